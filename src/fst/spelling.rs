@@ -1,0 +1,203 @@
+//! Between text and labels: the one place that splits text into labels and spells labels as text.
+
+use std::borrow::Cow;
+use std::sync::{Arc as Shared, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{EPSILON, Label, SymbolTable};
+
+/// What a label stands for. Nothing in an OpenFst file records it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum TokenType {
+    /// A byte of UTF-8.
+    Byte,
+    /// A Unicode code point.
+    Utf8,
+    /// A symbol of the table; in text, symbols are separated by spaces.
+    Symbol,
+}
+
+/// A table cannot hold blanks and survive as text, so they go by these names.
+const BLANKS: [(&str, &str); 3] = [(" ", "<space>"), ("\t", "<tab>"), ("\n", "<newline>")];
+
+/// The name in a symbol table of the symbol that reads `text`.
+pub(crate) fn symbol_name(text: &str) -> String {
+    BLANKS.iter().fold(text.to_owned(), |name, (blank, word)| name.replace(blank, word))
+}
+
+/// The inverse of [`symbol_name`].
+pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
+    BLANKS.iter().fold(name.into(), |text, (blank, word)| {
+        if text.contains(word) { text.replace(word, blank).into() } else { text }
+    })
+}
+
+/// Text that is no label, as a range of bytes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Unreadable(pub(crate) std::ops::Range<usize>);
+
+/// How one side of a machine is written as text.
+#[derive(Clone, Debug)]
+pub(crate) enum Spelling {
+    Bytes,
+    CodePoints,
+    /// Symbols run together, and are told apart by longest match.
+    Joined(Shared<SymbolTable>, OnceLock<Trie>),
+    /// Symbols with spaces between them; numbers, if there is no table.
+    Spaced(Option<Shared<SymbolTable>>),
+}
+
+impl Spelling {
+    /// The spelling that `token_type` asks for, or else the one that `table` implies.
+    pub(crate) fn new(table: Option<&Shared<SymbolTable>>, token_type: Option<TokenType>) -> Self {
+        match (token_type, table) {
+            (Some(TokenType::Byte), _) | (None, None) => Spelling::Bytes,
+            (Some(TokenType::Utf8), _) => Spelling::CodePoints,
+            (Some(TokenType::Symbol), _) => Spelling::Spaced(table.cloned()),
+            (None, Some(table)) => match table.name() {
+                "**Byte symbols" => Spelling::Bytes,
+                "**UTF8 symbols" => Spelling::CodePoints,
+                _ => Spelling::Joined(table.clone(), OnceLock::new()),
+            },
+        }
+    }
+
+    /// Appends the labels of `text`; on an error, those before the unreadable part.
+    pub(crate) fn split(&self, text: &str, labels: &mut Vec<Label>) -> Result<(), Unreadable> {
+        let mut at = 0;
+        while let Some((label, end)) = self.next_label(text, at)? {
+            labels.push(label);
+            at = end;
+        }
+        Ok(())
+    }
+
+    /// The label at byte `at` of `text` and the byte after it, or `None` at the end.
+    #[inline]
+    pub(crate) fn next_label(
+        &self,
+        text: &str,
+        mut at: usize,
+    ) -> Result<Option<(Label, usize)>, Unreadable> {
+        if let Spelling::Spaced(_) = self {
+            at = text.len() - text[at..].trim_ascii_start().len();
+        }
+        if at == text.len() {
+            return Ok(None);
+        }
+        let character = || text[at..].chars().next().unwrap_or_default();
+        let (label, length) = match self {
+            Spelling::Bytes => (text.as_bytes()[at].into(), 1),
+            Spelling::CodePoints => (character().into(), character().len_utf8()),
+            Spelling::Joined(table, trie) => trie
+                .get_or_init(|| Trie::new(table))
+                .longest_match(&text[at..])
+                .unwrap_or_else(|| (EPSILON, character().len_utf8())),
+            Spelling::Spaced(table) => {
+                let word = text[at..].split_ascii_whitespace().next().unwrap_or_default();
+                let label = table.as_ref().map_or_else(|| word.parse().ok(), |t| t.label(word));
+                (label.unwrap_or(EPSILON), word.len())
+            }
+        };
+        if label == EPSILON {
+            Err(Unreadable(at..at + length))
+        } else {
+            Ok(Some((label, at + length)))
+        }
+    }
+
+    /// Appends the text of `labels`, less their epsilons. The error is a label that has none.
+    pub(crate) fn spell(&self, labels: &[Label], text: &mut Vec<u8>) -> Result<(), Label> {
+        for (i, &label) in labels.iter().filter(|&&label| label != EPSILON).enumerate() {
+            match self {
+                Spelling::Bytes => text.push(u8::try_from(label).or(Err(label))?),
+                Spelling::CodePoints => {
+                    let character = char::from_u32(label).ok_or(label)?;
+                    text.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+                }
+                Spelling::Joined(table, _) => {
+                    text.extend(symbol_text(table.symbol(label).ok_or(label)?).as_bytes());
+                }
+                Spelling::Spaced(table) => {
+                    text.extend((i > 0).then_some(b' '));
+                    match table {
+                        Some(table) => text.extend(table.symbol(label).ok_or(label)?.as_bytes()),
+                        None => text.extend(itoa::Buffer::new().format(label as i32).as_bytes()),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `labels` in quotes, for a message. Without a table they are read as bytes or else as code
+    /// points if that gives printable text, and otherwise stay numbers.
+    pub(crate) fn quote(labels: &[Label], table: Option<&Shared<SymbolTable>>) -> String {
+        let is_word = |label: &Label| {
+            let symbol = table.and_then(|table| table.symbol(*label)).filter(|_| *label != EPSILON);
+            symbol.is_some_and(|symbol| symbol_text(symbol).chars().count() > 1)
+        };
+        let guesses = match Spelling::new(table, None) {
+            Spelling::Bytes => vec![Spelling::Bytes, Spelling::CodePoints],
+            Spelling::Joined(..) if labels.iter().any(is_word) => {
+                vec![Spelling::Spaced(table.cloned())]
+            }
+            implied => vec![implied],
+        };
+        let text = guesses.iter().chain([&Spelling::Spaced(None)]).find_map(|spelling| {
+            let mut text = Vec::new();
+            spelling.spell(labels, &mut text).ok()?;
+            String::from_utf8(text)
+                .ok()
+                .filter(|text| table.is_some() || !text.contains(char::is_control))
+        });
+        let mut quoted = String::from('"');
+        for character in text.unwrap_or_default().chars() {
+            if character.is_control() || matches!(character, '"' | '\\') {
+                quoted.extend(character.escape_default());
+            } else {
+                quoted.push(character);
+            }
+        }
+        quoted + "\""
+    }
+}
+
+/// The symbols of a table, by their characters. Node 0 is the root.
+#[derive(Clone, Debug)]
+pub(crate) struct Trie {
+    children: FxHashMap<(u32, char), u32>,
+    /// The label of the symbol that ends at each node, or epsilon.
+    labels: Vec<Label>,
+}
+
+impl Trie {
+    fn new(table: &SymbolTable) -> Self {
+        let mut trie = Trie { children: FxHashMap::default(), labels: vec![EPSILON] };
+        for (label, name) in table.iter().filter(|&(label, _)| label != EPSILON) {
+            let node = symbol_text(name).chars().fold(0, |node, character| {
+                *trie.children.entry((node, character)).or_insert_with(|| {
+                    trie.labels.push(EPSILON);
+                    trie.labels.len() as u32 - 1
+                })
+            });
+            trie.labels[node as usize] = label;
+        }
+        trie
+    }
+
+    /// The label and the length in bytes of the longest symbol that `text` starts with.
+    fn longest_match(&self, text: &str) -> Option<(Label, usize)> {
+        let (mut node, mut best) = (0, None);
+        for (at, character) in text.char_indices() {
+            let Some(&child) = self.children.get(&(node, character)) else { break };
+            node = child;
+            if self.labels[node as usize] != EPSILON {
+                best = Some((self.labels[node as usize], at + character.len_utf8()));
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,10 @@
+//! Compiles weighted rewrite rules into finite-state transducers, and trades them with OpenFst.
+
+#![deny(missing_docs)]
+#![deny(clippy::undocumented_unsafe_blocks)]
+
+pub mod fst;
+
+pub mod ops;
+
+pub mod format;
