@@ -1,12 +1,45 @@
 //! Why an operation gave no machine.
 
+use crate::fst::StateId;
+
 /// The result of an operation.
 pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Renames the state at fault, after an operation on a renumbered copy of a machine.
+    pub(super) fn map_state(mut self, original: impl FnOnce(StateId) -> StateId) -> Self {
+        if let Error::NegativeCycle { state }
+        | Error::Divergent { state }
+        | Error::Cyclic { state } = &mut self
+        {
+            *state = original(*state);
+        }
+        self
+    }
+}
 
 /// Why an operation gave no machine.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// Going round a cycle makes a path cheaper, so no path is the cheapest.
+    #[error("state {state} lies on a cycle of negative weight, so no path is the cheapest")]
+    NegativeCycle {
+        /// A state on the cycle.
+        state: StateId,
+    },
+    /// The log weights of the paths through some cycles add up to an infinite probability.
+    #[error("the probabilities of the cycles through state {state} have no finite sum")]
+    Divergent {
+        /// A state on the cycles.
+        state: StateId,
+    },
+    /// The paths cannot be listed, because a cycle makes them infinitely many.
+    #[error("state {state} lies on a cycle, so there are infinitely many paths")]
+    Cyclic {
+        /// A state on the cycle.
+        state: StateId,
+    },
     /// The result outgrew its [`Budget`](super::Budget).
     #[error("the machine grew past {limit} states")]
     TooManyStates {

@@ -1,0 +1,130 @@
+//! Trimming: dropping the states that lie on no successful path.
+
+use crate::fst::{Fst, NO_STATE, State, StateId, Storage, Weight};
+
+/// Removes the states that the start does not reach, and those that reach no final state. The
+/// others keep their order. Takes linear time.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::{concat, connect};
+///
+/// let dead_end: Fst = concat([&Fst::string(&[1, 2]), &Fst::empty()]);
+/// assert_eq!(connect(dead_end).num_states(), 0);
+/// ```
+pub fn connect<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let mut useful = coaccessible(&fst);
+    for (useful, accessible) in useful.iter_mut().zip(accessible(&fst)) {
+        *useful &= accessible;
+    }
+    retain_states(fst, &useful)
+}
+
+/// Whether the start reaches each state.
+pub(crate) fn accessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
+    let mut reached = vec![false; fst.num_states()];
+    let Some(start) = fst.start() else { return reached };
+    reached[start as usize] = true;
+    // The sweep reads memory in order; the stack holds only states that it has passed.
+    let mut passed = Vec::new();
+    for sweep in start..fst.states().end {
+        let mut next = reached[sweep as usize].then_some(sweep);
+        while let Some(state) = next {
+            for arc in fst.arcs(state) {
+                let is_new = !std::mem::replace(&mut reached[arc.nextstate as usize], true);
+                if is_new && arc.nextstate < sweep {
+                    passed.push(arc.nextstate);
+                }
+            }
+            next = passed.pop();
+        }
+    }
+    reached
+}
+
+/// Whether each state reaches a final state.
+///
+/// Most arcs lead to higher states, so a few sweeps downwards usually settle everything, and in a
+/// dense machine they stop at a state's first arc. Only what they leave needs its arcs reversed.
+pub(crate) fn coaccessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
+    const SWEEPS: usize = 4;
+    let mut live = vec![false; fst.num_states()];
+    let mut is_open = |state: &StateId| {
+        let is_live =
+            fst.is_final(*state) || fst.arcs(*state).iter().any(|arc| live[arc.nextstate as usize]);
+        live[*state as usize] = is_live;
+        !is_live
+    };
+    let mut open: Vec<StateId> = fst.states().rev().filter(&mut is_open).collect();
+    for _ in 1..SWEEPS {
+        let before = open.len();
+        open.retain(&mut is_open);
+        if open.len() == before || open.is_empty() {
+            return live;
+        }
+    }
+    spread_backwards(fst, &open, &mut live);
+    live
+}
+
+/// Marks as `live` the `open` states that reach a live one.
+fn spread_backwards<W: Weight>(fst: &Fst<W>, open: &[StateId], live: &mut [bool]) {
+    // The sources of the arcs into each state, as lists linked through one array.
+    const END: u32 = u32::MAX;
+    let mut heads = vec![END; live.len()];
+    let mut links: Vec<(StateId, u32)> = Vec::new();
+    let mut found = Vec::new();
+    for &state in open {
+        let arcs = fst.arcs(state);
+        if arcs.iter().any(|arc| live[arc.nextstate as usize]) {
+            live[state as usize] = true;
+            found.push(state);
+            continue;
+        }
+        for arc in arcs {
+            let head = std::mem::replace(&mut heads[arc.nextstate as usize], links.len() as u32);
+            links.push((state, head));
+        }
+    }
+    while let Some(state) = found.pop() {
+        let mut link = heads[state as usize];
+        while let Some(&(source, next)) = links.get(link as usize) {
+            if !std::mem::replace(&mut live[source as usize], true) {
+                found.push(source);
+            }
+            link = next;
+        }
+    }
+}
+
+/// Drops, in place, the states not marked in `keep` and the arcs into them.
+pub(crate) fn retain_states<W: Weight>(fst: Fst<W>, keep: &[bool]) -> Fst<W> {
+    if !keep.contains(&false) {
+        return fst;
+    }
+    let (isymbols, osymbols) = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
+    let mut count = 0;
+    let number = |&kept: &bool| {
+        count += StateId::from(kept);
+        if kept { count - 1 } else { NO_STATE }
+    };
+    let numbers: Vec<StateId> = keep.iter().map(number).collect();
+    let (start, mut states, mut arcs) = fst.into_parts();
+    let mut filled = 0;
+    for old in (0..keep.len()).filter(|&old| keep[old]) {
+        let State { first_arc, final_weight } = states[old];
+        let end = states.get(old + 1).map_or(arcs.len(), |next| next.first_arc as usize);
+        states[numbers[old] as usize] = State { first_arc: filled as u32, final_weight };
+        for index in first_arc as usize..end {
+            let mut arc = arcs[index];
+            arc.nextstate = numbers[arc.nextstate as usize];
+            // Written even if it is dropped: a branch here would be hard to predict.
+            arcs[filled] = arc;
+            filled += usize::from(arc.nextstate != NO_STATE);
+        }
+    }
+    states.truncate(count as usize);
+    arcs.truncate(filled);
+    let start = start.map(|start| numbers[start as usize]).filter(|&start| start != NO_STATE);
+    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(isymbols, osymbols)
+}
