@@ -1,5 +1,6 @@
 //! Trimming: dropping the states that lie on no successful path.
 
+use super::Result;
 use crate::fst::{Fst, NO_STATE, State, StateId, Storage, Weight};
 
 /// Removes the states that the start does not reach, and those that reach no final state. The
@@ -13,11 +14,32 @@ use crate::fst::{Fst, NO_STATE, State, StateId, Storage, Weight};
 /// assert_eq!(connect(dead_end).num_states(), 0);
 /// ```
 pub fn connect<W: Weight>(fst: Fst<W>) -> Fst<W> {
-    let mut useful = coaccessible(&fst);
-    for (useful, accessible) in useful.iter_mut().zip(accessible(&fst)) {
+    let useful = useful(&fst);
+    retain_states(fst, &useful)
+}
+
+/// Runs `operation` on `fst` trimmed, so that a cycle on no successful path does no harm. An error
+/// names its state by the number in `fst`.
+pub(super) fn on_useful_part<W: Weight, T>(
+    fst: &Fst<W>,
+    operation: impl FnOnce(&Fst<W>) -> Result<T>,
+) -> Result<T> {
+    let useful = useful(fst);
+    if !useful.contains(&false) {
+        return operation(fst);
+    }
+    let mut kept = fst.states().filter(|&state| useful[state as usize]);
+    operation(&retain_states(fst.clone(), &useful))
+        .map_err(|error| error.map_state(|state| kept.nth(state as usize).unwrap_or(state)))
+}
+
+/// Whether each state lies on a successful path.
+pub(crate) fn useful<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
+    let mut useful = coaccessible(fst);
+    for (useful, accessible) in useful.iter_mut().zip(accessible(fst)) {
         *useful &= accessible;
     }
-    retain_states(fst, &useful)
+    useful
 }
 
 /// Whether the start reaches each state.

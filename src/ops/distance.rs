@@ -48,7 +48,7 @@ pub(crate) fn costs<W: Weight>(fst: &Fst<W>, reverse: bool, sum: Sum) -> Result<
     if let Some(start) = fst.start() {
         search.run(start)?;
     }
-    Ok(search.cost)
+    Ok(search.into_costs())
 }
 
 /// Bellman-Ford from the highest state down, which needs no reversed machine and no queue. Gives
@@ -152,6 +152,11 @@ impl<'a, W: Weight> Distances<'a, W> {
     /// The states that the last run reached, with their distances.
     pub(crate) fn reached(&self) -> impl Iterator<Item = (StateId, f64)> {
         self.reached.iter().map(|&state| (state, self.cost[state as usize]))
+    }
+
+    /// The distance of each state in the last run: infinite if it was not reached.
+    pub(crate) fn into_costs(self) -> Vec<f64> {
+        self.cost
     }
 
     /// The state before a reached `state` on its cheapest path, unless it is the source.

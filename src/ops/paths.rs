@@ -1,7 +1,7 @@
 //! Listing the paths of an acyclic machine.
 
 use super::components::state_on_cycle;
-use super::connect::{accessible, coaccessible, retain_states};
+use super::connect::{on_useful_part, useful};
 use super::{Error, Result};
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
 
@@ -32,15 +32,10 @@ pub struct Path<W> {
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn paths<W: Weight>(fst: &Fst<W>) -> Result<impl Iterator<Item = Path<W>>> {
-    let marks = accessible(fst).into_iter().zip(coaccessible(fst));
-    let useful: Vec<bool> = marks.map(|(from, to)| from && to).collect();
-    // A cycle does no harm if no successful path goes through it.
-    if state_on_cycle(fst).is_some()
-        && let Some(trimmed) = state_on_cycle(&retain_states(fst.clone(), &useful))
-    {
-        let state = fst.states().filter(|&state| useful[state as usize]).nth(trimmed as usize);
-        return Err(Error::Cyclic { state: state.expect("the state was kept") });
-    }
+    on_useful_part(fst, |fst| {
+        state_on_cycle(fst).map_or(Ok(()), |state| Err(Error::Cyclic { state }))
+    })?;
+    let useful = useful(fst);
     let entry = fst.start().map(|start| Arc::unweighted(EPSILON, EPSILON, start));
     Ok(Paths { fst, useful, entry, steps: Vec::new(), input: Vec::new(), output: Vec::new() })
 }

@@ -1,6 +1,6 @@
 //! Epsilon removal.
 
-use super::connect::{accessible, coaccessible, retain_states};
+use super::connect::{retain_states, useful};
 use super::distance::{DISTANCE_DELTA, Distances, Sum};
 use super::{Budget, Result};
 use crate::fst::{Arc, Builder, Fst, NO_STATE, State, StateId, Storage, Weight};
@@ -33,11 +33,7 @@ pub(crate) fn rmepsilon_with<W: Weight>(
     delta: f32,
     budget: &Budget,
 ) -> Result<Fst<W>> {
-    let mut useful = vec![true; fst.num_states()];
-    if connect {
-        let marks = accessible(&fst).into_iter().zip(coaccessible(&fst));
-        useful = marks.map(|(accessible, coaccessible)| accessible && coaccessible).collect();
-    }
+    let useful = if connect { useful(&fst) } else { vec![true; fst.num_states()] };
     let is_tidy = |state| {
         let arcs = fst.arcs(state);
         arcs.first().is_none_or(|arc| !arc.is_epsilon()) && is_strictly_sorted(arcs)

@@ -23,6 +23,14 @@ impl Side {
         }
     }
 
+    #[inline]
+    pub(crate) fn label_mut<W>(self, arc: &mut Arc<W>) -> &mut Label {
+        match self {
+            Side::Input => &mut arc.ilabel,
+            Side::Output => &mut arc.olabel,
+        }
+    }
+
     /// The table on this side of `fst`.
     pub(crate) fn symbols<W: Weight>(self, fst: &Fst<W>) -> Option<&Shared<SymbolTable>> {
         match self {

@@ -1,0 +1,206 @@
+//! Composition: feeding what one machine writes to another.
+//!
+//! A state of the result is a [`Pair`] of states and the state of an epsilon [filter](filter).
+//! Pairs are expanded in the order they are found, straight into the result's arrays. Arcs with
+//! equal labels are found by a [`Matcher`], and an [`Outlook`] rules out most pairs that lead
+//! nowhere before they are built.
+
+mod filter;
+mod matcher;
+mod outlook;
+mod pairs;
+mod symbols;
+
+pub use filter::ComposeFilter;
+pub(super) use pairs::{Pair, Pairs};
+
+use super::connect::{coaccessible, retain_states};
+use super::{Budget, Result, Side};
+use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
+use filter::Moves;
+use matcher::{Matcher, Matches};
+use outlook::Outlook;
+use symbols::align_labels;
+
+/// The settings of [`compose_with`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComposeOptions {
+    /// How epsilons are paired.
+    pub filter: ComposeFilter,
+    /// Whether to leave out the states that reach no final state. The default is true.
+    pub connect: bool,
+    /// Whether labels are matched by name when the left machine's output table differs from the
+    /// right one's input table. The default is true; otherwise they are matched by number.
+    pub match_by_name: bool,
+}
+
+impl Default for ComposeOptions {
+    fn default() -> Self {
+        ComposeOptions { filter: ComposeFilter::Auto, connect: true, match_by_name: true }
+    }
+}
+
+/// The machine that maps `x` to `z` when `left` maps `x` to some `y` and `right` maps `y` to `z`.
+/// Of two acceptors, it is their intersection.
+///
+/// Arcs may be in any order. The result is trimmed and has one path for each pair of paths, so
+/// that log weights add up rightly. It carries the input table of `left` and the output table of
+/// `right`; where the two inner tables differ, labels are matched by name.
+///
+/// # Errors
+/// If the result exceeds the `budget`.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::{Budget, compose, cross};
+///
+/// let budget = Budget::default();
+/// let [a, b, c]: [Fst; 3] = [1, 2, 3].map(|label| Fst::string(&[label]));
+/// let a_to_c = compose(&cross(&a, &b, &budget)?, &cross(&b, &c, &budget)?, &budget)?;
+/// assert_eq!(a_to_c, cross(&a, &c, &budget)?);
+/// # Ok::<(), rwfst::ops::Error>(())
+/// ```
+pub fn compose<W: Weight>(left: &Fst<W>, right: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    compose_with(left, right, &ComposeOptions::default(), budget)
+}
+
+/// [`compose`] with a choice of epsilon filter, trimming and label matching.
+///
+/// # Errors
+/// If the result exceeds the `budget`.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::{Budget, ComposeOptions, compose_with};
+///
+/// let mut options = ComposeOptions::default();
+/// options.connect = false;
+/// let (left, right): (Fst, Fst) = (Fst::string(&[1, 2, 3]), Fst::string(&[1, 2, 4]));
+/// let common_prefix = compose_with(&left, &right, &options, &Budget::default())?;
+/// assert_eq!(common_prefix.num_arcs(), 2);
+/// # Ok::<(), rwfst::ops::Error>(())
+/// ```
+pub fn compose_with<W: Weight>(
+    left: &Fst<W>,
+    right: &Fst<W>,
+    options: &ComposeOptions,
+    budget: &Budget,
+) -> Result<Fst<W>> {
+    let mut result = if options.match_by_name {
+        let (left, right) = align_labels(left, right);
+        product(&left, &right, options, budget)?
+    } else {
+        product(left, right, options, budget)?
+    };
+    if options.connect {
+        let live = coaccessible(&result);
+        result = retain_states(result, &live);
+    }
+    Ok(result.with_symbols(left.input_symbols().cloned(), right.output_symbols().cloned()))
+}
+
+/// All pairs that the start reaches, less those that the outlooks show to be dead ends.
+fn product<W: Weight>(
+    left: &Fst<W>,
+    right: &Fst<W>,
+    options: &ComposeOptions,
+    budget: &Budget,
+) -> Result<Fst<W>> {
+    let (Some(left_start), Some(right_start)) = (left.start(), right.start()) else {
+        return Ok(Fst::empty());
+    };
+    let mut left_matcher = Matcher::new(left, Side::Output);
+    let mut right_matcher = Matcher::new(right, Side::Input);
+    let mut product = Product {
+        left: Outlook::new(left, Side::Output, options.connect),
+        right: Outlook::new(right, Side::Input, options.connect),
+        pairs: Pairs::new(left, right),
+        arcs: Vec::with_capacity(left.num_arcs().min(right.num_arcs())),
+    };
+    product.pairs.number(Pair::new(left_start, right_start, 0));
+    let mut states = Vec::with_capacity(left.num_states().min(right.num_states()) + 1);
+    while let Some(pair) = product.pairs.get(states.len()) {
+        let (p, q) = (pair.left(), pair.right());
+        let final_weight = left.final_weight(p).times(right.final_weight(q));
+        states.push(State { first_arc: product.arcs.len() as u32, final_weight });
+        let moves = options.filter.moves(
+            pair.filter(),
+            product.left.epsilons(p),
+            product.right.epsilons(q),
+        );
+        // The left machine leads unless it has far more arcs: the result then keeps its order,
+        // and it need not be sorted.
+        let (left_arcs, right_arcs) = (left.arcs(p), right.arcs(q));
+        if left_arcs.len() <= 4 * right_arcs.len() + 4 {
+            product.expand::<true>(pair, moves, left_arcs, right_matcher.at(q), budget)?;
+        } else {
+            product.expand::<false>(pair, moves, right_arcs, left_matcher.at(p), budget)?;
+        }
+    }
+    Ok(Fst::from_parts(Some(0), states, Storage::Owned(product.arcs)))
+}
+
+/// A composition under way.
+struct Product<W> {
+    left: Outlook,
+    right: Outlook,
+    pairs: Pairs,
+    arcs: Vec<Arc<W>>,
+}
+
+impl<W: Weight> Product<W> {
+    /// Adds the arcs of `pair`, by looking up each of the `leading` machine's among the `other`'s.
+    #[inline(always)]
+    fn expand<const LEFT_LEADS: bool>(
+        &mut self,
+        pair: Pair,
+        moves: Moves,
+        leading: &[Arc<W>],
+        other: Matches<'_, W>,
+        budget: &Budget,
+    ) -> Result<()> {
+        // A machine that waits while the other takes an epsilon is as if it took an epsilon loop.
+        let wait = |state| Arc::unweighted(EPSILON, EPSILON, state);
+        let left = (Side::Output, wait(pair.left()), moves.left_alone);
+        let right = (Side::Input, wait(pair.right()), moves.right_alone);
+        let ((side, leader_waits, leader_alone), (other_side, other_waits, other_alone)) =
+            if LEFT_LEADS { (left, right) } else { (right, left) };
+
+        if let Some(filter) = other_alone {
+            for arc in other.find(other_side, EPSILON) {
+                self.add::<LEFT_LEADS>(&leader_waits, arc, filter);
+            }
+        }
+        for arc in leading {
+            let label = side.label(arc);
+            if label == EPSILON {
+                if let Some(filter) = leader_alone {
+                    self.add::<LEFT_LEADS>(arc, &other_waits, filter);
+                }
+                if !moves.together {
+                    continue;
+                }
+            }
+            for partner in other.find(other_side, label) {
+                self.add::<LEFT_LEADS>(arc, partner, 0);
+            }
+            // One pair alone can have as many arcs as the product of its states'.
+            if self.arcs.len() >= 1 << 24 {
+                budget.check(self.pairs.len(), self.arcs.len())?;
+            }
+        }
+        budget.check(self.pairs.len(), self.arcs.len())
+    }
+
+    /// Adds the arc on which both machines move, unless it leads to a dead end.
+    #[inline(always)]
+    fn add<const LEFT_LEADS: bool>(&mut self, leading: &Arc<W>, other: &Arc<W>, filter: u8) {
+        let (left, right) = if LEFT_LEADS { (leading, other) } else { (other, leading) };
+        if self.left.next_labels(left.nextstate) & self.right.next_labels(right.nextstate) != 0 {
+            let next = self.pairs.number(Pair::new(left.nextstate, right.nextstate, filter));
+            let weight = left.weight.times(right.weight);
+            self.arcs.push(Arc::new(left.ilabel, right.olabel, weight, next));
+        }
+    }
+}
