@@ -8,3 +8,5 @@ pub mod fst;
 pub mod ops;
 
 pub mod format;
+
+pub mod cli;

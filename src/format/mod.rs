@@ -1,6 +1,42 @@
-//! Bytes in and out.
+//! Bytes in and out: OpenFst's binary files and archives, AT&T text, symbol tables and dot.
+//!
+//! ```
+//! use rwfst::format::{self, Input, ReadOptions};
+//!
+//! let text = Input::new("example", "0 1 cat chat 0.5\n1\n");
+//! let fst = format::parse(text, &ReadOptions::default())?;
+//! assert_eq!(fst.arc_type().name(), "standard");
+//! # Ok::<(), format::Error>(())
+//! ```
 
+mod att;
+mod binary;
 mod diagnostic;
+mod error;
+mod far;
+mod input;
+mod load;
+mod number;
+mod output;
+mod rows;
+mod string_map;
+mod symbols;
+mod text;
 
+pub use att::{AttOptions, Dialect, PrintOptions, print};
+pub use binary::{FstType, WriteOptions, write};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::nearest;
+pub use error::{Error, Result};
+pub use far::{Archive, ArchiveWriter, FarType};
+pub use input::Input;
+pub(crate) use load::{Loaded, Source, is_binary};
+pub use load::{ReadOptions, parse, read};
+pub(crate) use number::{parse_float, push_general, push_weight};
+pub use output::Output;
+pub(crate) use rows::{Row, list_rows, table_rows};
+pub(crate) use string_map::StringMap;
+pub(crate) use symbols::{SEPARATORS, parse_symbols, symbols_text};
+pub use symbols::{read_symbols, write_symbols};
+pub(crate) use text::TextStream;
+pub use text::{Encoding, Text};

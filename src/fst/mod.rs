@@ -7,6 +7,7 @@ mod any;
 mod arc;
 mod builder;
 mod machine;
+pub(crate) mod properties;
 mod spelling;
 mod storage;
 mod symbols;

@@ -1,0 +1,5 @@
+//! The `rwcompile` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwcompile()
+}

@@ -1,0 +1,5 @@
+//! The `rwprint` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwprint()
+}

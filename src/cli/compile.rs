@@ -1,0 +1,89 @@
+//! `rwcompile`: from any kind of text to a machine.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc as Shared;
+
+use anyhow::Result;
+
+use super::compile_text::{self, AttFlags};
+use super::{Context, OutputFlags, flags, usage};
+use crate::format::{Text, is_binary};
+use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
+
+/// Compiles AT&T text, a string map or a word list into a machine
+#[derive(clap::Parser)]
+#[command(after_help = "Example:\n  rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
+pub(super) struct Args {
+    /// The text to compile; `-` or nothing is standard input
+    #[arg(value_name = "IN")]
+    input: Option<PathBuf>,
+    /// Where to write; `-` or nothing is standard output
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What the input is [default: by its extension]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Compile the acceptor of this one string, in place of an input file
+    #[arg(long, value_name = "TEXT")]
+    string: Option<String>,
+    /// Weights of the machine
+    #[arg(long, value_name = "TYPE", default_value = "standard", value_parser = flags::arc_type())]
+    arc_type: ArcType,
+    /// The alphabet and its labels, for both sides; the machine keeps the table
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// What a label stands for [default: a symbol of the table, or else a byte]
+    #[arg(long, value_enum, value_name = "TYPE")]
+    token_type: Option<TokenType>,
+    #[command(flatten)]
+    form: OutputFlags,
+    #[command(flatten)]
+    att: AttFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// AT&T text, as OpenFst, foma or HFST writes it
+    Att,
+    /// Rows of `input TAB output`, with an optional weight
+    Tsv,
+    /// A word on each line
+    List,
+}
+
+/// The flags that every front end heeds.
+pub(super) struct Target {
+    pub(super) arc_type: ArcType,
+    pub(super) symbols: Option<Shared<SymbolTable>>,
+    pub(super) token_type: Option<TokenType>,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    let symbols = cx.read_symbols(args.symbols.as_deref())?;
+    let target = Target { arc_type: args.arc_type, symbols, token_type: args.token_type };
+    let standard = Path::new("-");
+    let (fst, output) = match (&args.string, &args.output) {
+        (Some(_), Some(_)) => return Err(usage("with --string, the only file name is the output")),
+        (Some(string), None) => {
+            (compile_text::string(string, &args.att, &target, cx)?, &args.input)
+        }
+        (None, output) => {
+            (file(args.input.as_deref().unwrap_or(standard), &args, &target, cx)?, output)
+        }
+    };
+    with_fst!(fst, fst => cx.write(&fst, &args.form, output.as_deref().unwrap_or(standard)))
+}
+
+fn file(path: &Path, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
+    let source = cx.open(path)?;
+    let by_extension = || clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok();
+    let format = args.format.or_else(by_extension).unwrap_or(Format::Att);
+    if format == Format::Att || is_binary(&source.input) {
+        return compile_text::att(source, &args.att, target, cx);
+    }
+    let text = Text::decode(source.input, cx.flags.encoding)?;
+    match format {
+        Format::Tsv => compile_text::table(&text, &args.att, target, cx),
+        _ => compile_text::list(&text, &args.att, target, cx),
+    }
+}

@@ -1,0 +1,135 @@
+//! A running tool's way to its files and its user.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::Arc as Shared;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+
+use super::flags::{CommonFlags, OutputFlags};
+use super::progress::Progress;
+use super::{frame, usage};
+use crate::format::{self, Loaded, Output, PrintOptions, ReadOptions, Source, Text, WriteOptions};
+use crate::fst::{AnyFst, Fst, SymbolTable, Weight};
+use crate::ops::Budget;
+
+pub(crate) struct Context {
+    tool: String,
+    pub(crate) flags: CommonFlags,
+    /// `--max_states`. The progress line shows what passes through it.
+    pub(crate) budget: Budget,
+    progress: Option<Progress>,
+    has_read_stdin: AtomicBool,
+}
+
+impl Context {
+    pub(super) fn new(tool: &str, flags: CommonFlags) -> Result<Self> {
+        if let Some(threads) = flags.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+        }
+        let budget = Budget::new(flags.max_states);
+        let progress = Progress::start(tool, &budget);
+        let context =
+            Context { tool: tool.into(), flags, budget, progress, has_read_stdin: false.into() };
+        context.doing("working");
+        Ok(context)
+    }
+
+    /// Says what the tool is busy with, for the progress line.
+    pub(crate) fn doing(&self, activity: &str) {
+        self.progress.iter().for_each(|progress| progress.set(Some(activity)));
+    }
+
+    /// Takes the progress line away until the next [`doing`](Self::doing).
+    pub(crate) fn hide_progress(&self) {
+        self.progress.iter().for_each(|progress| progress.set(None));
+    }
+
+    pub(crate) fn warn(&self, message: impl Display) {
+        self.say(format_args!("warning: {message}"));
+    }
+
+    /// Writes a line to standard error, after the name of the tool.
+    pub(crate) fn say(&self, message: impl Display) {
+        let say = || frame::say(&format!("{}: {message}", self.tool));
+        match &self.progress {
+            Some(progress) => progress.suspend(say),
+            None => say(),
+        }
+    }
+
+    /// The bytes of `FILE`, `FILE:KEY` or standard input.
+    pub(crate) fn open(&self, path: &Path) -> Result<Source> {
+        if path == Path::new("-") && self.has_read_stdin.swap(true, Ordering::Relaxed) {
+            return Err(usage("only one input can be standard input"));
+        }
+        // Waiting for a pipe is not work, and the tool before it may be showing its own progress.
+        self.hide_progress();
+        let source = Source::open(path)?;
+        self.doing("working");
+        Ok(source)
+    }
+
+    /// The options that the shared flags imply.
+    pub(crate) fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.att.separators = self.flags.fst_field_separator.clone();
+        ReadOptions { encoding: self.flags.encoding, budget: self.budget.clone(), ..options }
+    }
+
+    /// Reads a machine of any format.
+    pub(crate) fn read(&self, path: &Path) -> Result<AnyFst> {
+        Ok(self.load(self.open(path)?, &self.read_options())?.fst)
+    }
+
+    /// Reads the machine in `source`, and passes on its warnings.
+    pub(crate) fn load(&self, source: Source, options: &ReadOptions) -> Result<Loaded> {
+        let loaded = source.load(options)?;
+        loaded.warnings.iter().for_each(|warning| self.warn(warning));
+        Ok(loaded)
+    }
+
+    pub(crate) fn read_text(&self, path: &Path) -> Result<Text> {
+        Ok(Text::decode(self.open(path)?.input, self.flags.encoding)?)
+    }
+
+    /// The table that a flag such as `--isymbols` names, if it was given.
+    pub(crate) fn read_symbols(&self, path: Option<&Path>) -> Result<Option<Shared<SymbolTable>>> {
+        let Some(path) = path else { return Ok(None) };
+        let separators = self.flags.fst_field_separator.as_deref().unwrap_or(format::SEPARATORS);
+        Ok(Some(format::parse_symbols(&self.read_text(path)?, separators)?.into()))
+    }
+
+    /// Starts an output, which counts only once it is committed.
+    pub(crate) fn create(&self, path: &Path) -> Result<Output> {
+        let output = Output::create(path)?;
+        if output.is_file() {
+            self.doing("writing")
+        } else {
+            self.hide_progress()
+        }
+        Ok(output)
+    }
+
+    /// What separates the fields of printed text.
+    pub(crate) fn separator(&self) -> u8 {
+        self.flags.fst_field_separator.as_ref().map_or(b'\t', |all| all.as_bytes()[0])
+    }
+
+    /// Writes a machine: as text if `--text` or a terminal calls for it, and otherwise in binary.
+    pub(crate) fn write<W: Weight>(
+        &self,
+        fst: &Fst<W>,
+        flags: &OutputFlags,
+        path: &Path,
+    ) -> Result<()> {
+        let output = self.create(path)?;
+        if flags.text || output.is_terminal() {
+            let options = PrintOptions { separator: Some(self.separator()), ..Default::default() };
+            return Ok(format::print(fst, output, &options)?);
+        }
+        let options = WriteOptions { fst_type: flags.fst_type, align: self.flags.fst_align };
+        Ok(format::write(fst, output, &options)?)
+    }
+}

@@ -1,0 +1,36 @@
+//! The command-line tools. Each `main` in `bin/` calls the function of its name here.
+//!
+//! A tool is a module with a clap `Args` and a `run(Args, &Context)`, and a line in `tools!`.
+
+mod compile;
+mod compile_text;
+mod context;
+mod flags;
+mod frame;
+mod print;
+mod progress;
+
+pub(crate) use context::Context;
+pub(crate) use flags::{Files, OutputFlags};
+pub(crate) use frame::{Exit, usage};
+
+macro_rules! tools {
+    ($($tool:ident => $module:ident,)*) => {
+        $(
+            #[doc = concat!("Runs `", stringify!($tool), "` on the arguments of this process.")]
+            pub fn $tool() -> std::process::ExitCode {
+                frame::main(frame::command::<$module::Args>(stringify!($tool)), $module::run)
+            }
+        )*
+
+        /// The flags of every tool, from which manual pages and completions are made.
+        pub fn commands() -> Vec<clap::Command> {
+            vec![$(frame::command::<$module::Args>(stringify!($tool))),*]
+        }
+    };
+}
+
+tools! {
+    rwcompile => compile,
+    rwprint => print,
+}

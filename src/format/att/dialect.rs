@@ -1,0 +1,82 @@
+//! What foma and HFST write differently from OpenFst, and how to tell.
+
+use std::borrow::Cow;
+
+use super::AttOptions;
+use crate::fst::symbol_text;
+
+/// Whose AT&T text it is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Starts in the state of the first line; labels are numbers or names.
+    #[default]
+    Openfst,
+    /// Starts in state 0; labels are names between tabs, and a space stands for itself.
+    Foma,
+    /// Starts in state 0; labels are names, with `@_SPACE_@` for a space.
+    Hfst,
+}
+
+pub(super) const EPSILON_NAME: &str = "@0@";
+const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
+
+impl Dialect {
+    /// The dialect of `text`. Any mark of foma or HFST gives [`Hfst`](Dialect::Hfst), which reads
+    /// the text of both, unless the user's own table makes an ordinary label of it.
+    pub(super) fn guess(text: &str, options: &AttOptions) -> Self {
+        let tables = || [&options.isymbols, &options.osymbols].into_iter().flatten();
+        let is_mark = |field: &str| {
+            let special = field == EPSILON_NAME
+                || field.contains("@_") && field.contains("_@")
+                || is_flag_diacritic(field);
+            special && tables().all(|table| table.label(field).is_none())
+        };
+        let has_mark = |line: &str| {
+            let cells: Vec<_> = line.split('\t').collect();
+            let has_space = matches!(cells[..], [_, _, input, output] | [_, _, input, output, _]
+                if (input == " " || output == " ") && !input.is_empty() && !output.is_empty());
+            let splits_at_spaces = options.separators.is_none() && !options.acceptor;
+            line == "--"
+                || has_space && splits_at_spaces
+                || line.split_ascii_whitespace().skip(2).any(is_mark)
+        };
+        let bytes = text.as_bytes();
+        let mut suspects = memchr::memchr_iter(b'@', bytes)
+            .chain(memchr::memmem::find_iter(bytes, "\t "))
+            .chain(memchr::memmem::find_iter(bytes, "--"));
+        let mut seen = 0..0;
+        let is_marked = suspects.any(|at| {
+            !seen.contains(&at) && {
+                seen = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |newline| newline + 1)
+                    ..memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end);
+                has_mark(&text[seen.clone()])
+            }
+        });
+        if is_marked { Dialect::Hfst } else { Dialect::Openfst }
+    }
+
+    /// The text of the symbol that is written `field`.
+    pub(super) fn unescape(self, field: &str) -> Cow<'_, str> {
+        if self != Dialect::Hfst || !field.contains('@') {
+            return field.into();
+        }
+        ESCAPES.iter().fold(field.to_owned(), |text, (name, c)| text.replace(name, c)).into()
+    }
+
+    /// How foma or HFST writes the symbol that a table calls `name`, if it can.
+    pub(super) fn escape(self, name: &str) -> Option<Cow<'_, str>> {
+        let mut text = symbol_text(name);
+        if self == Dialect::Hfst && text.contains([' ', '\t']) {
+            text = ESCAPES[..2].iter().fold(text.into_owned(), |t, (n, c)| t.replace(c, n)).into();
+        }
+        (!text.contains(['\t', '\n', '\r'])).then_some(text)
+    }
+}
+
+fn is_flag_diacritic(symbol: &str) -> bool {
+    matches!(
+        symbol.as_bytes(),
+        [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U' | b'E', b'.', _, .., b'@']
+    )
+}

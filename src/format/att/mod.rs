@@ -1,0 +1,38 @@
+//! AT&T text: a line for each arc and each final state.
+
+mod dialect;
+mod labels;
+mod print;
+mod read;
+
+use std::sync::Arc as Shared;
+
+pub use dialect::Dialect;
+pub use print::{PrintOptions, print};
+pub(super) use read::read;
+
+use crate::fst::{ArcType, SymbolTable};
+
+/// How to read AT&T text. The fields are `fstcompile`'s flags, and the dialect.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AttOptions {
+    /// The weights of the machine.
+    pub arc_type: ArcType,
+    /// Whether an arc has one label rather than two.
+    pub acceptor: bool,
+    /// The table in which input labels are looked up. The machine keeps it.
+    pub isymbols: Option<Shared<SymbolTable>>,
+    /// The table in which output labels are looked up. The machine keeps it.
+    pub osymbols: Option<Shared<SymbolTable>>,
+    /// The table in which states are looked up.
+    pub ssymbols: Option<Shared<SymbolTable>>,
+    /// Whether states keep their numbers, rather than get new ones in order of first mention.
+    pub keep_state_numbering: bool,
+    /// Whether a label may be a negative number.
+    pub allow_negative_labels: bool,
+    /// The ASCII characters that separate fields, if not tab and space.
+    pub separators: Option<String>,
+    /// Whose text it is, if that is not to be guessed.
+    pub dialect: Option<Dialect>,
+}

@@ -1,0 +1,107 @@
+//! The header of a binary file, with the symbol tables that follow it.
+
+use std::sync::Arc as Shared;
+
+use super::{Cursor, Sink};
+use crate::format::Result;
+use crate::fst::{Label, SymbolTable};
+
+pub(crate) const MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
+const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
+
+/// The flags that announce the input and the output table.
+const HAS_SYMBOLS: [i32; 2] = [1, 2];
+const ALIGNED: i32 = 4;
+
+pub(super) struct Header {
+    pub(super) fst_type: String,
+    pub(super) arc_type: String,
+    pub(super) version: i32,
+    pub(super) aligned: bool,
+    pub(super) properties: u64,
+    pub(super) start: i64,
+    pub(super) num_states: i64,
+    pub(super) num_arcs: i64,
+    pub(super) symbols: [Option<Shared<SymbolTable>>; 2],
+}
+
+impl Header {
+    pub(super) fn read(cursor: &mut Cursor) -> Result<Self> {
+        cursor.part = "the header";
+        if cursor.take(1, 4)? != MAGIC {
+            let at = cursor.position() - 4;
+            return Err(cursor.damaged(format!("no FST starts at byte {at}, where one should")));
+        }
+        let (fst_type, arc_type) = (type_name(cursor)?, type_name(cursor)?);
+        let (version, flags, properties) = (cursor.i32()?, cursor.i32()?, cursor.i64()? as u64);
+        let (start, num_states, num_arcs) = (cursor.i64()?, cursor.i64()?, cursor.i64()?);
+        let mut symbols = [None, None];
+        for (table, flag) in symbols.iter_mut().zip(HAS_SYMBOLS) {
+            *table = (flags & flag != 0).then(|| read_symbols(cursor)).transpose()?;
+        }
+        // Old files are aligned without the flag.
+        let aligned = flags & ALIGNED != 0 || version == 1;
+        Ok(Header {
+            fst_type,
+            arc_type,
+            version,
+            aligned,
+            properties,
+            start,
+            num_states,
+            num_arcs,
+            symbols,
+        })
+    }
+
+    pub(super) fn write(&self, sink: &mut Sink) {
+        let tables = self.symbols.iter().zip(HAS_SYMBOLS);
+        let flags: i32 = tables.filter(|(table, _)| table.is_some()).map(|(_, flag)| flag).sum();
+        sink.put(&MAGIC);
+        sink.put_string(self.fst_type.as_bytes());
+        sink.put_string(self.arc_type.as_bytes());
+        sink.put(&self.version.to_le_bytes());
+        sink.put(&(flags | if self.aligned { ALIGNED } else { 0 }).to_le_bytes());
+        for number in [self.properties as i64, self.start, self.num_states, self.num_arcs] {
+            sink.put(&number.to_le_bytes());
+        }
+        self.symbols.iter().flatten().for_each(|table| write_symbols(table, sink));
+    }
+}
+
+fn type_name(cursor: &mut Cursor) -> Result<String> {
+    let name = cursor.string()?;
+    if name.is_empty() || name.len() > 200 || !name.iter().all(u8::is_ascii_graphic) {
+        return Err(cursor.damaged("its header does not name a type"));
+    }
+    Ok(String::from_utf8_lossy(name).into())
+}
+
+fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
+    cursor.part = "a symbol table";
+    cursor.take(1, SYMBOLS_MAGIC.len())?;
+    let mut table = SymbolTable::new(String::from_utf8_lossy(cursor.string()?));
+    let _next_free_key = cursor.i64()?;
+    for _ in 0..cursor.count()? {
+        let (symbol, key) = (String::from_utf8_lossy(cursor.string()?), cursor.i64()?);
+        // No arc can bear a wider key.
+        if let Ok(label) = i32::try_from(key) {
+            table.insert(&symbol, label as Label);
+        }
+    }
+    Ok(Shared::new(table))
+}
+
+fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
+    let entries: Vec<_> =
+        table.iter().map(|(key, symbol)| (i64::from(key as i32), symbol)).collect();
+    let next_free_key = entries.iter().fold(0, |free, (key, _)| i64::max(free, key + 1));
+    sink.put(&SYMBOLS_MAGIC);
+    sink.put_string(table.name().as_bytes());
+    sink.put(&next_free_key.to_le_bytes());
+    sink.put(&(entries.len() as i64).to_le_bytes());
+    for (key, symbol) in entries {
+        sink.put_string(symbol.as_bytes());
+        sink.put(&key.to_le_bytes());
+    }
+}

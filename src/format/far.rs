@@ -1,0 +1,276 @@
+//! Files of several machines: OpenFst's FAR archives, and HFST's streams of wrapped binaries.
+
+use std::ops::Range;
+use std::path::Path;
+
+use byteorder::{ByteOrder, LE};
+
+use super::binary::{self, Cursor, Sink};
+use super::load::refusal;
+use super::{Error, Input, Loaded, Output, ReadOptions, Result, WriteOptions, nearest};
+use crate::fst::{AnyFst, Fst, Weight};
+
+const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
+const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
+const HFST_MAGIC: &[u8] = b"HFST\0";
+const VERSION: i32 = 1;
+
+/// The entry in which Thrax keeps the names of its generated labels. It is not a rule.
+const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
+
+/// The layout of an archive.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum FarType {
+    /// The entries, and then an index.
+    #[default]
+    Sttable,
+    /// The entries alone, which OpenFst can also read from a pipe.
+    Stlist,
+    /// One ordinary FST file, whose key is its name.
+    Fst,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Far(FarType),
+    Hfst,
+}
+
+pub(super) fn kind(bytes: &[u8]) -> Option<Kind> {
+    let kinds = [
+        (&STTABLE_MAGIC[..], Kind::Far(FarType::Sttable)),
+        (&STLIST_MAGIC, Kind::Far(FarType::Stlist)),
+        (&binary::MAGIC, Kind::Far(FarType::Fst)),
+        (HFST_MAGIC, Kind::Hfst),
+    ];
+    kinds.into_iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| kind)
+}
+
+/// An archive of machines, each read when it is asked for.
+pub struct Archive {
+    input: Input,
+    kind: Kind,
+    /// Each key, and the bytes of its machine.
+    entries: Vec<(String, Range<usize>)>,
+}
+
+impl Archive {
+    /// Opens `path`, or standard input if it is `-`.
+    pub fn open(path: &Path) -> Result<Self> {
+        Archive::parse(Input::open(path)?)
+    }
+
+    /// Finds the entries in bytes that were already read.
+    pub fn parse(input: Input) -> Result<Self> {
+        let kind = kind(&input).ok_or_else(|| refusal(&input))?;
+        let entries = match kind {
+            Kind::Far(FarType::Sttable) => index_table(&input)?,
+            Kind::Far(FarType::Stlist) => index_list(&input)?,
+            Kind::Far(FarType::Fst) => vec![(input.name().into(), 0..input.len())],
+            Kind::Hfst => index_hfst(&input)?,
+        };
+        Ok(Archive { input, kind, entries })
+    }
+
+    /// The keys, in the order of the file.
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.entries.iter().map(|(key, _)| key.as_str())
+    }
+
+    /// The first machine under `key`.
+    pub fn get(&self, key: &str) -> Result<AnyFst> {
+        Ok(self.load(self.choose(Some(key))?, &ReadOptions::default())?.fst)
+    }
+
+    pub(crate) fn type_name(&self) -> &'static str {
+        match self.kind {
+            Kind::Far(FarType::Sttable) => "sttable",
+            Kind::Far(FarType::Stlist) => "stlist",
+            Kind::Far(FarType::Fst) => "fst",
+            Kind::Hfst => "hfst",
+        }
+    }
+
+    /// The position of `key`, or without one that of the only machine.
+    pub(super) fn choose(&self, key: Option<&str>) -> Result<usize> {
+        if let (Kind::Far(FarType::Fst), Some(key)) = (self.kind, key) {
+            if Path::new(self.input.name()).ends_with(key) {
+                return Ok(0);
+            }
+            let problem = format!("is one FST and not an archive, so leave out `:{key}`");
+            return Err(Error::Archive { file: self.input.name().into(), problem });
+        }
+        choose(self.input.name(), &self.keys().collect::<Vec<_>>(), key)
+    }
+
+    /// The machine at `position` among the keys.
+    pub(crate) fn load(&self, position: usize, options: &ReadOptions) -> Result<Loaded> {
+        let mut cursor = Cursor::within(&self.input, self.entries[position].1.clone());
+        binary::read(&mut cursor, options)
+    }
+}
+
+/// The position of `key` among the `keys` of `file`, or without one that of the only machine.
+pub(super) fn choose(file: &str, keys: &[&str], key: Option<&str>) -> Result<usize> {
+    let rules: Vec<_> = keys.iter().copied().filter(|&key| key != GENERATED_SYMBOLS).collect();
+    let wanted = key.or(rules.first().copied().filter(|_| rules.len() == 1));
+    if let Some(position) = keys.iter().position(|&key| Some(key) == wanted) {
+        return Ok(position);
+    }
+    const SHOWN: usize = 100;
+    let mut list: String =
+        rules.iter().take(SHOWN).map(|key| format!("\n  {}", key.escape_debug())).collect();
+    if rules.len() > SHOWN {
+        list += &format!("\n  and {} more, which `rwfar list` shows", rules.len() - SHOWN);
+    }
+    let problem = match key {
+        _ if rules.is_empty() => "is an archive with no machine in it".into(),
+        None => format!(
+            "is an archive of {} machines; name one, as in {}:{}. Its keys are:{list}",
+            rules.len(),
+            if file == "standard input" { "-" } else { file },
+            rules[0].escape_debug(),
+        ),
+        Some(key) => match nearest(key, rules.iter().copied()) {
+            Some(near) => format!("has no key `{key}`; did you mean `{near}`? Its keys are:{list}"),
+            None => format!("has no key `{key}`. Its keys are:{list}"),
+        },
+    };
+    Err(Error::Archive { file: file.into(), problem })
+}
+
+type Entries = Vec<(String, Range<usize>)>;
+
+fn after_magic(input: &Input) -> Result<Cursor<'_>> {
+    let mut cursor = Cursor::new(input, STTABLE_MAGIC.len());
+    match cursor.i32()? {
+        VERSION => Ok(cursor),
+        version => Err(cursor.damaged(format!("it claims to be an archive of version {version}"))),
+    }
+}
+
+fn key(cursor: &mut Cursor) -> Result<String> {
+    cursor.part = "the list of machines";
+    Ok(String::from_utf8_lossy(cursor.string()?).into())
+}
+
+/// The bytes of the machine at `cursor`. Nothing records its length, so it has to be read.
+fn skip_machine(cursor: &mut Cursor) -> Result<Range<usize>> {
+    let start = cursor.position();
+    binary::read(cursor, &ReadOptions { tolerant: true, ..ReadOptions::default() })?;
+    Ok(start..cursor.position())
+}
+
+/// An sttable ends with the number of entries, their offsets, and the number again.
+fn index_table(input: &Input) -> Result<Entries> {
+    let mut cursor = after_magic(input)?;
+    cursor.part = "the entries, before the index that ends an archive";
+    let index = || {
+        let (rest, count) = cursor.rest().split_last_chunk::<8>()?;
+        let size = usize::try_from(LE::read_i64(count)).ok()?.checked_mul(8)?;
+        let (rest, offsets) = rest.split_at(rest.len().checked_sub(size)?);
+        let entries = rest.strip_suffix(count).filter(|entries| size > 0 || entries.is_empty())?;
+        Some((offsets, cursor.position() + entries.len()))
+    };
+    let (offsets, end) = index().ok_or_else(|| cursor.truncated())?;
+    let mut bounds: Vec<_> = offsets.chunks_exact(8).map(|at| LE::read_u64(at) as usize).collect();
+    bounds.push(end);
+    if !bounds.is_sorted() {
+        return Err(cursor.damaged("the offsets in its index are out of order"));
+    }
+    let entry = |bounds: &[usize]| {
+        let mut cursor = Cursor::within(input, bounds[0]..bounds[1]);
+        Ok((key(&mut cursor)?, cursor.position()..bounds[1]))
+    };
+    bounds.windows(2).map(entry).collect()
+}
+
+/// An stlist ends with an empty key.
+fn index_list(input: &Input) -> Result<Entries> {
+    let (mut cursor, mut entries) = (after_magic(input)?, Vec::new());
+    loop {
+        let key = key(&mut cursor)?;
+        if key.is_empty() {
+            return Ok(entries);
+        }
+        entries.push((key, skip_machine(&mut cursor)?));
+    }
+}
+
+/// HFST puts keys and values before each machine. The machines' own keys are 1, 2 and so on.
+fn index_hfst(input: &Input) -> Result<Entries> {
+    let (mut cursor, mut entries) = (Cursor::new(input, 0), Vec::new());
+    while cursor.rest().starts_with(HFST_MAGIC) {
+        cursor.part = "HFST's header";
+        let length = LE::read_u16(&cursor.take(1, HFST_MAGIC.len() + 3)?[HFST_MAGIC.len()..]);
+        let words: Vec<_> = cursor.take(length.into(), 1)?.split(|&byte| byte == 0).collect();
+        let backend = words.chunks_exact(2).find(|pair| pair[0] == b"type").map(|pair| pair[1]);
+        if let Some(backend) = backend.filter(|backend| !backend.ends_with(b"_OPENFST")) {
+            let what = format!("an HFST binary of type `{}`", backend.escape_ascii());
+            let remedy = "convert it with `hfst-fst2fst -t`, or print it with `hfst-fst2txt`";
+            return Err(Error::unsupported(input.name(), what, remedy));
+        }
+        entries.push(((entries.len() + 1).to_string(), skip_machine(&mut cursor)?));
+    }
+    Ok(entries)
+}
+
+/// An archive being written.
+pub struct ArchiveWriter {
+    sink: Sink,
+    far_type: FarType,
+    offsets: Vec<usize>,
+    last_key: String,
+}
+
+impl ArchiveWriter {
+    /// Starts an archive in `output`.
+    pub fn new(output: Output, far_type: FarType) -> Self {
+        let mut sink = Sink::new(output);
+        if far_type != FarType::Fst {
+            sink.put(if far_type == FarType::Sttable { &STTABLE_MAGIC } else { &STLIST_MAGIC });
+            sink.put(&VERSION.to_le_bytes());
+        }
+        ArchiveWriter { sink, far_type, offsets: Vec::new(), last_key: String::new() }
+    }
+
+    /// Adds a machine. Keys must not be empty, and must come in byte order, as `str` sorts.
+    pub fn add<W: Weight>(
+        &mut self,
+        key: &str,
+        fst: &Fst<W>,
+        options: &WriteOptions,
+    ) -> Result<()> {
+        let problem = if key.is_empty() {
+            "a key of an archive cannot be empty".into()
+        } else if key < self.last_key.as_str() {
+            format!("the key `{key}` must come before `{}` in an archive", self.last_key)
+        } else if self.far_type == FarType::Fst && !self.offsets.is_empty() {
+            "an archive of type `fst` holds only one machine; use sttable or stlist".into()
+        } else {
+            self.offsets.push(self.sink.position());
+            self.last_key = key.into();
+            if self.far_type != FarType::Fst {
+                self.sink.put_string(key.as_bytes());
+            }
+            return binary::append(fst, &mut self.sink, options);
+        };
+        Err(Error::Unwritable(problem))
+    }
+
+    /// Ends the archive and puts it in its place.
+    pub fn commit(mut self) -> Result<()> {
+        match self.far_type {
+            FarType::Sttable => {
+                let count = [self.offsets.len()];
+                for &number in count.iter().chain(&self.offsets).chain(&count) {
+                    self.sink.put(&(number as u64).to_le_bytes());
+                }
+            }
+            FarType::Stlist => self.sink.put_string(b""),
+            FarType::Fst => {}
+        }
+        self.sink.commit()
+    }
+}

@@ -1,0 +1,183 @@
+//! Output that appears whole or not at all.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::{Error, Result};
+
+/// A file being written, without a buffer of its own.
+///
+/// A regular file is written beside its place and moved there by [`commit`](Self::commit), so that
+/// a failure or a kill leaves what was there before. Devices and pipes are written directly.
+pub struct Output {
+    name: String,
+    file: File,
+    draft: Option<Draft>,
+}
+
+struct Draft {
+    target: PathBuf,
+    /// `None` while the file has no name, and so cannot be left behind.
+    path: Option<TempPath>,
+}
+
+impl Output {
+    /// Starts to write `path`, or standard output if it is `-`.
+    pub fn create(path: &Path) -> Result<Self> {
+        let (name, opened) = if path == Path::new("-") {
+            ("standard output".into(), standard_output().map(|file| (file, None)))
+        } else {
+            (path.display().to_string(), open(path))
+        };
+        match opened {
+            Ok((file, draft)) => Ok(Output { name, file, draft }),
+            Err(cause) => Err(Error::Write { file: name, cause }),
+        }
+    }
+
+    /// Writes all of the file `path` at once.
+    pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+        let mut output = Output::create(path)?;
+        output.write(bytes)?;
+        output.commit()
+    }
+
+    /// Whether a person is reading.
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    /// Whether it is a named file, rather than a stream that somebody is reading.
+    pub(crate) fn is_file(&self) -> bool {
+        self.draft.is_some()
+    }
+
+    /// Appends `bytes`.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.write_all(bytes).map_err(|cause| Error::Write { file: self.name.clone(), cause })
+    }
+
+    /// Puts the file in its place. Dropping an `Output` instead discards it.
+    pub fn commit(self) -> Result<()> {
+        let Some(Draft { target, path }) = self.draft else { return Ok(()) };
+        let moved = match path {
+            Some(path) => path.persist(&target).map_err(|refusal| refusal.error),
+            None => nameless::persist(&self.file, &target),
+        };
+        moved.map_err(|cause| Error::Write { file: self.name, cause })
+    }
+}
+
+fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    let old = fs::metadata(path).ok();
+    let target = follow_links(path)?.filter(|_| old.as_ref().is_none_or(|old| old.is_file()));
+    let Some(target) = target else {
+        return Ok((OpenOptions::new().append(true).open(path)?, None));
+    };
+    if old.is_some() {
+        // A rename would replace even a file that its owner has protected.
+        OpenOptions::new().write(true).open(&target)?;
+    }
+    let (file, path) = match nameless::create(folder(&target)) {
+        Some(file) => (file, None),
+        // Unlike `tempfile`'s own, this file gets the permissions that the umask allows.
+        None => {
+            let (file, path) = beside(&target, |path| File::create_new(path))?;
+            (file, Some(path))
+        }
+    };
+    if let Some(old) = old {
+        // Some file systems have no permissions, which is no reason to fail.
+        let _ = file.set_permissions(old.permissions());
+    }
+    Ok((file, Some(Draft { target, path })))
+}
+
+/// The file that `path` names, whether or not it exists; `None` if it stands for an open
+/// descriptor, as `/dev/stdout` does.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = path.to_owned();
+    for _ in 0..40 {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(link) => path = folder(&path).join(link),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Has `make` create a file under a fresh name in the folder of `target`.
+fn beside<T>(target: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(".rwfst-").make_in(folder(target), make)?.into_parts())
+}
+
+/// The descriptor itself, since Rust's `Stdout` searches all it writes for line ends.
+fn standard_output() -> io::Result<File> {
+    #[cfg(unix)]
+    let copy = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let copy = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    copy.map(File::from)
+}
+
+/// Linux's `O_TMPFILE`: a file that gets its name only when it is complete.
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::ffi::CString;
+    use std::os::fd::AsRawFd;
+    use std::os::unix::{ffi::OsStrExt, fs::OpenOptionsExt};
+
+    use super::*;
+
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let file = OpenOptions::new().write(true).custom_flags(libc::O_TMPFILE).open(folder).ok();
+        file.filter(|file| Path::new(&handle(file)).exists())
+    }
+
+    pub(super) fn persist(file: &File, target: &Path) -> io::Result<()> {
+        match link(file, target) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                let ((), path) = beside(target, |path| link(file, path))?;
+                path.persist(target).map_err(|refusal| refusal.error)
+            }
+            linked => linked,
+        }
+    }
+
+    fn handle(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+
+    fn link(file: &File, path: &Path) -> io::Result<()> {
+        let (from, to) = (CString::new(handle(file))?, CString::new(path.as_os_str().as_bytes())?);
+        let (here, follow) = (libc::AT_FDCWD, libc::AT_SYMLINK_FOLLOW);
+        // SAFETY: both paths end in NUL and outlive the call.
+        match unsafe { libc::linkat(here, from.as_ptr(), here, to.as_ptr(), follow) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::*;
+
+    pub(super) fn create(_folder: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn persist(_file: &File, _target: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,255 @@
+//! The one way in for text: whatever its encoding and line ends, it comes out as UTF-8 with LF.
+
+use std::io::{self, Read};
+use std::ops::{Deref, Range};
+use std::path::Path;
+use std::str::FromStr;
+
+use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::{Diagnostic, Error, Input, Result};
+
+const MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// A character encoding, parsed from a name such as `latin1`, `windows-1251` or `shift_jis`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = String;
+
+    fn from_str(name: &str) -> std::result::Result<Self, String> {
+        let name = name.to_ascii_lowercase();
+        let name = match name.as_str() {
+            "macroman" | "mac_roman" | "mac-roman" => "macintosh",
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            "utf16" => "utf-16",
+            other => other,
+        };
+        [name.into(), name.replace('_', "-"), name.replace(['-', '_'], "")]
+            .iter()
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+            .map(Encoding)
+            .ok_or_else(|| {
+                "not a known encoding; some are utf-8, utf-16le, latin1, windows-1250, \
+                 windows-1251, macintosh, koi8-r, shift_jis, gbk and euc-kr"
+                    .into()
+            })
+    }
+}
+
+/// The encoding of text that begins with `head`. A byte-order mark outranks `declared`.
+fn detect(head: &[u8], declared: Option<Encoding>) -> &'static encoding_rs::Encoding {
+    let marked = encoding_rs::Encoding::for_bom(head).map(|(encoding, _)| encoding);
+    marked.or(declared.map(|declared| declared.0)).unwrap_or_else(|| {
+        // Without a mark, UTF-16 shows in the zero halves of its blanks and line ends.
+        let units = head[..head.len().min(4096)].as_chunks::<2>().0;
+        let blanks = |at: usize| {
+            units.iter().filter(|unit| unit[1 - at] == 0 && unit[at].is_ascii_whitespace()).count()
+        };
+        let ascii =
+            |at: usize| units.iter().filter(|unit| unit[1 - at] == 0 && unit[at] != 0).count();
+        let is_wide = |at| ascii(at) * 2 > units.len() || blanks(at) * 50 > units.len().max(50);
+        match (is_wide(0), is_wide(1)) {
+            _ if units.contains(&[0, 0]) => UTF_8,
+            (true, true) if blanks(1) > blanks(0) => UTF_16BE,
+            (true, _) => UTF_16LE,
+            (_, true) => UTF_16BE,
+            _ => UTF_8,
+        }
+    })
+}
+
+/// Turns pieces of a text into UTF-8 with LF line ends. Bytes that are not UTF-8 though they should
+/// be pass unchanged; what another encoding cannot decode becomes the byte 0xFF.
+struct Cleaner {
+    /// `None` for UTF-8.
+    decoder: Option<Decoder>,
+    after_cr: bool,
+    decoded: Vec<u8>,
+}
+
+impl Cleaner {
+    fn new(encoding: &'static encoding_rs::Encoding) -> Self {
+        let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
+        Cleaner { decoder, after_cr: false, decoded: Vec::new() }
+    }
+
+    fn push<'a>(&'a mut self, mut piece: &'a [u8], last: bool, clean: &mut Vec<u8>) {
+        if let Some(decoder) = &mut self.decoder {
+            self.decoded.resize(piece.len() * 4 + 32, 0);
+            let mut end = 0;
+            loop {
+                let room = &mut self.decoded[end..];
+                let (result, read, written) =
+                    decoder.decode_to_utf8_without_replacement(piece, room, last);
+                (piece, end) = (&piece[read..], end + written);
+                if !matches!(result, encoding_rs::DecoderResult::Malformed(..)) {
+                    break;
+                }
+                self.decoded[end] = 0xFF;
+                end += 1;
+            }
+            piece = &self.decoded[..end];
+        }
+        while !piece.is_empty() {
+            if std::mem::take(&mut self.after_cr) {
+                piece = piece.strip_prefix(b"\n").unwrap_or(piece);
+            }
+            let Some(cr) = memchr::memchr(b'\r', piece) else { return clean.extend(piece) };
+            clean.extend(&piece[..cr]);
+            clean.push(b'\n');
+            (piece, self.after_cr) = (&piece[cr + 1..], true);
+        }
+    }
+}
+
+/// A whole text file as UTF-8 with LF line ends and without byte-order marks. It derefs to `str`.
+///
+/// A file that is already so is used in place.
+#[derive(Clone)]
+pub struct Text(Input);
+
+impl Text {
+    /// Reads `path`, or standard input if it is `-`. Without an `encoding`, it is UTF-8 or UTF-16.
+    pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
+        Text::decode(Input::open(path)?, encoding)
+    }
+
+    /// Decodes bytes that were already read.
+    pub fn decode(input: Input, encoding: Option<Encoding>) -> Result<Self> {
+        if input.starts_with(b"\xFF\xFE\0\0") || input.starts_with(b"\0\0\xFE\xFF") {
+            let remedy = "convert it with `iconv -f UTF-32 -t UTF-8`";
+            return Err(Error::unsupported(input.name(), "UTF-32 text", remedy));
+        }
+        let encoding = detect(&input, encoding);
+        let is_plain = encoding == UTF_8 && memchr::memchr3(b'\r', 0, MARK[0], &input).is_none();
+        let input = if is_plain { input } else { clean(&input, encoding)? };
+        match simdutf8::compat::from_utf8(&input) {
+            Ok(_) => Ok(Text(input)),
+            Err(error) => Err(undecodable(&input, error.valid_up_to(), encoding).into()),
+        }
+    }
+
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// A message about the bytes `span` of the text.
+    pub(crate) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.name(), self, span, message)
+    }
+
+    /// A message about `part`, which is a slice of the text.
+    pub(crate) fn error_at(&self, part: &str, message: impl Into<String>) -> Diagnostic {
+        let start = part.as_ptr().addr().wrapping_sub(self.as_ptr().addr()).min(self.len());
+        self.error(start..start + part.len(), message)
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        // SAFETY: `decode`, the only constructor, checked these bytes.
+        unsafe { std::str::from_utf8_unchecked(&self.0) }
+    }
+}
+
+fn clean(input: &Input, encoding: &'static encoding_rs::Encoding) -> Result<Input> {
+    let (mut cleaner, mut text) = (Cleaner::new(encoding), Vec::with_capacity(input.len()));
+    input.chunks(1 << 16).for_each(|piece| cleaner.push(piece, false, &mut text));
+    cleaner.push(&[], true, &mut text);
+    if memchr::memchr(0, &text).is_some() {
+        let remedy = "if it is UTF-16 text, say so with --encoding=utf-16le or utf-16be";
+        return Err(Error::unsupported(input.name(), "not text: it has NUL bytes", remedy));
+    }
+    // Files that were joined with `cat` have marks at the start of later lines too.
+    let marks: Vec<_> = memchr::memmem::find_iter(&text, MARK)
+        .filter(|&at| at == 0 || text[at - 1] == b'\n')
+        .chain([text.len()])
+        .collect();
+    let mut end = marks[0];
+    for pair in marks.windows(2) {
+        text.copy_within(pair[0] + MARK.len()..pair[1], end);
+        end += pair[1] - pair[0] - MARK.len();
+    }
+    text.truncate(end);
+    Ok(Input::new(input.name(), text))
+}
+
+fn undecodable(input: &Input, at: usize, encoding: &'static encoding_rs::Encoding) -> Diagnostic {
+    let message = if encoding == UTF_8 {
+        format!("the file is not UTF-8 (byte 0x{:02X}); it may be in a legacy code page", input[at])
+    } else {
+        format!("the file is not valid {}", encoding.name())
+    };
+    let line_end = memchr::memchr(b'\n', &input[at..]).map_or(input.len(), |length| at + length);
+    Diagnostic::new(input.name(), &String::from_utf8_lossy(&input[..line_end]), at..at + 1, message)
+        .hint("name its encoding, as in --encoding=windows-1252, or save it as UTF-8")
+}
+
+/// Text as it arrives, cleaned like a [`Text`] and handed out in runs of whole lines.
+pub(crate) struct TextStream<R> {
+    source: R,
+    declared: Option<Encoding>,
+    /// `None` until enough has come to tell the encoding.
+    cleaner: Option<Cleaner>,
+    raw: Vec<u8>,
+    /// The start of a line whose end has yet to come.
+    pending: Vec<u8>,
+    ended: bool,
+}
+
+impl<R: Read> TextStream<R> {
+    pub(crate) fn new(source: R, declared: Option<Encoding>) -> Self {
+        let (raw, pending) = (vec![0; 256 << 10], Vec::new());
+        TextStream { source, declared, cleaner: None, raw, pending, ended: false }
+    }
+
+    /// Replaces `lines` with all the whole lines that one read brings, and waits only if there is
+    /// none. Each ends in LF, even a last one that lacked it. Returns false at the end of the text.
+    ///
+    /// A line that was not valid in its encoding is not valid UTF-8.
+    pub(crate) fn read_lines(&mut self, lines: &mut Vec<u8>) -> io::Result<bool> {
+        lines.clear();
+        lines.append(&mut self.pending);
+        while !self.ended {
+            let searched = lines.len();
+            self.read_piece(lines)?;
+            if let Some(last) = memchr::memrchr(b'\n', &lines[searched..]) {
+                self.pending.extend(lines.drain(searched + last + 1..));
+                return Ok(true);
+            }
+        }
+        lines.extend((!lines.is_empty()).then_some(b'\n'));
+        Ok(!lines.is_empty())
+    }
+
+    fn read_piece(&mut self, clean: &mut Vec<u8>) -> io::Result<()> {
+        let mut piece = 0..self.read_at(0)?;
+        if self.cleaner.is_none() {
+            // A whole line shows the encoding, and so do a few bytes.
+            let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+            while !self.ended && piece.end < 4 && !self.raw[..piece.end].iter().any(is_line_end) {
+                piece.end += self.read_at(piece.end)?;
+            }
+            piece.start = if self.raw[..piece.end].starts_with(MARK) { MARK.len() } else { 0 };
+        }
+        let detected = || Cleaner::new(detect(&self.raw[..piece.end], self.declared));
+        self.cleaner.get_or_insert_with(detected).push(&self.raw[piece], self.ended, clean);
+        Ok(())
+    }
+
+    fn read_at(&mut self, at: usize) -> io::Result<usize> {
+        loop {
+            match self.source.read(&mut self.raw[at..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                read => return read.inspect(|&length| self.ended = length == 0),
+            }
+        }
+    }
+}

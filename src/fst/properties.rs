@@ -1,0 +1,83 @@
+//! OpenFst's property bits.
+//!
+//! They are computed when a machine is written, and never believed when one is read: a false bit
+//! would give wrong answers.
+
+use super::{EPSILON, Fst, Weight};
+
+pub(crate) const EXPANDED: u64 = 1;
+pub(crate) const MUTABLE: u64 = 2;
+pub(crate) const ERROR: u64 = 4;
+
+/// A property, as the number of the bit that affirms it. The next bit denies it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Property {
+    Acceptor = 16,
+    InputDeterministic = 18,
+    OutputDeterministic = 20,
+    Epsilons = 22,
+    InputEpsilons = 24,
+    OutputEpsilons = 26,
+    InputSorted = 28,
+    OutputSorted = 30,
+    Weighted = 32,
+    Cyclic = 34,
+    InitialCyclic = 36,
+    TopSorted = 38,
+    Accessible = 40,
+    Coaccessible = 42,
+    String = 44,
+    WeightedCycles = 46,
+}
+
+/// What is known of a machine, as a file's header holds it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Properties(pub(crate) u64);
+
+impl Properties {
+    /// Whether the machine has `property`, if that is known.
+    pub(crate) fn get(self, property: Property) -> Option<bool> {
+        match self.0 >> property as u32 & 3 {
+            0 => None,
+            pair => Some(pair & 1 == 1),
+        }
+    }
+
+    #[must_use]
+    pub(crate) fn with(self, property: Property, holds: bool) -> Self {
+        Properties(self.0 | (if holds { 1 } else { 2 }) << property as u32)
+    }
+
+    /// The properties that one pass over the arcs settles.
+    pub(crate) fn local<W: Weight>(fst: &Fst<W>) -> Self {
+        let is_weight = |weight: W| (weight != W::ONE) & (weight != W::ZERO);
+        let (mut acceptor, mut input_sorted, mut output_sorted) = (true, true, true);
+        let (mut epsilons, mut input_epsilons, mut output_epsilons) = (false, false, false);
+        let (mut weighted, mut top_sorted) = (false, true);
+        for state in fst.states() {
+            // OpenFst's labels are signed.
+            let mut previous = (i32::MIN, i32::MIN);
+            for arc in fst.arcs(state) {
+                acceptor &= arc.ilabel == arc.olabel;
+                epsilons |= arc.is_epsilon();
+                input_epsilons |= arc.ilabel == EPSILON;
+                output_epsilons |= arc.olabel == EPSILON;
+                input_sorted &= previous.0 <= arc.ilabel as i32;
+                output_sorted &= previous.1 <= arc.olabel as i32;
+                weighted |= is_weight(arc.weight);
+                top_sorted &= arc.nextstate > state;
+                previous = (arc.ilabel as i32, arc.olabel as i32);
+            }
+            weighted |= is_weight(fst.final_weight(state));
+        }
+        Properties::default()
+            .with(Property::Acceptor, acceptor)
+            .with(Property::Epsilons, epsilons)
+            .with(Property::InputEpsilons, input_epsilons)
+            .with(Property::OutputEpsilons, output_epsilons)
+            .with(Property::InputSorted, input_sorted)
+            .with(Property::OutputSorted, output_sorted)
+            .with(Property::Weighted, weighted)
+            .with(Property::TopSorted, top_sorted)
+    }
+}

@@ -1,0 +1,6 @@
+//! Files in and out, against OpenFst's, foma's and HFST's own tools.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod openfst;
