@@ -40,6 +40,9 @@ pub enum Error {
         /// A state on the cycle.
         state: StateId,
     },
+    /// An input has two outputs.
+    #[error("the machine is not functional")]
+    NotFunctional,
     /// The result outgrew its [`Budget`](super::Budget).
     #[error("the machine grew past {limit} states")]
     TooManyStates {

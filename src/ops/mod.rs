@@ -1,14 +1,20 @@
 //! Algorithms on machines, one to a file.
 
+mod arc_order;
 mod arcsort;
 mod budget;
+mod compact;
 mod components;
 mod compose;
 mod connect;
 mod cross;
+mod determinize;
 mod distance;
 mod error;
 mod intern;
+mod minimize;
+mod optimize;
+mod partition;
 mod paths;
 mod prune;
 mod rational;
@@ -16,16 +22,22 @@ mod reverse;
 mod rmepsilon;
 mod shortest_path;
 mod side;
+mod strings;
+mod subset;
 
 pub use arcsort::arcsort;
 pub use budget::Budget;
+pub(crate) use compact::compact;
 pub(crate) use components::Components;
 pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};
 pub use connect::connect;
 pub use cross::cross;
+pub use determinize::{DeterminizeOptions, DeterminizeType, determinize, determinize_with};
 pub use distance::shortest_distance;
 pub use error::{Error, Result};
 pub(crate) use intern::Interner;
+pub use minimize::minimize;
+pub use optimize::optimize;
 pub use paths::{Path, paths};
 pub(crate) use prune::{Thresholds, prune};
 pub use rational::{closure, concat, union};

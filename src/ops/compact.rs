@@ -1,0 +1,29 @@
+//! Making a machine small without moving a label or a weight.
+
+use super::arc_order::sort_by_letter;
+use super::partition::merge_equivalent_states;
+use super::subset::determinize_letters;
+use super::{Budget, Result, connect, rmepsilon};
+use crate::fst::{Arc, Fst, Weight};
+
+/// Removes epsilons, trims, and then determinizes and minimizes with each arc's two labels and
+/// weight read as one letter. Unlike true determinization this always ends.
+///
+/// Arcs come out sorted by input and then output label. An unweighted tropical acceptor becomes its
+/// minimal DFA. In the log semirings every sum is kept, so two equal paths still count twice.
+pub(crate) fn compact<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    let mut fst = trim_without_epsilons(fst, budget)?;
+    if !sort_by_letter(&mut fst) {
+        fst = determinize_letters(&fst, budget)?;
+    }
+    Ok(merge_equivalent_states(fst))
+}
+
+/// `fst` without epsilon arcs and useless states.
+pub(super) fn trim_without_epsilons<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    if fst.all_arcs().iter().any(Arc::is_epsilon) {
+        rmepsilon(fst, budget)
+    } else {
+        Ok(connect(fst))
+    }
+}

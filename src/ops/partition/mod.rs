@@ -1,0 +1,161 @@
+//! Merging the states that have the same future: the core of minimization.
+//!
+//! Two states are merged if they have the same final weight and, arc for arc, the same labels, the
+//! same weights and targets that are merged. With sorted arcs, that minimizes a machine that is
+//! deterministic on those letters; any other machine keeps its meaning, in every semiring.
+//!
+//! Each stage takes what the cheaper one before it left undecided:
+//!
+//! 1. States are grouped by *shape*, which is all but the targets. A state whose shape no other has
+//!    is settled.
+//! 2. A state whose targets are all settled is settled by one look-up (Revuz, 1992). This finishes
+//!    an acyclic machine, and one whose cycles all pass through a state of a unique shape.
+//! 3. The rest is [refined](refine).
+
+mod refine;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+use super::arc_order::{label_pair, letter};
+use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
+
+/// Marks in the table of leaders, for states that are not settled.
+const UNSEEN: StateId = NO_STATE;
+const ON_CYCLE: StateId = NO_STATE - 1;
+
+/// `fst` with equivalent states merged. The others keep their order.
+pub(super) fn merge_equivalent_states<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let (shapes, mut leaders) = group_by_shape(&fst);
+    let unsettled = settle_acyclic(&fst, &shapes, &mut leaders);
+    if !unsettled.is_empty() {
+        refine::settle(&fst, &shapes, unsettled, &mut leaders);
+    }
+    drop(shapes);
+    quotient(fst, leaders)
+}
+
+/// Scrambles two words into one. Sums of these hash a list without a chain of multiplications.
+#[inline]
+fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a ^ 0x243F_6A88_85A3_08D3) * u128::from(b ^ 0x9E37_79B9_7F4A_7C15);
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// The first state met of each kind, with 32 bits of its hash so that growing reads no arcs.
+#[derive(Default)]
+struct Registry(HashTable<(StateId, u32)>);
+
+impl Registry {
+    /// The registered state that `is_like` accepts, or else `state`, which is then registered.
+    #[inline]
+    fn first_like(
+        &mut self,
+        state: StateId,
+        hash: u64,
+        is_like: impl Fn(StateId) -> bool,
+    ) -> StateId {
+        let hash = (hash ^ hash >> 32) as u32;
+        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let is_same = |&(other, other_hash): &(StateId, u32)| other_hash == hash && is_like(other);
+        match self.0.entry(widen(hash), is_same, |&(_, hash)| widen(hash)) {
+            Entry::Occupied(known) => known.get().0,
+            Entry::Vacant(slot) => slot.insert((state, hash)).get().0,
+        }
+    }
+}
+
+/// For each state the first of its shape; and the leaders, with lone states leading themselves.
+fn group_by_shape<W: Weight>(fst: &Fst<W>) -> (Vec<StateId>, Vec<StateId>) {
+    let mut registry = Registry::default();
+    let mut leaders: Vec<StateId> = fst.states().collect();
+    let shape_of = |state: StateId| {
+        let (arcs, final_weight) = (fst.arcs(state), fst.final_weight(state));
+        let hash = arcs.iter().fold(mix(final_weight.bits(), 0), |hash, arc| {
+            hash.wrapping_add(mix(label_pair(arc), arc.weight.bits()))
+        });
+        let first = registry.first_like(state, hash, |other| {
+            let others = fst.arcs(other);
+            fst.final_weight(other) == final_weight
+                && others.len() == arcs.len()
+                && arcs.iter().zip(others).all(|(a, b)| letter(a) == letter(b))
+        });
+        if first != state {
+            (leaders[first as usize], leaders[state as usize]) = (UNSEEN, UNSEEN);
+        }
+        first
+    };
+    (fst.states().map(shape_of).collect(), leaders)
+}
+
+/// Settles, targets first, the states from which every path soon meets a settled state or ends.
+/// Returns the others: none of them is equivalent to a settled one.
+fn settle_acyclic<W: Weight>(
+    fst: &Fst<W>,
+    shapes: &[StateId],
+    leaders: &mut [StateId],
+) -> Vec<StateId> {
+    let mut registry = Registry::default();
+    let mut unsettled = Vec::new();
+    let mut path: Vec<(StateId, &[Arc<W>])> = Vec::new();
+    // Arcs mostly lead to higher states, so from the top down the search is mostly one step deep.
+    for root in fst.states().rev() {
+        if leaders[root as usize] != UNSEEN {
+            continue;
+        }
+        let (mut state, mut rest) = (root, fst.arcs(root));
+        loop {
+            leaders[state as usize] = ON_CYCLE;
+            let open = rest.iter().position(|arc| leaders[arc.nextstate as usize] >= ON_CYCLE);
+            if let Some(open) = open {
+                let next = rest[open].nextstate;
+                path.push((state, &rest[open + 1..]));
+                if leaders[next as usize] == ON_CYCLE {
+                    unsettled.extend(path.drain(..).map(|(state, _)| state));
+                    break;
+                }
+                (state, rest) = (next, fst.arcs(next));
+                continue;
+            }
+            let targets = |state| fst.arcs(state).iter().map(|a| leaders[a.nextstate as usize]);
+            let shape = shapes[state as usize];
+            let hash = targets(state).fold(shape.into(), |hash, next| mix(hash, next.into()));
+            leaders[state as usize] = registry.first_like(state, hash, |other| {
+                shapes[other as usize] == shape && targets(other).eq(targets(state))
+            });
+            let Some(parent) = path.pop() else { break };
+            (state, rest) = parent;
+        }
+    }
+    unsettled
+}
+
+/// Keeps only the states that lead themselves, and turns arcs to the leaders. Works in place.
+fn quotient<W: Weight>(fst: Fst<W>, mut leaders: Vec<StateId>) -> Fst<W> {
+    let mut count = 0;
+    let number = |(state, &leader): (StateId, &StateId)| {
+        count += StateId::from(leader == state);
+        if leader == state { count - 1 } else { NO_STATE }
+    };
+    let numbers: Vec<StateId> = (0..).zip(&leaders).map(number).collect();
+    if count as usize == fst.num_states() {
+        return fst;
+    }
+    leaders.iter_mut().for_each(|leader| *leader = numbers[*leader as usize]);
+    let symbols = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
+    let (start, mut states, mut arcs) = fst.into_parts();
+    let mut kept = 0;
+    for (state, &number) in numbers.iter().enumerate().filter(|&(_, &n)| n != NO_STATE) {
+        let State { first_arc, final_weight } = states[state];
+        let end = states.get(state + 1).map_or(arcs.len(), |next| next.first_arc as usize);
+        states[number as usize] = State { first_arc: kept as u32, final_weight };
+        for at in first_arc as usize..end {
+            arcs[kept] = Arc { nextstate: leaders[arcs[at].nextstate as usize], ..arcs[at] };
+            kept += 1;
+        }
+    }
+    states.truncate(count as usize);
+    arcs.truncate(kept);
+    let start = start.map(|start| leaders[start as usize]);
+    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(symbols.0, symbols.1)
+}
