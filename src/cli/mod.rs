@@ -4,11 +4,17 @@
 
 mod compile;
 mod compile_text;
+mod compose;
 mod context;
+mod equivalent;
 mod flags;
 mod frame;
+mod operands;
 mod print;
 mod progress;
+mod rmepsilon;
+mod shortestpath;
+mod thresholds;
 
 pub(crate) use context::Context;
 pub(crate) use flags::{Files, OutputFlags};
@@ -31,6 +37,10 @@ macro_rules! tools {
 }
 
 tools! {
+    rwequivalent => equivalent,
+    rwshortestpath => shortestpath,
+    rwrmepsilon => rmepsilon,
+    rwcompose => compose,
     rwcompile => compile,
     rwprint => print,
 }

@@ -84,6 +84,14 @@ impl Sum {
     pub(crate) fn of<W: Weight>() -> Sum {
         if W::IDEMPOTENT { Sum::Tropical } else { Sum::Log }
     }
+
+    #[inline]
+    pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
+        match self {
+            Sum::Tropical => a.min(b),
+            Sum::Log => log_plus(a, b),
+        }
+    }
 }
 
 /// A cost that can key a heap.

@@ -5,8 +5,9 @@ use std::collections::BinaryHeap;
 
 use super::connect::on_useful_part;
 use super::distance::{Cost, DISTANCE_DELTA, Sum, costs};
+use super::map::filter_map;
 use super::{Result, connect};
-use crate::fst::{Builder, Fst, Weight};
+use crate::fst::{Fst, Weight};
 
 /// OpenFst's `--weight` and `--nstate`. The default keeps everything.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,10 +35,7 @@ pub(crate) fn prune<W: Weight>(fst: Fst<W>, thresholds: Thresholds) -> Result<Fs
 }
 
 fn prune_trimmed<W: Weight>(fst: &Fst<W>, thresholds: Thresholds) -> Result<Fst<W>> {
-    let mut room = thresholds.states.unwrap_or(usize::MAX);
-    let Some(start) = fst.start().filter(|_| room > 0) else {
-        return Ok(Fst::empty());
-    };
+    let Some(start) = fst.start() else { return Ok(Fst::empty()) };
     let to_end = costs(fst, true, Sum::Tropical)?;
     let margin = thresholds.margin();
     // What a step costs beyond the best way on from its source. It is never negative, so
@@ -46,37 +44,30 @@ fn prune_trimmed<W: Weight>(fst: &Fst<W>, thresholds: Thresholds) -> Result<Fst<
 
     // For each admitted state, how much the best path through it costs beyond the cheapest.
     let mut excess = vec![f64::INFINITY; fst.num_states()];
-    let mut heap = BinaryHeap::from([Reverse((Cost(0.0), start))]);
-    excess[start as usize] = 0.0;
-    room -= 1;
-    while let Some(Reverse((Cost(so_far), state))) = heap.pop() {
-        if so_far > excess[state as usize] {
+    // Among equals the newest comes first, so that one path is finished before the next is begun.
+    let mut heap = BinaryHeap::from([(Reverse(Cost(0.0)), 0, start)]);
+    let mut admitted = 0;
+    while let Some((Reverse(Cost(so_far)), _, state)) = heap.pop()
+        && admitted < thresholds.states.unwrap_or(usize::MAX)
+    {
+        if excess[state as usize].is_finite() {
             continue;
         }
+        excess[state as usize] = so_far;
+        admitted += 1;
         for arc in fst.arcs(state) {
-            let new = so_far + detour(state, arc.weight.cost() + to_end[arc.nextstate as usize]);
-            let old = &mut excess[arc.nextstate as usize];
-            if new <= margin && new < *old && (old.is_finite() || room > 0) {
-                room -= usize::from(old.is_infinite());
-                *old = new;
-                heap.push(Reverse((Cost(new), arc.nextstate)));
+            let next = arc.nextstate as usize;
+            let so_far = so_far + detour(state, arc.weight.cost() + to_end[next]);
+            if so_far <= margin && excess[next].is_infinite() {
+                heap.push((Reverse(Cost(so_far)), admitted, arc.nextstate));
             }
         }
     }
 
-    let mut result = Builder::with_capacity(fst.num_states(), 0);
-    result.set_start(start);
-    for state in fst.states() {
-        result.add_state();
-        let is_kept = |cost| excess[state as usize] + detour(state, cost) <= margin;
-        if is_kept(fst.final_weight(state).cost()) {
-            result.set_final(state, fst.final_weight(state));
-        }
-        for arc in fst.arcs(state) {
-            if is_kept(arc.weight.cost() + to_end[arc.nextstate as usize]) {
-                result.add_arc(state, *arc);
-            }
-        }
-    }
-    Ok(connect(result.build()))
+    let is_kept = |state, cost| excess[state as usize] + detour(state, cost) <= margin;
+    Ok(connect(filter_map(
+        fst,
+        |q, arc| is_kept(q, arc.weight.cost() + to_end[arc.nextstate as usize]).then_some(*arc),
+        |q, weight| if is_kept(q, weight.cost()) { weight } else { W::ZERO },
+    )))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc as Shared;
 
+use super::map::filter_map;
 use crate::fst::{Arc, Fst, Label, SymbolTable, Weight};
 
 /// What a machine reads, or what it writes.
@@ -84,4 +85,14 @@ pub fn project<W: Weight>(mut fst: Fst<W>, side: Side) -> Fst<W> {
     }
     let symbols = side.symbols(&fst).cloned();
     fst.with_symbols(symbols.clone(), symbols)
+}
+
+/// The strings on one `side` of `fst`, as an acceptor without weights.
+pub(super) fn language<W: Weight>(fst: &Fst<W>, side: Side) -> Fst {
+    let unweighted = |_, arc: &Arc<W>| {
+        let label = side.label(arc);
+        (arc.weight != W::ZERO).then(|| Arc::unweighted(label, label, arc.nextstate))
+    };
+    let symbols = side.symbols(fst).cloned();
+    filter_map(fst, unweighted, |_, _| Weight::ONE).with_symbols(symbols.clone(), symbols)
 }

@@ -31,6 +31,7 @@ in_both_semirings! {
     star_unrolls: 100,
     cross_pairs_every_string_with_every_other: 300,
     connect_keeps_exactly_the_useful_states: 200,
+    difference_drops_exactly_the_unwanted_strings: 300,
 }
 
 fn compose<W: Weight>(left: &Fst<W>, right: &Fst<W>) -> Fst<W> {
@@ -161,6 +162,16 @@ fn cross_pairs_every_string_with_every_other<W: Weight>(rng: &mut Rng) {
     let wanted =
         product::<W>(&relation(&a, 3), &relation(&b, 3), |x, y| Some((x.0.clone(), y.1.clone())));
     assert_same(&relation(&ops::cross(&a, &b, &Budget::default()).unwrap(), 3), &wanted);
+}
+
+fn difference_drops_exactly_the_unwanted_strings<W: Weight>(rng: &mut Rng) {
+    let fst = Shape::cyclic().draw::<W>(rng);
+    let unwanted = Shape { arcs: 1..7, ..Shape::cyclic() }.draw::<W>(rng);
+    let strings = relation(&ops::project(unwanted.convert::<Tropical>(), Side::Input), 3);
+    let mut wanted = relation(&fst, 3);
+    wanted.retain(|(_, output), _| !strings.contains_key(&(output.clone(), output.clone())));
+    let found = ops::difference(&fst, &unwanted, &Budget::default()).unwrap();
+    assert_same(&relation(&found, 3), &wanted);
 }
 
 fn connect_keeps_exactly_the_useful_states<W: Weight>(rng: &mut Rng) {

@@ -100,3 +100,16 @@ pub fn machine<W: Weight>(text: &str) -> Fst<W> {
     }
     builder.build()
 }
+
+/// The inverse of [`machine`], for `fstcompile`. No text stands for no start.
+pub fn text<W: Weight>(fst: &Fst<W>) -> String {
+    let others = fst.states().filter(|&state| fst.start().is_some_and(|start| start != state));
+    let mut text = String::new();
+    for state in fst.start().into_iter().chain(others) {
+        for Arc { ilabel, olabel, weight, nextstate } in fst.arcs(state) {
+            text += &format!("{state} {nextstate} {ilabel} {olabel} {}\n", weight.cost());
+        }
+        text += &format!("{state} {}\n", fst.final_weight(state).cost());
+    }
+    text
+}

@@ -10,7 +10,7 @@ const FEW: usize = 4;
 
 /// Indexes each state of a machine when it is first asked for, so that the machine need not be
 /// sorted and the states that composition never reaches cost nothing.
-pub(super) struct Matcher<'a, W> {
+pub(crate) struct Matcher<'a, W> {
     fst: &'a Fst<W>,
     side: Side,
     /// For each state, its place in `indexes` from 1, or 0. Empty until a state is indexed.
@@ -31,7 +31,7 @@ struct Index {
 
 /// The arcs of one state: sorted, unless they are [`FEW`].
 #[derive(Clone, Copy)]
-pub(super) struct Matches<'a, W> {
+pub(crate) struct Matches<'a, W> {
     arcs: &'a [Arc<W>],
     /// For each label from `lowest` to one past the highest, where its arcs begin. Empty if the
     /// labels lie far apart.
@@ -40,13 +40,13 @@ pub(super) struct Matches<'a, W> {
 }
 
 impl<'a, W: Weight> Matcher<'a, W> {
-    pub(super) fn new(fst: &'a Fst<W>, side: Side) -> Self {
+    pub(crate) fn new(fst: &'a Fst<W>, side: Side) -> Self {
         let (places, indexes, copies, directories) = Default::default();
         Matcher { fst, side, places, indexes, copies, directories }
     }
 
     #[inline(always)]
-    pub(super) fn at(&mut self, state: StateId) -> Matches<'_, W> {
+    pub(crate) fn at(&mut self, state: StateId) -> Matches<'_, W> {
         let arcs = self.fst.arcs(state);
         if arcs.len() <= FEW {
             return Matches { arcs, directory: &[], lowest: 0 };
@@ -100,7 +100,7 @@ impl<'a, W> Matches<'a, W> {
     /// The arcs with `label` on `side`. That is the matcher's own side, given again so that it is
     /// a constant in the caller's loop.
     #[inline(always)]
-    pub(super) fn find(self, side: Side, label: Label) -> impl Iterator<Item = &'a Arc<W>> {
+    pub(crate) fn find(self, side: Side, label: Label) -> impl Iterator<Item = &'a Arc<W>> {
         let candidates = if !self.directory.is_empty() {
             let entry = label.wrapping_sub(self.lowest) as usize;
             match self.directory.get(entry..entry.saturating_add(2)) {

@@ -5,22 +5,26 @@
 //! equal labels are found by a [`Matcher`], and an [`Outlook`] rules out most pairs that lead
 //! nowhere before they are built.
 
+mod explain;
 mod filter;
 mod matcher;
 mod outlook;
 mod pairs;
-mod symbols;
 
+use std::borrow::Cow;
+
+pub(crate) use explain::explain_empty;
 pub use filter::ComposeFilter;
+pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
 use super::connect::{coaccessible, retain_states};
+use super::relabel::renumber;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 use filter::Moves;
-use matcher::{Matcher, Matches};
+use matcher::Matches;
 use outlook::Outlook;
-use symbols::align_labels;
 
 /// The settings of [`compose_with`].
 #[derive(Clone, Debug)]
@@ -87,12 +91,14 @@ pub fn compose_with<W: Weight>(
     options: &ComposeOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
-    let mut result = if options.match_by_name {
-        let (left, right) = align_labels(left, right);
-        product(&left, &right, options, budget)?
-    } else {
-        product(left, right, options, budget)?
-    };
+    // The inner labels vanish in the result, so the machine that is cheaper to copy gives way.
+    let (mut first, mut second) = (Cow::Borrowed(left), Cow::Borrowed(right));
+    if options.match_by_name && left.num_arcs() < right.num_arcs() {
+        first = renumber(first, Side::Output, right.input_symbols());
+    } else if options.match_by_name {
+        second = renumber(second, Side::Input, left.output_symbols());
+    }
+    let mut result = product(&first, &second, options, budget)?;
     if options.connect {
         let live = coaccessible(&result);
         result = retain_states(result, &live);

@@ -47,7 +47,7 @@ pub(crate) struct Pairs {
 }
 
 impl Pairs {
-    pub(crate) fn new<W: Weight>(left: &Fst<W>, right: &Fst<W>) -> Self {
+    pub(crate) fn new(left: &Fst<impl Weight>, right: &Fst<impl Weight>) -> Self {
         let rows = left.num_states().max(right.num_states()).max(1);
         let columns = left.num_states().min(right.num_states()).max(1);
         // No more slots than the machines have arcs, so that clearing them never dominates.

@@ -1,0 +1,5 @@
+//! The `rwcompose` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwcompose()
+}

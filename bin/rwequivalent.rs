@@ -1,0 +1,5 @@
+//! The `rwequivalent` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwequivalent()
+}

@@ -1,0 +1,5 @@
+//! The `rwrmepsilon` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwrmepsilon()
+}

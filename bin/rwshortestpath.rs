@@ -1,0 +1,5 @@
+//! The `rwshortestpath` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwshortestpath()
+}

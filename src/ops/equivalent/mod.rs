@@ -1,0 +1,235 @@
+//! Whether two machines do the same.
+//!
+//! For transducers, and for tropical weights, that is undecidable in general. So a series of
+//! methods is tried, each of which proves equivalence, finds a counterexample or gives up within
+//! bounded work. Sampling comes last.
+
+mod sample;
+mod search;
+
+use std::borrow::Cow;
+use std::sync::Arc as Shared;
+
+use rustc_hash::FxHashMap;
+
+use super::distance::DISTANCE_DELTA;
+use super::map::filter_map;
+use super::relabel::{joint_table, renumber};
+use super::side::language;
+use super::{Budget, Error, Result, Side, compact, compose, invert, paths, shortest_path};
+use crate::fst::{Arc, Fst, Label, NO_STATE, SymbolTable, Weight};
+pub(crate) use sample::{Sampling, Selection};
+use search::{Outcome, Search};
+
+/// What [`equivalent`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Equivalence<W> {
+    /// The machines give every pair of strings the same weight.
+    Proved,
+    /// They do not.
+    Refuted(Counterexample<W>),
+    /// They agree on the strings that were tried, but no method could decide.
+    Sampled {
+        /// How many pairs of strings were tried.
+        samples: usize,
+    },
+}
+
+/// A pair of strings that two machines weigh differently, in the labels of the first machine.
+#[derive(Clone, Debug)]
+pub struct Counterexample<W> {
+    /// The string read.
+    pub input: Vec<Label>,
+    /// The string written.
+    pub output: Vec<Label>,
+    /// What each machine gives the pair: [`Weight::ZERO`] if it has no such path.
+    pub weights: [W; 2],
+    /// The cheapest output for `input` of the machine that lacks the pair, if it has any.
+    pub(crate) instead: Option<Vec<Label>>,
+    /// Input and output tables with the symbols of both machines.
+    pub(crate) symbols: [Option<Shared<SymbolTable>>; 2],
+    pub(crate) of_acceptors: bool,
+}
+
+/// The flags of `fstequivalent`.
+#[derive(Clone, Debug)]
+pub(crate) struct EquivalenceOptions {
+    /// By how much weights may differ at each step.
+    pub(crate) delta: f32,
+    pub(crate) match_by_name: bool,
+    pub(crate) sampling: Sampling,
+}
+
+/// An input and an output.
+type StringPair = (Vec<Label>, Vec<Label>);
+
+/// Whether `a` and `b` give each pair of strings the same weight, to within 1/1024 for each label.
+/// Where their symbol tables differ, labels are matched by name.
+///
+/// The answer is exact for acceptors that are unweighted or can be determinized, for acyclic and
+/// for functional transducers, and for machines that differ only in shape. The input of a
+/// counterexample is then a shortest one. A blow-up past the `budget` leads to sampling.
+///
+/// # Errors
+/// If epsilon cycles have no finite sum, or removing epsilons exceeds the `budget`.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::{Budget, Equivalence, closure, concat, equivalent};
+///
+/// let budget = Budget::default();
+/// let a: Fst = Fst::string(&[1]);
+/// let (star, plus) = (closure(&a, 0, None, &budget)?, closure(&a, 1, None, &budget)?);
+/// assert!(matches!(equivalent(&concat([&star, &a]), &plus, &budget)?, Equivalence::Proved));
+/// let Equivalence::Refuted(example) = equivalent(&star, &plus, &budget)? else { panic!() };
+/// assert!(example.input.is_empty());
+/// # Ok::<(), rwfst::ops::Error>(())
+/// ```
+pub fn equivalent<W: Weight>(a: &Fst<W>, b: &Fst<W>, budget: &Budget) -> Result<Equivalence<W>> {
+    let sampling = Sampling::default();
+    let options = EquivalenceOptions { delta: 1.0 / 1024.0, match_by_name: true, sampling };
+    equivalent_with(a, b, &options, budget)
+}
+
+pub(crate) fn equivalent_with<W: Weight>(
+    a: &Fst<W>,
+    b: &Fst<W>,
+    options: &EquivalenceOptions,
+    budget: &Budget,
+) -> Result<Equivalence<W>> {
+    let (a, mut b) = (with_both_tables(a), with_both_tables(b));
+    let symbols = [Side::Input, Side::Output].map(|side| {
+        let target = side.symbols(&a).filter(|_| options.match_by_name);
+        b = renumber(std::mem::replace(&mut b, Cow::Owned(Fst::empty())), side, target);
+        joint_table(side.symbols(&a), &b, side)
+    });
+    let delta = f64::from(options.delta).max(1e-9);
+    // Before anything that can fail, so that any machine is equivalent to itself.
+    if same_shape(&a, &b, delta) {
+        return Ok(Equivalence::Proved);
+    }
+    let machines = [simplify(&a, budget)?, simplify(&b, budget)?];
+    let (input, output) = match decide(&machines, delta, budget) {
+        Outcome::Same => return Ok(Equivalence::Proved),
+        Outcome::Differ(pair) => pair,
+        Outcome::GaveUp => match sample::random_pairs(&machines, delta, &options.sampling) {
+            Ok(samples) => return Ok(Equivalence::Sampled { samples }),
+            Err(pair) => pair,
+        },
+    };
+    let weights = machines.each_ref().map(|fst| sample::weight_of(fst, &input, &output));
+    let lacking = weights.iter().position(|&weight| weight == W::ZERO);
+    let instead = lacking.and_then(|side| some_output(&machines[side], &input, budget));
+    let of_acceptors = machines.iter().all(is_acceptor);
+    Ok(Equivalence::Refuted(Counterexample {
+        input,
+        output,
+        weights,
+        instead,
+        symbols,
+        of_acceptors,
+    }))
+}
+
+/// Tries each method in turn, those that find shortest counterexamples first.
+fn decide<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Outcome {
+    if same_shape(&machines[0], &machines[1], delta) {
+        return Outcome::Same;
+    }
+    let search = |machines: &[Fst<W>; 2]| Search::run(machines, delta, budget);
+    let are_acceptors = machines.iter().all(is_acceptor);
+    if !are_acceptors && search(&as_letters(machines)) == Outcome::Same {
+        return Outcome::Same;
+    }
+    search(machines)
+        .or_else(|| sample::shortest_pairs(machines, delta, budget))
+        .or_else(|| compare_domains(machines, budget))
+        .or_else(|| match are_acceptors {
+            true => Outcome::GaveUp,
+            false => search(&machines.clone().map(invert)).map(|(output, input)| (input, output)),
+        })
+}
+
+/// Looks for an input that only one machine accepts, which is decidable whatever they write.
+fn compare_domains<W: Weight>(machines: &[Fst<W>; 2], budget: &Budget) -> Outcome {
+    let [Ok(a), Ok(b)] =
+        machines.each_ref().map(|fst| simplify(&language(fst, Side::Input), budget))
+    else {
+        return Outcome::GaveUp;
+    };
+    let Outcome::Differ((input, _)) = Search::run(&[a, b], 0.5, budget) else {
+        return Outcome::GaveUp;
+    };
+    let output = machines.iter().find_map(|fst| some_output(fst, &input, budget));
+    output.map_or(Outcome::GaveUp, |output| Outcome::Differ((input, output)))
+}
+
+/// The cheapest output for `input`, or any if a negative cycle leaves none the cheapest.
+fn some_output<W: Weight>(fst: &Fst<W>, input: &[Label], budget: &Budget) -> Option<Vec<Label>> {
+    let lattice = compose(&Fst::string(input), fst, budget).ok()?;
+    let best = shortest_path(&lattice, 1, false, budget).map(|best| best.convert());
+    let best = best.or_else(|_| shortest_path(&language(&lattice, Side::Output), 1, false, budget));
+    Some(paths(&best.ok()?).ok()?.next()?.output)
+}
+
+fn is_acceptor<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel)
+}
+
+/// An acceptor often has a table on its input side only, which then names both.
+fn with_both_tables<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
+    match (fst.input_symbols(), fst.output_symbols()) {
+        (Some(table), None) | (None, Some(table)) if is_acceptor(fst) => {
+            Cow::Owned(fst.clone().with_symbols(Some(table.clone()), Some(table.clone())))
+        }
+        _ => Cow::Borrowed(fst),
+    }
+}
+
+/// An equivalent machine that is trimmed and sorted, has no epsilon arc and none of infinite cost,
+/// and is also compact unless that would make it much larger.
+fn simplify<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    let possible = filter_map(fst, |_, arc| (arc.weight != W::ZERO).then_some(*arc), |_, w| w);
+    let fst = super::rmepsilon_with(possible, true, DISTANCE_DELTA, budget)?;
+    match compact(fst.clone(), &budget.at_most(2 * fst.num_states() + 10_000)) {
+        Err(Error::TooManyStates { .. } | Error::TooManyArcs { .. }) => Ok(fst),
+        compacted => compacted,
+    }
+}
+
+/// Whether the states of `a` map to those of `b` so that their arcs agree one by one.
+fn same_shape<W: Weight>(a: &Fst<W>, b: &Fst<W>, delta: f64) -> bool {
+    let (Some(start), Some(image)) = (a.start(), b.start()) else { return a.start() == b.start() };
+    let is_near = |v: W, w: W| v == w || (v.cost() - w.cost()).abs() <= delta;
+    let mut images = vec![NO_STATE; a.num_states()];
+    let mut stack = vec![(start, image)];
+    while let Some((p, q)) = stack.pop() {
+        match std::mem::replace(&mut images[p as usize], q) {
+            NO_STATE => {}
+            known if known == q => continue,
+            _ => return false,
+        }
+        if a.arcs(p).len() != b.arcs(q).len() || !is_near(a.final_weight(p), b.final_weight(q)) {
+            return false;
+        }
+        for (x, y) in a.arcs(p).iter().zip(b.arcs(q)) {
+            if (x.ilabel, x.olabel) != (y.ilabel, y.olabel) || !is_near(x.weight, y.weight) {
+                return false;
+            }
+            stack.push((x.nextstate, y.nextstate));
+        }
+    }
+    true
+}
+
+/// The machines as acceptors of label pairs. If those are equivalent, so are they.
+fn as_letters<W: Weight>(machines: &[Fst<W>; 2]) -> [Fst<W>; 2] {
+    let mut letters = FxHashMap::default();
+    let mut encode = |_, arc: &Arc<W>| {
+        let next = letters.len() as Label + 1;
+        let letter = *letters.entry((arc.ilabel, arc.olabel)).or_insert(next);
+        Some(Arc { ilabel: letter, olabel: letter, ..*arc })
+    };
+    machines.each_ref().map(|fst| filter_map(fst, &mut encode, |_, weight| weight))
+}

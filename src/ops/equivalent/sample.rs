@@ -1,0 +1,166 @@
+//! Comparing two machines on some of their strings. Both are trimmed and sorted by input label,
+//! and have no epsilon arcs.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use super::StringPair;
+use super::search::Outcome;
+use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
+use crate::ops::distance::Sum;
+use crate::ops::map::filter_map;
+use crate::ops::{Budget, paths, shortest_path};
+
+/// How many pairs of strings are taken from each machine, at the least.
+const SAMPLES: usize = 1000;
+
+/// The most steps that weighing a sample may take, on average.
+const WORK_PER_SAMPLE: usize = 2000;
+
+/// How a random path picks its next arc.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
+pub(crate) enum Selection {
+    /// Each arc, and ending, is as likely as any other
+    #[default]
+    Uniform,
+    /// Weights are negative log probabilities
+    #[value(alias = "fast_log_prob")]
+    LogProb,
+}
+
+/// How random paths are drawn.
+#[derive(Clone, Debug)]
+pub(crate) struct Sampling {
+    /// How many from each machine, if more than the usual number.
+    pub(crate) paths: usize,
+    pub(crate) max_length: usize,
+    pub(crate) seed: u64,
+    pub(crate) selection: Selection,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Sampling { paths: SAMPLES, max_length: usize::MAX, seed: 0, selection: Selection::Uniform }
+    }
+}
+
+/// Tries the pairs of each machine that have the fewest labels.
+pub(super) fn shortest_pairs<W: Weight>(
+    machines: &[Fst<W>; 2],
+    delta: f64,
+    budget: &Budget,
+) -> Outcome {
+    let by_length = |_, arc: &Arc<W>| {
+        let labels = u8::from(arc.ilabel != EPSILON) + u8::from(arc.olabel != EPSILON);
+        Some(Arc::new(arc.ilabel, arc.olabel, Tropical(labels.into()), arc.nextstate))
+    };
+    let mut pairs = Vec::new();
+    for fst in machines {
+        let fst = filter_map(fst, by_length, |_, _| Tropical::ONE);
+        let best = shortest_path(&fst, SAMPLES, true, &budget.at_most(1 << 20));
+        let best = best.unwrap_or_else(|_| Fst::empty());
+        pairs.extend(paths(&best).into_iter().flatten().map(|path| (path.input, path.output)));
+    }
+    pairs.sort_by_key(|(input, output)| (input.len(), output.len()));
+    let mut work_left = 2 * SAMPLES * WORK_PER_SAMPLE;
+    let differs = |pair: &StringPair| agree(machines, pair, delta, &mut work_left) == Some(false);
+    pairs.into_iter().find(differs).map_or(Outcome::GaveUp, Outcome::Differ)
+}
+
+/// Tries random paths of each machine. Gives the number tried, or the shortest that showed a difference.
+pub(super) fn random_pairs<W: Weight>(
+    machines: &[Fst<W>; 2],
+    delta: f64,
+    sampling: &Sampling,
+) -> Result<usize, StringPair> {
+    let mut rng = Rng::with_seed(sampling.seed);
+    let attempts = sampling.paths.max(SAMPLES).saturating_mul(2);
+    let (mut work_left, mut tried) = (attempts.saturating_mul(WORK_PER_SAMPLE), 0);
+    let mut shortest: Option<StringPair> = None;
+    for fst in machines.iter().cycle().take(attempts) {
+        let Some(pair) = random_path(fst, sampling, &mut rng) else { continue };
+        match agree(machines, &pair, delta, &mut work_left) {
+            Some(true) => tried += 1,
+            Some(false) if shortest.as_ref().is_none_or(|best| pair.0.len() < best.0.len()) => {
+                shortest = Some(pair);
+            }
+            Some(false) => {}
+            None => break,
+        }
+    }
+    shortest.map_or(Ok(tried), Err)
+}
+
+/// The strings of a random walk from the start, unless it grows too long before it ends.
+fn random_path<W: Weight>(fst: &Fst<W>, sampling: &Sampling, rng: &mut Rng) -> Option<StringPair> {
+    let (mut state, mut input, mut output) = (fst.start()?, Vec::new(), Vec::new());
+    for _ in 0..=sampling.max_length.min(fst.num_states() + WORK_PER_SAMPLE) {
+        let arcs = fst.arcs(state);
+        let choice = match sampling.selection {
+            Selection::Uniform => rng.usize(..arcs.len() + usize::from(fst.is_final(state))),
+            Selection::LogProb => {
+                let weights = arcs.iter().map(|arc| arc.weight).chain([fst.final_weight(state)]);
+                // The least of the costs, each less Gumbel noise, is a draw from their distribution.
+                let noisy = weights.map(|weight| weight.cost() + (-rng.f64().ln()).ln());
+                noisy.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?.0
+            }
+        };
+        let Some(arc) = arcs.get(choice) else { return Some((input, output)) };
+        input.extend((arc.ilabel != EPSILON).then_some(arc.ilabel));
+        output.extend((arc.olabel != EPSILON).then_some(arc.olabel));
+        state = arc.nextstate;
+    }
+    None
+}
+
+/// Whether the machines give `pair` the same weight, to within `delta` for each label.
+fn agree<W: Weight>(
+    machines: &[Fst<W>; 2],
+    (input, output): &StringPair,
+    delta: f64,
+    work_left: &mut usize,
+) -> Option<bool> {
+    let first = cost_of(&machines[0], input, output, work_left)?;
+    let second = cost_of(&machines[1], input, output, work_left)?;
+    let steps = input.len().max(output.len()) + 1;
+    Some(first == second || (first - second).abs() <= delta * steps as f64)
+}
+
+/// The sum of the paths that read `input` and write `output`.
+pub(super) fn weight_of<W: Weight>(fst: &Fst<W>, input: &[Label], output: &[Label]) -> W {
+    cost_of(fst, input, output, &mut { usize::MAX }).map_or(W::ZERO, W::new)
+}
+
+/// [`weight_of`], unless it takes more work than is left.
+fn cost_of<W: Weight>(
+    fst: &Fst<W>,
+    input: &[Label],
+    output: &[Label],
+    work_left: &mut usize,
+) -> Option<f64> {
+    // Every arc reads or writes, so the order of the keys is topological.
+    let mut waiting = BTreeMap::from_iter(fst.start().map(|start| ((0, 0, start), 0.0)));
+    let (sum, mut total) = (Sum::of::<W>(), f64::INFINITY);
+    while let Some(((read, written, state), cost)) = waiting.pop_first() {
+        if (read, written) == (input.len(), output.len()) {
+            total = sum.plus(total, cost + fst.final_weight(state).cost());
+        }
+        for &label in [EPSILON].iter().chain(input.get(read)) {
+            let arcs = fst.arcs(state);
+            let arcs = arcs[arcs.partition_point(|arc| arc.ilabel < label)..].iter();
+            for arc in arcs.take_while(|arc| arc.ilabel == label) {
+                *work_left = work_left.checked_sub(1)?;
+                if arc.olabel == EPSILON || Some(&arc.olabel) == output.get(written) {
+                    let read = read + usize::from(label != EPSILON);
+                    let written = written + usize::from(arc.olabel != EPSILON);
+                    let entry =
+                        waiting.entry((read, written, arc.nextstate)).or_insert(f64::INFINITY);
+                    *entry = sum.plus(*entry, cost + arc.weight.cost());
+                }
+            }
+        }
+    }
+    Some(total)
+}

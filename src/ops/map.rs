@@ -1,0 +1,21 @@
+//! Copying a machine with its arcs and weights changed.
+
+use crate::fst::{Arc, Fst, State, StateId, Storage, Weight};
+
+/// The states and tables of `fst`, with each arc replaced or dropped and each final weight replaced.
+/// The closures get the state first; `map_final` sees only final states.
+pub(super) fn filter_map<W: Weight, V: Weight>(
+    fst: &Fst<W>,
+    mut map_arc: impl FnMut(StateId, &Arc<W>) -> Option<Arc<V>>,
+    mut map_final: impl FnMut(StateId, W) -> V,
+) -> Fst<V> {
+    let mut states = Vec::with_capacity(fst.num_states() + 1);
+    let mut arcs = Vec::with_capacity(fst.num_arcs());
+    for state in fst.states() {
+        let weight = fst.final_weight(state);
+        let final_weight = if weight == W::ZERO { V::ZERO } else { map_final(state, weight) };
+        states.push(State { first_arc: arcs.len() as u32, final_weight });
+        arcs.extend(fst.arcs(state).iter().filter_map(|arc| map_arc(state, arc)));
+    }
+    Fst::from_parts(fst.start(), states, Storage::Owned(arcs)).with_symbols_of(fst)
+}
