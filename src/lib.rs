@@ -9,4 +9,6 @@ pub mod ops;
 
 pub mod format;
 
+pub mod apply;
+
 pub mod cli;

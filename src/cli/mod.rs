@@ -2,6 +2,7 @@
 //!
 //! A tool is a module with a clap `Args` and a `run(Args, &Context)`, and a line in `tools!`.
 
+mod apply;
 mod compile;
 mod compile_text;
 mod compose;
@@ -41,6 +42,7 @@ tools! {
     rwshortestpath => shortestpath,
     rwrmepsilon => rmepsilon,
     rwcompose => compose,
+    rwapply => apply,
     rwcompile => compile,
     rwprint => print,
 }

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc as Shared;
 
 use byteorder::{ByteOrder, LE};
 
 use super::binary::{self, Cursor, Sink};
 use super::load::refusal;
 use super::{Error, Input, Loaded, Output, ReadOptions, Result, WriteOptions, nearest};
-use crate::fst::{AnyFst, Fst, Weight};
+use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 
 const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
 const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
@@ -81,6 +82,14 @@ impl Archive {
     /// The first machine under `key`.
     pub fn get(&self, key: &str) -> Result<AnyFst> {
         Ok(self.load(self.choose(Some(key))?, &ReadOptions::default())?.fst)
+    }
+
+    /// The names of the labels that Thrax generated, if the archive has any.
+    pub fn generated_labels(&self) -> Result<Option<Shared<SymbolTable>>> {
+        if !self.keys().any(|key| key == GENERATED_SYMBOLS) {
+            return Ok(None);
+        }
+        Ok(with_fst!(self.get(GENERATED_SYMBOLS)?, fst => fst.input_symbols().cloned()))
     }
 
     pub(crate) fn type_name(&self) -> &'static str {

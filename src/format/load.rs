@@ -64,6 +64,13 @@ impl Source {
         }
     }
 
+    /// The archive that the file is, unless it is a single machine.
+    pub(crate) fn archive(&self) -> Result<Option<Archive>> {
+        let is_archive =
+            far::kind(&self.input).is_some() && !self.input.starts_with(&binary::MAGIC);
+        is_archive.then(|| Archive::parse(self.input.clone())).transpose()
+    }
+
     pub(crate) fn load(self, options: &ReadOptions) -> Result<Loaded> {
         let Source { input, key } = self;
         if input.is_empty() {

@@ -1,6 +1,7 @@
 //! Between text and labels: the one place that splits text into labels and spells labels as text.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::{Arc as Shared, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -28,7 +29,11 @@ pub(crate) fn symbol_name(text: &str) -> String {
 }
 
 /// The inverse of [`symbol_name`].
+#[inline]
 pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
+    if !name.bytes().any(|byte| byte == b'<') {
+        return name.into();
+    }
     BLANKS.iter().fold(name.into(), |text, (blank, word)| {
         if text.contains(word) { text.replace(word, blank).into() } else { text }
     })
@@ -36,7 +41,7 @@ pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
 
 /// Text that is no label, as a range of bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Unreadable(pub(crate) std::ops::Range<usize>);
+pub(crate) struct Unreadable(pub(crate) Range<usize>);
 
 /// How one side of a machine is written as text.
 #[derive(Clone, Debug)]
@@ -47,6 +52,8 @@ pub(crate) enum Spelling {
     Joined(Shared<SymbolTable>, OnceLock<Trie>),
     /// Symbols with spaces between them; numbers, if there is no table.
     Spaced(Option<Shared<SymbolTable>>),
+    /// Bytes or code points, and among them the labels that Thrax generated, as `[name]`.
+    Generated(Box<Spelling>, Shared<SymbolTable>),
 }
 
 impl Spelling {
@@ -61,6 +68,44 @@ impl Spelling {
                 "**UTF8 symbols" => Spelling::CodePoints,
                 _ => Spelling::Joined(table.clone(), OnceLock::new()),
             },
+        }
+    }
+
+    /// The same spelling, with the labels of `generated` as `[name]` unless a table names them.
+    pub(crate) fn with_generated(self, generated: Option<&Shared<SymbolTable>>) -> Self {
+        match (&self, generated) {
+            (Spelling::Bytes | Spelling::CodePoints, Some(table)) => {
+                Spelling::Generated(self.into(), table.clone())
+            }
+            _ => self,
+        }
+    }
+
+    /// The spelling of all labels but generated ones.
+    pub(crate) fn plain(&self) -> &Spelling {
+        if let Spelling::Generated(plain, _) = self { plain } else { self }
+    }
+
+    /// Whether the labels of `text` are just its bytes.
+    #[inline]
+    pub(crate) fn is_raw(&self, text: &str) -> bool {
+        match self {
+            Spelling::Bytes => true,
+            Spelling::CodePoints => text.is_ascii(),
+            Spelling::Generated(plain, _) => !text.contains('[') && plain.is_raw(text),
+            Spelling::Joined(..) | Spelling::Spaced(_) => false,
+        }
+    }
+
+    /// The bytes of `text` that its label number `index` stands for; past the last, none.
+    pub(crate) fn span(&self, text: &str, index: usize) -> Range<usize> {
+        let next =
+            |at| self.next_label(text, at).map_or_else(|bad| Some(bad.0.end), |next| Some(next?.1));
+        let start = (0..index).try_fold(0, |at, _| next(at)).unwrap_or(text.len());
+        let Some(end) = next(start) else { return text.len()..text.len() };
+        match self {
+            Spelling::Spaced(_) => end - text[start..end].trim_ascii_start().len()..end,
+            _ => start..end,
         }
     }
 
@@ -89,6 +134,10 @@ impl Spelling {
         }
         let character = || text[at..].chars().next().unwrap_or_default();
         let (label, length) = match self {
+            Spelling::Generated(plain, table) => match generated_label(text, at, table) {
+                Some(found) => found,
+                None => return plain.next_label(text, at),
+            },
             Spelling::Bytes => (text.as_bytes()[at].into(), 1),
             Spelling::CodePoints => (character().into(), character().len_utf8()),
             Spelling::Joined(table, trie) => trie
@@ -109,9 +158,30 @@ impl Spelling {
     }
 
     /// Appends the text of `labels`, less their epsilons. The error is a label that has none.
+    #[inline]
     pub(crate) fn spell(&self, labels: &[Label], text: &mut Vec<u8>) -> Result<(), Label> {
+        if let Spelling::Bytes = self.plain() {
+            // Nearly always they are all bytes, and checking that afterwards needs no branch.
+            let (start, mut excess) = (text.len(), 0);
+            text.extend(labels.iter().map(|&label| {
+                excess |= label | label.wrapping_sub(1);
+                label as u8
+            }));
+            if excess <= 0xFF {
+                return Ok(());
+            }
+            text.truncate(start);
+        }
+        self.spell_each(labels, text)
+    }
+
+    fn spell_each(&self, labels: &[Label], text: &mut Vec<u8>) -> Result<(), Label> {
         for (i, &label) in labels.iter().filter(|&&label| label != EPSILON).enumerate() {
             match self {
+                Spelling::Generated(plain, table) => match table.symbol(label) {
+                    Some(name) => text.extend([b"[", name.as_bytes(), b"]"].into_iter().flatten()),
+                    None => plain.spell_each(&[label], text)?,
+                },
                 Spelling::Bytes => text.push(u8::try_from(label).or(Err(label))?),
                 Spelling::CodePoints => {
                     let character = char::from_u32(label).ok_or(label)?;
@@ -153,16 +223,49 @@ impl Spelling {
                 .ok()
                 .filter(|text| table.is_some() || !text.contains(char::is_control))
         });
-        let mut quoted = String::from('"');
-        for character in text.unwrap_or_default().chars() {
-            if character.is_control() || matches!(character, '"' | '\\') {
-                quoted.extend(character.escape_default());
-            } else {
-                quoted.push(character);
-            }
-        }
-        quoted + "\""
+        quote_text(&text.unwrap_or_default())
     }
+
+    /// `labels` as text, come what may: one that has none is written as `[number]`.
+    pub(crate) fn show(&self, labels: &[Label]) -> String {
+        self.show_with_span(labels, 0).0
+    }
+
+    /// Like [`show`](Self::show), with the bytes that stand for the label at `index`.
+    pub(crate) fn show_with_span(&self, labels: &[Label], index: usize) -> (String, Range<usize>) {
+        let (mut text, mut span) = (Vec::new(), None);
+        for (i, &label) in labels.iter().enumerate() {
+            text.extend((i > 0 && matches!(self, Spelling::Spaced(_))).then_some(b' '));
+            let start = text.len();
+            if self.spell_each(&[label], &mut text).is_err() {
+                text.extend(format!("[{}]", label as i32).bytes());
+            }
+            span = span.or((i == index).then_some(start..text.len()));
+        }
+        // Each stray byte becomes one question mark, so that the span stays true.
+        let shown = text.utf8_chunks().flat_map(|c| [c.valid(), &"???"[..c.invalid().len()]]);
+        (shown.collect(), span.unwrap_or(text.len()..text.len()))
+    }
+}
+
+/// `text` in quotes, for a message.
+pub(crate) fn quote_text(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '"' | '\\') {
+            quoted.extend(character.escape_default());
+        } else {
+            quoted.push(character);
+        }
+    }
+    quoted + "\""
+}
+
+/// The label and length of the `[name]` at byte `at` of `text`, if `table` has that name.
+fn generated_label(text: &str, at: usize, table: &SymbolTable) -> Option<(Label, usize)> {
+    let rest = text.get(at..)?.strip_prefix('[')?;
+    let end = rest.find(['[', ']']).filter(|&end| rest[end..].starts_with(']'))?;
+    Some((table.label(&rest[..end]).filter(|&label| label != EPSILON)?, end + 2))
 }
 
 /// The symbols of a table, by their characters. Node 0 is the root.

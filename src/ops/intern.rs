@@ -44,6 +44,13 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         }
     }
 
+    /// Forgets all sequences, and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+        self.bounds.truncate(1);
+        self.table.clear();
+    }
+
     /// The number of sequences.
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1

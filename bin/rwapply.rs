@@ -1,0 +1,5 @@
+//! The `rwapply` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwapply()
+}

@@ -1,0 +1,232 @@
+//! The right-to-left automaton: which nodes of each column are live, that is, can still finish.
+//!
+//! It reads the edges that the forward pass left behind. A *step* takes the live nodes after an
+//! edge to those before it, and holds the links between the two.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::forward::{Crossing, Forward};
+use super::graph::{Graph, Link, Trimmer};
+use crate::fst::{EPSILON, Label};
+use crate::ops::Interner;
+
+/// A set of nodes of one column: a single node, or the number of a larger set with [`SEVERAL`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Live(u32);
+
+const SEVERAL: u32 = 1 << 31;
+
+impl Live {
+    /// The one node of the column after the end.
+    pub(super) const END: Live = Live(0);
+
+    #[inline]
+    pub(super) fn is_single(self) -> bool {
+        self.0 < SEVERAL
+    }
+}
+
+/// The live links of one edge and the column after it. Nodes are numbered from 0: first those that
+/// were live before the step, then those that epsilons add, and last those of `live`.
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    pub(super) live: Live,
+    /// The size of `live`.
+    pub(super) sources: u32,
+    pub(super) nodes: u32,
+    /// Whether the links are one path from one node to one node.
+    pub(super) is_forced: bool,
+    links: Range<usize>,
+    cycles: Range<usize>,
+}
+
+/// The most labels that a [`Shortcut`] holds.
+pub(super) const SHORT: usize = 8;
+
+/// What a forced step writes and costs, in a form that is copied without a branch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortcut {
+    /// The output is the last `length` of these.
+    pub(super) labels: [Label; SHORT],
+    pub(super) length: usize,
+    pub(super) cost: f64,
+}
+
+/// The step over one edge from one node.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    /// With a shortcut, the node that the step leads to. Otherwise the step's number, if known.
+    next: u32,
+    shortcut: u32,
+}
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Debug, Default)]
+pub(super) struct Backward {
+    sets: Interner<u32>,
+    steps: Vec<Step>,
+    graph: Graph,
+    /// Indexed by edge plus node. With the forward table, this is the bimachine.
+    slots: Vec<Slot>,
+    shortcuts: Vec<Shortcut>,
+    shortcut_numbers: FxHashMap<([Label; SHORT], u64), u32>,
+    /// The steps that a slot has no room to name.
+    others: FxHashMap<(u32, Live), u32>,
+    trimmer: Trimmer,
+    members: Vec<u32>,
+}
+
+impl Backward {
+    /// Forgets every step, and all sets but `live`, whose new name it returns.
+    pub(super) fn clear(&mut self, live: Live) -> Live {
+        self.load_members(live);
+        self.sets.clear();
+        self.steps.clear();
+        self.graph.links.clear();
+        self.graph.cycles.clear();
+        self.slots.fill(Slot { next: NONE, shortcut: NONE });
+        self.shortcuts.clear();
+        self.shortcut_numbers.clear();
+        self.others.clear();
+        self.name_members()
+    }
+
+    /// About how many bytes are in use, beside the slots.
+    pub(super) fn size(&self) -> usize {
+        self.sets.total_len() * size_of::<u32>()
+            + self.steps.len() * (size_of::<Step>() + 48)
+            + self.graph.links.len() * size_of::<Link>()
+            + self.graph.cycles.len() * size_of::<Range<usize>>()
+            + self.shortcuts.len() * 3 * size_of::<Shortcut>()
+    }
+
+    /// Makes a slot for each number that the edges of `forward` own.
+    #[inline]
+    pub(super) fn keep_up_with(&mut self, forward: &Forward) {
+        if self.slots.len() != forward.slots() {
+            self.slots.resize(forward.slots(), Slot { next: NONE, shortcut: NONE });
+        }
+    }
+
+    /// The step over `edge`, if it is known, forced and short.
+    #[inline]
+    pub(super) fn shortcut(&self, edge: u32, live: Live) -> Option<(Live, &Shortcut)> {
+        debug_assert!(live.is_single());
+        let slot = self.slots[edge as usize + live.0 as usize];
+        Some((Live(slot.next), self.shortcuts.get(slot.shortcut as usize)?))
+    }
+
+    /// The number of the step over `edge`, if it is known.
+    #[inline]
+    pub(super) fn find(&self, edge: u32, live: Live) -> Option<u32> {
+        if live.is_single() {
+            let slot = self.slots[edge as usize + live.0 as usize];
+            if slot.shortcut == NONE {
+                return (slot.next != NONE).then_some(slot.next);
+            }
+        }
+        self.others.get(&(edge, live)).copied()
+    }
+
+    /// A step, its links, and the runs of them that form cycles.
+    #[inline]
+    pub(super) fn step(&self, number: u32) -> (&Step, &[Link], impl Iterator<Item = Range<usize>>) {
+        let step = &self.steps[number as usize];
+        let (first, cycles) = (step.links.start, self.graph.cycles[step.cycles.clone()].iter());
+        let cycles = cycles.map(move |cycle| cycle.start - first..cycle.end - first);
+        (step, &self.graph.links[step.links.clone()], cycles)
+    }
+
+    /// Builds the step over `edge`, and returns its number.
+    pub(super) fn learn(&mut self, forward: &Forward, edge: u32, live: Live) -> u32 {
+        let step = self.build(forward.crossing(edge), live);
+        let number = self.steps.len() as u32;
+        let shortcut = self.shorten(&step);
+        if live.is_single() {
+            let next = if shortcut.is_some() { step.live.0 } else { number };
+            self.slots[edge as usize + live.0 as usize] =
+                Slot { next, shortcut: shortcut.unwrap_or(NONE) };
+        }
+        if !live.is_single() || shortcut.is_some() {
+            self.others.insert((edge, live), number);
+        }
+        self.steps.push(step);
+        number
+    }
+
+    fn build(&mut self, crossing: Crossing<'_>, live: Live) -> Step {
+        self.load_members(live);
+        let Backward { graph, trimmer, members, .. } = self;
+        let (first_link, first_cycle) = (graph.links.len(), graph.cycles.len());
+        trimmer.trim(crossing.nodes, members, |node| entering(crossing.epsilons, node), graph);
+
+        let first_reading = graph.links.len();
+        for &node in trimmer.reached() {
+            let to = trimmer.number(node).expect("the node was reached");
+            graph.links.extend(entering(crossing.links, node).iter().map(|l| Link { to, ..*l }));
+        }
+        members.clear();
+        members.extend(graph.links[first_reading..].iter().map(|link| link.from));
+        members.sort_unstable();
+        members.dedup();
+        let reached = trimmer.reached().len() as u32;
+        for link in &mut graph.links[first_reading..] {
+            link.from = reached + members.partition_point(|&node| node < link.from) as u32;
+        }
+
+        let (links, cycles) = (first_link..graph.links.len(), first_cycle..graph.cycles.len());
+        let sources = members.len() as u32;
+        // Every node but the goal has a way out. With no link to spare, they form a tree.
+        let is_forced = live.is_single() && sources == 1 && links.len() == reached as usize;
+        Step {
+            live: self.name_members(),
+            sources,
+            nodes: reached + sources,
+            is_forced,
+            links,
+            cycles,
+        }
+    }
+
+    /// The number of the shortcut for `step`, if it can have one.
+    fn shorten(&mut self, step: &Step) -> Option<u32> {
+        let mut shortcut = Shortcut { labels: [EPSILON; SHORT], length: 0, cost: 0.0 };
+        for link in step.is_forced.then(|| &self.graph.links[step.links.clone()])? {
+            shortcut.cost += link.cost;
+            if link.label != EPSILON {
+                shortcut.length += 1;
+                shortcut.labels[SHORT.checked_sub(shortcut.length)?] = link.label;
+            }
+        }
+        let key = (shortcut.labels, shortcut.cost.to_bits());
+        Some(*self.shortcut_numbers.entry(key).or_insert_with(|| {
+            self.shortcuts.push(shortcut);
+            self.shortcuts.len() as u32 - 1
+        }))
+    }
+
+    fn load_members(&mut self, live: Live) {
+        self.members.clear();
+        if live.is_single() {
+            self.members.push(live.0);
+        } else {
+            self.members.extend(&self.sets[live.0 - SEVERAL]);
+        }
+    }
+
+    fn name_members(&mut self) -> Live {
+        match self.members[..] {
+            [node] => Live(node),
+            _ => Live(SEVERAL + self.sets.intern(&self.members)),
+        }
+    }
+}
+
+/// Those of `links`, which are sorted by target, that lead to `node`.
+fn entering(links: &[Link], node: u32) -> &[Link] {
+    let links = &links[links.partition_point(|link| link.to < node)..];
+    &links[..links.partition_point(|link| link.to == node)]
+}

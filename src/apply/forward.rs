@@ -1,0 +1,249 @@
+//! The left-to-right automaton: which states each prefix of the input reaches.
+//!
+//! It is the subset construction, done only where the input goes. A subset is a *column* of the
+//! search graph, and the arcs between two columns form an *edge*.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::graph::Link;
+use super::machine::Machine;
+use crate::fst::{EPSILON, Label, NO_STATE, StateId};
+use crate::ops::Interner;
+
+/// The column without states.
+pub(super) const DEAD: u32 = 0;
+/// The column before the start and after the end. Its one node stands for no state.
+pub(super) const OUTSIDE: u32 = 1;
+
+/// Labels below this are looked up in a column's row of the table, if it has one.
+const ROW: usize = 256;
+
+/// Where an edge leads.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Transition {
+    pub(super) column: u32,
+    /// The edge's name. Each edge owns the numbers from here on, one for each node of `column`.
+    pub(super) edge: u32,
+}
+
+const UNKNOWN: Transition = Transition { column: u32::MAX, edge: u32::MAX };
+
+/// A set of states that is closed under input epsilons. Its nodes are their places in the set.
+#[derive(Debug)]
+struct Column {
+    states: Range<usize>,
+    epsilons: Range<usize>,
+    /// The edge that ends the input here; from [`OUTSIDE`], the one that starts it.
+    boundary: Transition,
+}
+
+#[derive(Debug)]
+struct Edge {
+    transition: Transition,
+    links: Range<usize>,
+}
+
+/// An edge, and the column that it leads to. Both lists are sorted by target.
+pub(super) struct Crossing<'a> {
+    pub(super) links: &'a [Link],
+    pub(super) epsilons: &'a [Link],
+    pub(super) nodes: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Forward {
+    /// Each column's states before closure, sorted. They are its first nodes.
+    kernels: Interner<StateId>,
+    columns: Vec<Column>,
+    edges: Vec<Edge>,
+    states: Vec<StateId>,
+    links: Vec<Link>,
+    /// The numbers that the edges own.
+    slots: u32,
+    /// Rows for the first columns, which are most likely to be the common ones.
+    table: Vec<Transition>,
+    max_rows: usize,
+    /// The transitions that have no place in `table`.
+    others: FxHashMap<(u32, Label), Transition>,
+    kernel: Vec<StateId>,
+    nodes: FxHashMap<StateId, u32>,
+}
+
+impl Forward {
+    /// An automaton whose table takes at most `table_size` bytes.
+    pub(super) fn new(table_size: usize) -> Self {
+        let max_rows = table_size / (ROW * size_of::<Transition>());
+        let mut forward = Forward { max_rows, ..Forward::default() };
+        forward.clear();
+        forward
+    }
+
+    /// Forgets every column and edge.
+    pub(super) fn clear(&mut self) {
+        self.kernels.clear();
+        self.columns.clear();
+        self.edges.clear();
+        self.links.clear();
+        self.table.clear();
+        self.others.clear();
+        self.slots = 0;
+        self.states.clear();
+        self.states.push(NO_STATE);
+        for states in [0..0, 0..1] {
+            self.kernels.intern(&self.states[states.clone()]);
+            self.columns.push(Column { states, epsilons: 0..0, boundary: UNKNOWN });
+        }
+    }
+
+    /// About how many bytes are in use, beside the table.
+    pub(super) fn size(&self) -> usize {
+        // A hash table may be half empty.
+        (self.kernels.total_len() + self.states.len()) * size_of::<StateId>()
+            + self.columns.len() * (size_of::<Column>() + 24)
+            + self.edges.len() * size_of::<Edge>()
+            + self.links.len() * size_of::<Link>()
+            + self.others.len() * 32
+            + self.slots as usize * 8
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.slots as usize
+    }
+
+    pub(super) fn kernel(&self, column: u32) -> &[StateId] {
+        &self.kernels[column]
+    }
+
+    /// Follows known edges from `column`, and writes their names to `trail`. Returns how many
+    /// labels that read, and the column reached.
+    #[inline]
+    pub(super) fn follow<L: Copy + Into<Label>>(
+        &self,
+        mut column: u32,
+        input: &[L],
+        trail: &mut [u32],
+    ) -> (usize, u32) {
+        for (at, (&label, edge)) in input.iter().zip(trail).enumerate() {
+            let label = label.into();
+            let next = match self.table.get(column as usize * ROW + label as usize) {
+                Some(&next) if (label as usize) < ROW => next,
+                _ => self.others.get(&(column, label)).copied().unwrap_or(UNKNOWN),
+            };
+            if next.column == UNKNOWN.column {
+                return (at, column);
+            }
+            (column, *edge) = (next.column, next.edge);
+        }
+        (input.len(), column)
+    }
+
+    /// Builds the edge that reads `label` from `column`.
+    pub(super) fn learn(&mut self, machine: &Machine, column: u32, label: Label) -> Transition {
+        let first = self.links.len();
+        // A NUL in the text must not pass for an epsilon.
+        if label != EPSILON {
+            let states = &self.states[self.columns[column as usize].states.clone()];
+            for (&state, node) in states.iter().zip(0..) {
+                machine.arcs(state, label, |output, cost, next| {
+                    self.links.push(Link::new(node, next, output, cost));
+                });
+            }
+        }
+        let transition = self.add_edge(machine, first);
+        if (label as usize) < ROW && (column as usize) < self.max_rows {
+            let row = column as usize * ROW;
+            self.table.resize(self.table.len().max(row + ROW), UNKNOWN);
+            self.table[row + label as usize] = transition;
+        } else {
+            self.others.insert((column, label), transition);
+        }
+        transition
+    }
+
+    /// The edge from [`OUTSIDE`] to the start state, or from another column's final states to it.
+    #[inline]
+    pub(super) fn boundary(&mut self, machine: &Machine, column: u32) -> Transition {
+        match self.columns[column as usize].boundary {
+            Transition { column: u32::MAX, .. } => self.learn_boundary(machine, column),
+            known => known,
+        }
+    }
+
+    #[cold]
+    fn learn_boundary(&mut self, machine: &Machine, column: u32) -> Transition {
+        let first = self.links.len();
+        if column == OUTSIDE {
+            self.links.extend(machine.start().map(|start| Link::new(0, start, EPSILON, 0.0)));
+        } else {
+            let states = &self.states[self.columns[column as usize].states.clone()];
+            self.links.extend(states.iter().zip(0..).filter_map(|(&state, node)| {
+                Some(Link::new(node, NO_STATE, EPSILON, machine.final_cost(state)?))
+            }));
+        }
+        let transition = self.add_edge(machine, first);
+        self.columns[column as usize].boundary = transition;
+        transition
+    }
+
+    /// Makes an edge of the links from `first` on, whose targets are still states.
+    fn add_edge(&mut self, machine: &Machine, first: usize) -> Transition {
+        let mut kernel = std::mem::take(&mut self.kernel);
+        kernel.clear();
+        let links = first..self.links.len();
+        self.links[first..].sort_by_key(|link| link.to);
+        for link in &mut self.links[first..] {
+            kernel.extend((kernel.last() != Some(&link.to)).then_some(link.to));
+            link.to = kernel.len() as u32 - 1;
+        }
+        let transition = Transition { column: self.column(machine, &kernel), edge: self.slots };
+        self.kernel = kernel;
+        if transition.column != DEAD {
+            self.slots += self.columns[transition.column as usize].states.len() as u32;
+            self.edges.push(Edge { transition, links });
+        }
+        transition
+    }
+
+    /// The column that is the closure of `kernel`. Its nodes depend on nothing else, so they keep
+    /// their numbers if it is built again.
+    pub(super) fn column(&mut self, machine: &Machine, kernel: &[StateId]) -> u32 {
+        let column = self.kernels.intern(kernel);
+        if (column as usize) < self.columns.len() {
+            return column;
+        }
+        let Forward { states, links, nodes, .. } = self;
+        let (first_state, first_link) = (states.len(), links.len());
+        states.extend(kernel);
+        let mut node = 0;
+        while let Some(&state) = states.get(first_state + node as usize) {
+            machine.arcs(state, EPSILON, |output, cost, next| {
+                let to = kernel.binary_search(&next).map(|to| to as u32).unwrap_or_else(|_| {
+                    *nodes.entry(next).or_insert_with(|| {
+                        states.push(next);
+                        (states.len() - first_state - 1) as u32
+                    })
+                });
+                links.push(Link::new(node, to, output, cost));
+            });
+            node += 1;
+        }
+        // Clearing would cost as much as the largest closure so far.
+        states[first_state + kernel.len()..].iter().for_each(|state| _ = nodes.remove(state));
+        links[first_link..].sort_by_key(|link| link.to);
+        let (states, epsilons) = (first_state..states.len(), first_link..links.len());
+        self.columns.push(Column { states, epsilons, boundary: UNKNOWN });
+        column
+    }
+
+    pub(super) fn crossing(&self, edge: u32) -> Crossing<'_> {
+        let edge = &self.edges[self.edges.partition_point(|other| other.transition.edge < edge)];
+        let column = &self.columns[edge.transition.column as usize];
+        Crossing {
+            links: &self.links[edge.links.clone()],
+            epsilons: &self.links[column.epsilons.clone()],
+            nodes: column.states.len() as u32,
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! A machine as the search sees it: whatever its weights, arcs by state and input label.
+
+use super::labels::Renaming;
+use crate::fst::{AnyFst, EPSILON, Fst, Label, StateId, Weight, with_fst};
+
+/// A cost this high means no path. Below it, no sum of costs can overflow.
+const IMPASSABLE: f64 = 1e280;
+
+#[derive(Debug)]
+pub(super) struct Machine {
+    /// Sorted by input label.
+    fst: AnyFst,
+    renaming: Renaming,
+}
+
+impl Machine {
+    /// `renaming` turns the labels that the machine is offered into those that it has.
+    pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
+        with_fst!(&mut fst, fst => sort_by_input(fst));
+        Machine { fst, renaming }
+    }
+
+    pub(super) fn start(&self) -> Option<StateId> {
+        with_fst!(&self.fst, fst => fst.start())
+    }
+
+    #[inline]
+    pub(super) fn final_cost(&self, state: StateId) -> Option<f64> {
+        let cost = with_fst!(&self.fst, fst => fst.final_weight(state).cost());
+        (cost < IMPASSABLE).then_some(cost)
+    }
+
+    /// Calls `visit` with the output, cost and target of each arc of `state` that reads `label`.
+    #[inline]
+    pub(super) fn arcs(
+        &self,
+        state: StateId,
+        label: Label,
+        mut visit: impl FnMut(Label, f64, StateId),
+    ) {
+        let Some(label) = self.renaming.rename(label) else { return };
+        with_fst!(&self.fst, fst => {
+            let arcs = fst.arcs(state);
+            let first = if label == EPSILON { 0 } else { arcs.partition_point(|a| a.ilabel < label) };
+            for arc in arcs[first..].iter().take_while(|arc| arc.ilabel == label) {
+                if arc.weight.cost() < IMPASSABLE {
+                    visit(arc.olabel, arc.weight.cost(), arc.nextstate);
+                }
+            }
+        })
+    }
+
+    /// Which labels below 256 some arc reads.
+    pub(super) fn bytes_read(&self) -> [bool; 256] {
+        let mut read = [false; 256];
+        with_fst!(&self.fst, fst => {
+            let labels = fst.all_arcs().iter().map(|arc| arc.ilabel as usize);
+            labels.filter(|&label| label < 256).for_each(|label| read[label] = true);
+        });
+        read
+    }
+}
+
+/// Arcs that are already in order stay where they are, which may be in a mapped file.
+fn sort_by_input<W: Weight>(fst: &mut Fst<W>) {
+    for state in fst.states() {
+        if !fst.arcs(state).is_sorted_by_key(|arc| arc.ilabel) {
+            fst.arcs_mut(state).sort_by_key(|arc| arc.ilabel);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Running machines over text.
+//!
+//! ```
+//! use rwfst::apply::Rewriter;
+//! use rwfst::format::{self, Input};
+//!
+//! // Turns each `a` (97) into `b` at a cost of 1, or into `c` at a cost of 2.
+//! let text = Input::new("example", "0 0 97 98 1\n0 0 97 99 2\n0\n");
+//! let rewriter = Rewriter::new(format::parse(text, &Default::default())?);
+//! assert_eq!(rewriter.apply("aa")?, "bb");
+//! assert_eq!(rewriter.worker().nbest("a", 5)?, [("b".into(), 1.0), ("c".into(), 2.0)]);
+//! assert_eq!(rewriter.apply("ax").unwrap_err().offset(), Some(1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # How it works
+//!
+//! Composing a string with a machine gives a graph with a column of states after each symbol. The
+//! same columns come up again and again, so they are cached as the states of two automata:
+//!
+//! | file | job |
+//! |---|---|
+//! | `forward` | left to right, finds the states that each prefix reaches |
+//! | `backward` | right to left, keeps those of them that can finish: the *live* ones |
+//! | `bimachine` | runs both; where one state is live, a symbol costs one look-up in each |
+//! | `viterbi` | chooses the cheapest path where several are live |
+//! | `lattice` | carries all outputs from one machine of a cascade to the next |
+//! | `nbest` | lists a lattice's strings, cheapest first |
+//!
+//! The pass to the right comes first so that a cache miss never costs more than plain composition
+//! would, and nothing has to be indexed when a machine is loaded.
+
+mod backward;
+mod bimachine;
+mod failure;
+mod forward;
+mod graph;
+mod labels;
+mod lattice;
+mod machine;
+mod nbest;
+mod rewriter;
+mod viterbi;
+mod worker;
+
+pub(crate) use failure::Halt;
+pub use failure::{Failure, FailureKind};
+pub use rewriter::{Options, Rewriter, Stage};
+pub use worker::{Change, Worker};

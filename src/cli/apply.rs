@@ -1,0 +1,99 @@
+//! `rwapply`: machines over lines of text.
+
+mod answer;
+mod stream;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use self::answer::Answerer;
+use super::{Context, Exit, usage};
+use crate::apply::{Options, Rewriter, Stage};
+use crate::fst::TokenType;
+
+/// Writes the cheapest output of a machine, or of a cascade of them, for each line of standard input
+#[derive(clap::Parser)]
+#[command(after_help = "Examples:\n  rwapply german.fst <words.txt\n  \
+    rwapply --nbest=3 tn.far:TOKENIZE tn.far:VERBALIZE <sentences.txt\n  \
+    echo Tag | rwapply --trace german.rules")]
+pub(super) struct Args {
+    /// The machines, in order: binary, AT&T text, ARCHIVE.far:NAME or a .rules grammar
+    #[arg(value_name = "FST", required = true)]
+    machines: Vec<PathBuf>,
+    /// Print the N cheapest distinct outputs, as input<TAB>output<TAB>weight
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    nbest: Option<u32>,
+    /// Print all outputs in that form; an infinite set is a failure
+    #[arg(long)]
+    all: bool,
+    /// Go from outputs to inputs
+    #[arg(long)]
+    inverse: bool,
+    /// Rewrite each whitespace-separated word alone, and keep the spacing
+    #[arg(long)]
+    words: bool,
+    /// Show on standard error each rule or machine that changed the string
+    #[arg(long)]
+    trace: bool,
+    /// What to do with a line that has no output
+    #[arg(long, value_enum, value_name = "ACTION", default_value_t = OnFail::Error)]
+    on_fail: OnFail,
+    /// Bring the input into a Unicode normal form first
+    #[arg(long, value_enum, value_name = "FORM")]
+    normalize: Option<NormalForm>,
+    /// What labels stand for [default: the symbols of the table, by longest match; without a table,
+    /// bytes, unless they can only be code points]
+    #[arg(long, value_enum, value_name = "TYPE")]
+    token_type: Option<TokenType>,
+    /// Mebibytes of tables that each thread may keep
+    #[arg(long, value_name = "MIB", default_value_t = 64)]
+    cache_size: u16,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum OnFail {
+    /// Write an empty line, explain on standard error, and end with status 1
+    #[value(alias = "empty")]
+    Error,
+    /// Write the line (or with --words, the word) as it came
+    Copy,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NormalForm {
+    /// Accents composed with their letters
+    Nfc,
+    /// Accents apart
+    Nfd,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    if args.all && args.nbest.is_some() {
+        return Err(usage("--all and --nbest exclude each other"));
+    }
+    if args.machines.iter().any(|path| path == Path::new("-")) {
+        return Err(usage("standard input holds the text, so a machine must be a named file"));
+    }
+    let mut stages = Vec::new();
+    for path in &args.machines {
+        stages.extend(read_stages(path, cx)?);
+    }
+    let options = Options {
+        token_type: args.token_type,
+        inverse: args.inverse,
+        match_by_name: cx.flags.fst_compat_symbols,
+        cache_size: usize::from(args.cache_size).saturating_mul(1 << 20),
+        budget: cx.budget.clone(),
+    };
+    let rewriter = Rewriter::cascade(stages, &options);
+    let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;
+    if has_failed { Err(Exit(1).into()) } else { Ok(()) }
+}
+
+fn read_stages(path: &Path, cx: &Context) -> Result<Vec<Stage>> {
+    let source = cx.open(path)?;
+    let generated = source.archive()?.map_or(Ok(None), |archive| archive.generated_labels())?;
+    let stage = Stage::new(path.display().to_string(), cx.load(source, &cx.read_options())?.fst);
+    Ok(vec![generated.into_iter().fold(stage, Stage::with_generated_labels)])
+}
