@@ -195,8 +195,11 @@ impl Rewriter {
         }
     }
 
-    /// Advice for a text whose last character no path read, if another token type might have.
+    /// Advice for a text whose last character no path read, if the labels suggest any.
     fn hint(&self, text: &str) -> &'static str {
+        if self.machines[0].start().is_none() {
+            return "; the machine has no start state, so it accepts nothing";
+        }
         let Some(character) = text.chars().next_back().filter(|_| self.is_guessed) else {
             return "";
         };

@@ -47,7 +47,10 @@ impl<'a> Answerer<'a> {
                 Err(_) => str::from_utf8(&lines[start..end]),
             };
             match line {
-                Ok(line) => self.answer_line(line, number, answers),
+                // Files that were joined with `cat` have byte-order marks on later lines too.
+                Ok(line) => {
+                    self.answer_line(line.strip_prefix('\u{feff}').unwrap_or(line), number, answers)
+                }
                 Err(error) => self.refuse(&lines[start..end], error.valid_up_to(), number, answers),
             }
             start = end + 1;
