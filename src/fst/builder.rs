@@ -48,6 +48,15 @@ impl<W: Weight> Builder<W> {
         Builder { start: None, states, arcs, current: 0, late: Vec::new() }
     }
 
+    /// A builder with the states, start and final weights of `fst`, and room for `arcs` arcs.
+    pub(crate) fn like(fst: &Fst<W>, arcs: usize) -> Self {
+        let mut builder =
+            Builder { start: fst.start(), ..Builder::with_capacity(fst.num_states(), arcs) };
+        let row = |state| State { first_arc: 0, final_weight: fst.final_weight(state) };
+        builder.states.extend(fst.states().map(row));
+        builder
+    }
+
     /// The number of states so far.
     #[inline]
     pub fn num_states(&self) -> usize {

@@ -1,5 +1,6 @@
 //! A machine in memory: one array of states and one of arcs.
 
+use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc as Shared;
 
@@ -146,6 +147,32 @@ impl<W: Weight> Fst<W> {
             self.arcs.iter().map(|a| Arc::new(a.ilabel, a.olabel, cast(a.weight), a.nextstate));
         Fst::from_parts(self.start, states.collect(), Storage::Owned(arcs.collect()))
             .with_symbols_of(self)
+    }
+
+    /// Like [`convert`](Self::convert), and free if `V` is `W`.
+    pub(crate) fn into_weights<V: Weight>(self) -> Fst<V> {
+        let mut this = Some(self);
+        let same =
+            (&mut this as &mut dyn Any).downcast_mut::<Option<Fst<V>>>().and_then(Option::take);
+        same.or_else(|| this.map(|fst| fst.convert())).expect("one of the two holds the machine")
+    }
+
+    /// The machine with every path free of cost.
+    pub(crate) fn unweighted(&self) -> Self {
+        let mut fst = self.clone();
+        let finals = fst.states.iter_mut().map(|state| &mut state.final_weight);
+        for weight in fst.arcs.to_mut().iter_mut().map(|arc| &mut arc.weight).chain(finals) {
+            *weight = if *weight == W::ZERO { W::ZERO } else { W::ONE };
+        }
+        fst
+    }
+
+    /// The machine with `weight` added to the end of every path.
+    pub(crate) fn times(mut self, weight: W) -> Self {
+        self.states
+            .iter_mut()
+            .for_each(|state| state.final_weight = state.final_weight.times(weight));
+        self
     }
 
     /// Where the arcs of `state` lie in [`all_arcs`](Self::all_arcs).

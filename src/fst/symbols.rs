@@ -20,6 +20,20 @@ impl SymbolTable {
         SymbolTable { name: name.into(), ..Self::default() }
     }
 
+    /// Thrax's table for bytes, in which a visible ASCII character names itself.
+    pub(crate) fn bytes() -> Self {
+        let mut table = SymbolTable::new("**Byte symbols");
+        table.add("<epsilon>");
+        for byte in 1..=u8::MAX {
+            table.add(&if byte.is_ascii_graphic() {
+                char::from(byte).into()
+            } else {
+                format!("{byte:#04x}")
+            });
+        }
+        table
+    }
+
     /// The table's name.
     pub fn name(&self) -> &str {
         &self.name

@@ -81,11 +81,14 @@ fn log_sum(a: f64, b: f64) -> f64 {
 }
 
 macro_rules! semiring {
-    ($(#[$doc:meta])* $name:ident($float:ident), $arc_type:ident, idempotent: $idempotent:literal) => {
+    (
+        $(#[$doc:meta])*
+        $vis:vis $name:ident($float:ident), $arc_type:ident, idempotent: $idempotent:literal
+    ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
         #[repr(transparent)]
-        pub struct $name(pub $float);
+        $vis struct $name(pub $float);
 
         impl Weight for $name {
             const ZERO: Self = $name($float::INFINITY);
@@ -144,11 +147,11 @@ macro_rules! semiring {
             }
 
             fn erase(fst: Fst<Self>) -> AnyFst {
-                AnyFst::$arc_type(fst)
+                AnyFst::$arc_type(fst.into_weights())
             }
 
             fn recover(fst: AnyFst) -> Option<Fst<Self>> {
-                if let AnyFst::$arc_type(fst) = fst { Some(fst) } else { None }
+                if let AnyFst::$arc_type(fst) = fst { Some(fst.into_weights()) } else { None }
             }
         }
     };
@@ -156,13 +159,18 @@ macro_rules! semiring {
 
 semiring! {
     /// The cheapest path counts. These are the paper's weights, and OpenFst's `standard` arcs.
-    Tropical(f32), Standard, idempotent: true
+    pub Tropical(f32), Standard, idempotent: true
 }
 semiring! {
     /// The probabilities of all paths add up.
-    Log(f32), Log, idempotent: false
+    pub Log(f32), Log, idempotent: false
 }
 semiring! {
     /// [`Log`] in double precision.
-    Log64(f64), Log64, idempotent: false
+    pub Log64(f64), Log64, idempotent: false
+}
+semiring! {
+    /// [`Tropical`] in double precision, in which rules are evaluated whatever weights they will
+    /// have. No file has it: one would hold its costs as [`Log64`].
+    pub(crate) Tropical64(f64), Log64, idempotent: true
 }

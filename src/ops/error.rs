@@ -6,6 +6,11 @@ use crate::fst::StateId;
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// Whether a larger [`Budget`](super::Budget) might have been enough.
+    pub(crate) fn is_too_large(&self) -> bool {
+        matches!(self, Error::TooManyStates { .. } | Error::TooManyArcs { .. })
+    }
+
     /// Renames the state at fault, after an operation on a renumbered copy of a machine.
     pub(super) fn map_state(mut self, original: impl FnOnce(StateId) -> StateId) -> Self {
         if let Error::NegativeCycle { state }

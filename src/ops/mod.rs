@@ -3,6 +3,7 @@
 mod arc_order;
 mod arcsort;
 mod budget;
+pub(crate) mod classes;
 mod compact;
 mod components;
 mod compose;

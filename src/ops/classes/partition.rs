@@ -1,0 +1,149 @@
+//! Partitions of symbols into classes, and their common refinement.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::SymbolSet;
+use crate::fst::{EPSILON, Label};
+
+/// Disjoint classes of symbols, labelled from 1. A symbol may be in none.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Partition {
+    /// Ascending ranges of symbols, each with its class.
+    spans: Vec<(Range<Label>, Label)>,
+    len: Label,
+}
+
+/// A list for each class, and an empty one for epsilon.
+#[derive(Clone, Debug)]
+pub(crate) struct ByClass<T> {
+    items: Vec<T>,
+    bounds: Vec<u32>,
+}
+
+impl<T> ByClass<T> {
+    fn new(classes: Label, mut pairs: Vec<(Label, T)>) -> Self {
+        pairs.sort_by_key(|&(class, _)| class);
+        let bounds = (0..=classes + 1).map(|c| pairs.partition_point(|pair| pair.0 < c) as u32);
+        ByClass { bounds: bounds.collect(), items: pairs.into_iter().map(|pair| pair.1).collect() }
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, class: Label) -> &[T] {
+        &self.items[self.bounds[class as usize] as usize..self.bounds[class as usize + 1] as usize]
+    }
+}
+
+impl Partition {
+    /// The partition whose one class is `set`; it has none if `set` is empty.
+    pub(crate) fn of_set(set: &SymbolSet) -> Self {
+        Self::from_spans(set.ranges().map(|range| (range, 1)))
+    }
+
+    /// A class for each symbol of `set`.
+    pub(crate) fn singletons(set: &SymbolSet) -> Self {
+        Self::from_spans(set.iter().zip(1..).map(|(symbol, class)| (symbol..symbol + 1, class)))
+    }
+
+    /// Groups ascending ranges by their keys, which are small numbers. Classes are labelled in
+    /// order of their first symbols, so that equal partitions have equal labels.
+    pub(super) fn from_spans(keyed: impl IntoIterator<Item = (Range<Label>, u32)>) -> Self {
+        let (mut partition, mut labels) = (Partition::default(), Vec::new());
+        for (range, key) in keyed {
+            let key = key as usize;
+            labels.resize(labels.len().max(key + 1), EPSILON);
+            if labels[key] == EPSILON {
+                partition.len += 1;
+                labels[key] = partition.len;
+            }
+            match partition.spans.last_mut() {
+                Some((last, class)) if last.end == range.start && *class == labels[key] => {
+                    last.end = range.end;
+                }
+                _ => partition.spans.push((range, labels[key])),
+            }
+        }
+        partition
+    }
+
+    /// The number of classes, which is also the highest label.
+    pub(crate) fn len(&self) -> Label {
+        self.len
+    }
+
+    /// Gives `symbol`, which lies above all others, a class of its own.
+    pub(crate) fn push(&mut self, symbol: Label) -> Label {
+        debug_assert!(self.spans.last().is_none_or(|(range, _)| range.end <= symbol));
+        self.len += 1;
+        self.spans.push((symbol..symbol + 1, self.len));
+        self.len
+    }
+
+    pub(crate) fn class_of(&self, symbol: Label) -> Option<Label> {
+        let (range, class) = self.spans.get(self.spans.partition_point(|s| s.0.end <= symbol))?;
+        range.contains(&symbol).then_some(*class)
+    }
+
+    /// The classes that have a symbol of `set`, ascending.
+    pub(crate) fn classes_meeting(&self, set: &SymbolSet) -> Vec<Label> {
+        let meeting =
+            self.spans.iter().filter(|(range, _)| set.within(range.clone()).next().is_some());
+        let mut classes: Vec<_> = meeting.map(|&(_, class)| class).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+
+    /// The symbols of the classes that `wanted` picks.
+    pub(crate) fn symbols(&self, wanted: impl Fn(Label) -> bool) -> SymbolSet {
+        SymbolSet::from_ranges(self.spans.iter().filter(|s| wanted(s.1)).map(|s| s.0.clone()))
+    }
+
+    /// The symbols of each class, as ascending ranges.
+    pub(crate) fn members(&self) -> ByClass<Range<Label>> {
+        ByClass::new(
+            self.len,
+            self.spans.iter().map(|(range, class)| (*class, range.clone())).collect(),
+        )
+    }
+
+    /// The coarsest partition that tells apart whatever one of `parts` does.
+    pub(crate) fn common<'a>(parts: impl Iterator<Item = &'a Partition> + Clone) -> Self {
+        let spans = parts.clone().flat_map(|part| &part.spans);
+        let mut cuts: Vec<_> = spans.flat_map(|(range, _)| [range.start, range.end]).collect();
+        cuts.sort();
+        cuts.dedup();
+
+        // The key of the symbols from each cut to the next; 0 while no part has them.
+        let mut keys = vec![0; cuts.len()];
+        let (mut splits, mut last_key) = (FxHashMap::default(), 0);
+        for part in parts {
+            splits.clear();
+            for (range, class) in &part.spans {
+                let first = cuts.partition_point(|&cut| cut < range.start);
+                for cut in (first..).take_while(|&cut| cuts[cut] < range.end) {
+                    keys[cut] = *splits.entry((keys[cut], *class)).or_insert_with(|| {
+                        last_key += 1;
+                        last_key
+                    });
+                }
+            }
+        }
+        let keyed = cuts.windows(2).zip(keys).map(|(ends, key)| (ends[0]..ends[1], key));
+        Self::from_spans(keyed.filter(|&(_, key)| key != 0))
+    }
+
+    /// The classes of `finer` that each of these falls into, ascending.
+    pub(crate) fn subclasses(&self, finer: &Partition) -> ByClass<Label> {
+        let mut pairs = Vec::new();
+        for (range, class) in &self.spans {
+            let first = finer.spans.partition_point(|(sub, _)| sub.end <= range.start);
+            let inside = finer.spans[first..].iter().take_while(|(sub, _)| sub.start < range.end);
+            pairs.extend(inside.map(|&(_, subclass)| (*class, subclass)));
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        ByClass::new(self.len, pairs)
+    }
+}
