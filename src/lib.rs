@@ -9,6 +9,11 @@ pub mod ops;
 
 pub mod format;
 
+mod rewrite;
+
 pub mod apply;
 
+pub mod grammar;
+
+#[doc(hidden)]
 pub mod cli;

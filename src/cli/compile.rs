@@ -5,14 +5,19 @@ use std::sync::Arc as Shared;
 
 use anyhow::Result;
 
+use super::compile_rules::{self, RulesFlags};
 use super::compile_text::{self, AttFlags};
 use super::{Context, OutputFlags, flags, usage};
-use crate::format::{Text, is_binary};
+use crate::format::{Input, Text, is_binary};
 use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
+use crate::grammar::looks_like_rules;
 
-/// Compiles AT&T text, a string map or a word list into a machine
+/// Compiles rewrite rules, AT&T text, a string map or a word list into a machine
 #[derive(clap::Parser)]
-#[command(after_help = "Example:\n  rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
+#[command(after_help = "Examples:
+  rwcompile german.rules german.fst
+  rwcompile -e 'd -> t / _ $' | rwprint
+  rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
 pub(super) struct Args {
     /// The text to compile; `-` or nothing is standard input
     #[arg(value_name = "IN")]
@@ -20,7 +25,7 @@ pub(super) struct Args {
     /// Where to write; `-` or nothing is standard output
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
-    /// What the input is [default: by its extension]
+    /// What the input is [default: by its extension, or else its content]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Compile the acceptor of this one string, in place of an input file
@@ -38,6 +43,8 @@ pub(super) struct Args {
     #[command(flatten)]
     form: OutputFlags,
     #[command(flatten)]
+    rules: RulesFlags,
+    #[command(flatten)]
     att: AttFlags,
 }
 
@@ -45,6 +52,8 @@ pub(super) struct Args {
 enum Format {
     /// AT&T text, as OpenFst, foma or HFST writes it
     Att,
+    /// Rewrite rules
+    Rules,
     /// Rows of `input TAB output`, with an optional weight
     Tsv,
     /// A word on each line
@@ -62,14 +71,18 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let symbols = cx.read_symbols(args.symbols.as_deref())?;
     let target = Target { arc_type: args.arc_type, symbols, token_type: args.token_type };
     let standard = Path::new("-");
-    let (fst, output) = match (&args.string, &args.output) {
-        (Some(_), Some(_)) => return Err(usage("with --string, the only file name is the output")),
-        (Some(string), None) => {
-            (compile_text::string(string, &args.att, &target, cx)?, &args.input)
+    let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
+    if is_inline && args.output.is_some() {
+        return Err(usage("with -e or --string, the only file name is the output"));
+    }
+    let output = if is_inline { &args.input } else { &args.output };
+    let fst = match &args.string {
+        Some(string) => compile_text::string(string, &args.att, &target, cx)?,
+        None if is_inline => {
+            let text = Text::decode(Input::new("-e", args.rules.statements.join("\n")), None)?;
+            rules(standard, text, &args, &target, cx)?
         }
-        (None, output) => {
-            (file(args.input.as_deref().unwrap_or(standard), &args, &target, cx)?, output)
-        }
+        None => file(args.input.as_deref().unwrap_or(standard), &args, &target, cx)?,
     };
     with_fst!(fst, fst => cx.write(&fst, &args.form, output.as_deref().unwrap_or(standard)))
 }
@@ -77,13 +90,28 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
 fn file(path: &Path, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
     let source = cx.open(path)?;
     let by_extension = || clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok();
-    let format = args.format.or_else(by_extension).unwrap_or(Format::Att);
-    if format == Format::Att || is_binary(&source.input) {
-        return compile_text::att(source, &args.att, target, cx);
+    let text = || Text::decode(source.input.clone(), cx.flags.encoding);
+    let format = match args.format.or_else(by_extension) {
+        _ if is_binary(&source.input) => Format::Att,
+        Some(format) => format,
+        None if looks_like_rules(&source.input, cx.flags.encoding) => Format::Rules,
+        None => Format::Att,
+    };
+    if let Some(flag) = args.rules.given().filter(|_| format != Format::Rules) {
+        return Err(usage(format!(
+            "{flag} is for rules, which {} does not hold",
+            source.input.name()
+        )));
     }
-    let text = Text::decode(source.input, cx.flags.encoding)?;
     match format {
-        Format::Tsv => compile_text::table(&text, &args.att, target, cx),
-        _ => compile_text::list(&text, &args.att, target, cx),
+        Format::Att => compile_text::att(source, &args.att, target, cx),
+        Format::Rules => rules(path, text()?, args, target, cx),
+        Format::Tsv => compile_text::table(&text()?, &args.att, target, cx),
+        Format::List => compile_text::list(&text()?, &args.att, target, cx),
     }
+}
+
+fn rules(path: &Path, text: Text, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
+    let rules = compile_rules::read(path, text, target, cx)?;
+    compile_rules::compile(&rules, &args.rules, target, cx)
 }

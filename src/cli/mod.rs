@@ -4,6 +4,7 @@
 
 mod apply;
 mod compile;
+mod compile_rules;
 mod compile_text;
 mod compose;
 mod context;

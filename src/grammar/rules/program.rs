@@ -1,0 +1,114 @@
+//! From statements to the steps of a cascade.
+
+use super::Rules;
+use super::evaluate::{Place, Scope};
+use super::problem::Result;
+use super::syntax::{self, Span, Statement, StatementKind};
+use crate::fst::Weight;
+use crate::ops::classes::ClassFst;
+use crate::ops::{self, Budget};
+use crate::rewrite::{Change, Context, Expression, Mode, Rule};
+
+/// A statement that puts a machine into the cascade.
+pub(super) struct Step {
+    pub(super) span: Span,
+    pub(super) body: Body,
+}
+
+pub(super) enum Body {
+    /// A rule or a batch, with the place of each change.
+    Rule { mode: Mode, changes: Vec<Change>, spans: Vec<Span> },
+    Machine(Expression),
+}
+
+/// Evaluates a grammar, for a semiring that does or does not count paths.
+pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
+    let budget = &rules.options.budget;
+    let mut scope = Scope { rules, budget, counts_paths, definitions: Default::default(), features: Default::default() };
+
+    // A feature makes the symbols that it does not list `-`, also for the statements above it. So
+    // features are gathered first, with those definitions that can do without them.
+    let is_feature = |statement: &Statement| matches!(statement.kind, StatementKind::Feature(..));
+    for statement in &rules.statements[..rules.statements.iter().rposition(is_feature).map_or(0, |last| last + 1)] {
+        match &statement.kind {
+            StatementKind::Definition(name, expr) => drop(scope.define(name, expr)),
+            StatementKind::Feature(name, members) => {
+                let symbols = scope.union_of(members)?;
+                scope.features.add(&name.value, &symbols);
+            }
+            _ => {}
+        }
+    }
+    scope.definitions.clear();
+
+    let mut steps = Vec::new();
+    for &Statement { span, ref kind } in &rules.statements {
+        let body = match kind {
+            StatementKind::Definition(name, expr) => {
+                scope.define(name, expr)?;
+                continue;
+            }
+            StatementKind::Rules(mode, batch) => Body::Rule {
+                mode: *mode,
+                changes: batch.iter().map(|rule| scope.change(rule)).collect::<Result<_>>()?,
+                spans: batch.iter().map(|rule| rule.span).collect(),
+            },
+            StatementKind::Compose(expr) => Body::Machine(scope.transducer(expr)?),
+            StatementKind::TwoLevel(_) => return Err(span.problem("two-level rules are not supported")),
+            _ => continue,
+        };
+        steps.push(Step { span, body });
+    }
+    Ok(steps)
+}
+
+impl Scope<'_> {
+    fn change(&self, rule: &syntax::Rule) -> Result<Change> {
+        let tau = match &rule.change {
+            syntax::Change::Transducer(expr) => self.transducer(expr)?,
+            syntax::Change::Arrow(phi, psi) => match self.feature_change(phi, psi, rule.span)? {
+                Some(tau) => tau,
+                None => self.cross(phi, psi, Span { end: psi.span.end, ..phi.span })?.form.into_machine(),
+            },
+        };
+        let side = |expr| Ok(self.acceptor(expr, Place::Context)?.form.into_machine());
+        let contexts = rule.contexts.iter().map(|c| Ok(Context { lambda: side(&c.lambda)?, rho: side(&c.rho)? }));
+        let contexts = contexts.collect::<Result<_>>()?;
+        let change = Change { tau, contexts };
+        if change.is_mixed() {
+            let (syntax::Change::Transducer(phi) | syntax::Change::Arrow(phi, _)) = &rule.change;
+            return Err(phi
+                .span
+                .problem("this matches both the empty string and others, which has no agreed meaning")
+                .hint("write `a+` for `a*` and `a` for `a?`; an insertion `\"\" -> x` is a rule of its own"));
+        }
+        Ok(change)
+    }
+}
+
+/// A step with its transducer.
+pub(super) struct Compiled<W> {
+    pub(super) rule: Option<Rule>,
+    pub(super) machine: ClassFst<W>,
+}
+
+impl Step {
+    /// The rule over its classes, unless the step is a machine.
+    pub(super) fn rule(&self, rules: &Rules, budget: &Budget) -> ops::Result<Option<Rule>> {
+        let Body::Rule { mode, changes, .. } = &self.body else { return Ok(None) };
+        Rule::new(&rules.alphabet.symbols, changes, *mode, budget).map(Some)
+    }
+
+    pub(super) fn compile<W: Weight>(&self, rules: &Rules, budget: &Budget) -> Result<Compiled<W>> {
+        let blame = self.span.blame("this rule");
+        let rule = self.rule(rules, budget).map_err(&blame)?;
+        let machine = match (&rule, &self.body) {
+            (Some(rule), _) => rule.compile(budget),
+            // Two readings of one expression are one derivation, so they merge before the weights
+            // become those of `W`.
+            (None, Body::Machine(machine)) => machine.clone().map(|fst| ops::compact(fst, budget)).map(|m| m.convert()),
+            (None, Body::Rule { .. }) => unreachable!("a step with changes has a rule"),
+        };
+        Ok(Compiled { rule, machine: machine.map_err(blame)? })
+    }
+}

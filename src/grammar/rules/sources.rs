@@ -1,0 +1,136 @@
+//! The files of a grammar: reading them, following `@include`, and pointing into them.
+
+use std::path::{Path, PathBuf};
+
+use super::parse::parse;
+use super::problem::{Problem, Result};
+use super::syntax::{self, Span, Statement, StatementKind};
+use crate::format::{self, Diagnostic, Encoding, Text};
+
+const MAX_INCLUDE_DEPTH: usize = 100;
+/// A few files that each include the next twice would otherwise never end.
+const MAX_INCLUDES: usize = 10_000;
+
+pub(super) struct Sources {
+    /// A file that is included twice is here twice.
+    files: Vec<(PathBuf, Text)>,
+    dependencies: Vec<PathBuf>,
+    encoding: Option<Encoding>,
+    /// The canonical paths of the files being read, outermost first.
+    reading: Vec<PathBuf>,
+}
+
+impl Sources {
+    pub(super) fn new(encoding: Option<Encoding>) -> Self {
+        Sources { files: Vec::new(), dependencies: Vec::new(), encoding, reading: Vec::new() }
+    }
+
+    /// The statements of a file, with those that it includes in place.
+    pub(super) fn read(&mut self, path: &Path, text: Text) -> Result<Vec<Statement>> {
+        let file = self.files.len();
+        self.files.push((path.into(), text));
+        let (parsed, named) = parse(file, &self.files[file].1)?;
+        named.iter().for_each(|name| self.depend_on(name));
+        self.reading.push(path.canonicalize().unwrap_or_default());
+        let mut statements = Vec::with_capacity(parsed.len());
+        for statement in parsed {
+            match &statement.kind {
+                StatementKind::Include(name) => statements.extend(self.include(name)?),
+                _ => statements.push(statement),
+            }
+        }
+        self.reading.pop();
+        Ok(statements)
+    }
+
+    fn include(&mut self, name: &syntax::Text) -> Result<Vec<Statement>> {
+        let (path, text) = (self.resolve(name), self.open(name)?);
+        if path.canonicalize().is_ok_and(|path| self.reading.contains(&path)) {
+            let problem = name.span.problem(format!("{} includes itself", path.display()));
+            return Err(problem.hint("move what the files share into one that includes neither"));
+        }
+        if self.reading.len() > MAX_INCLUDE_DEPTH || self.files.len() > MAX_INCLUDES {
+            let limits = format!("includes nest at most {MAX_INCLUDE_DEPTH} deep, and number at most {MAX_INCLUDES}");
+            return Err(name.span.problem("there are too many includes").hint(limits));
+        }
+        self.depend_on(name);
+        self.read(&path, text)
+    }
+
+    fn depend_on(&mut self, name: &syntax::Text) {
+        let path = self.resolve(name);
+        // Of `archive.far:NAME`, it is the archive that is read.
+        let archive = path.to_str().and_then(|path| path.rsplit_once(':')).map(|(file, _)| PathBuf::from(file));
+        let path = archive.filter(|archive| !path.exists() && archive.is_file()).unwrap_or(path);
+        if !self.dependencies.contains(&path) {
+            self.dependencies.push(path);
+        }
+    }
+
+    pub(super) fn dependencies(&self) -> &[PathBuf] {
+        &self.dependencies
+    }
+
+    /// Where a path leads from the file that names it.
+    pub(super) fn resolve(&self, name: &syntax::Text) -> PathBuf {
+        let folder = self.files[name.span.file].0.parent().unwrap_or(Path::new(""));
+        // In a grammar, `-` is a file like any other.
+        let is_dash = name.value == "-" && folder.as_os_str().is_empty();
+        if is_dash { Path::new(".") } else { folder }.join(&name.value)
+    }
+
+    pub(super) fn open(&self, name: &syntax::Text) -> Result<Text> {
+        Text::open(&self.resolve(name), self.encoding).map_err(|error| unreadable(name, error))
+    }
+
+    /// The name of the grammar's own file.
+    pub(super) fn name(&self) -> &str {
+        self.files[0].1.name()
+    }
+
+    pub(super) fn text(&self, span: Span) -> &str {
+        &self.files[span.file].1[span.start..span.end]
+    }
+
+    /// `file:line`.
+    pub(super) fn place(&self, span: Span) -> String {
+        let text = &self.files[span.file].1;
+        let line = 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..span.start]).count();
+        format!("{}:{line}", text.name())
+    }
+
+    /// `file:line: ` and the start of a statement.
+    pub(super) fn describe(&self, span: Span) -> String {
+        let line = self.text(span).lines().next().unwrap_or_default();
+        let shown = &line[..line.floor_char_boundary(72)];
+        let ellipsis = if shown.len() < span.end - span.start { " …" } else { "" };
+        format!("{}: {shown}{ellipsis}", self.place(span))
+    }
+
+    /// Whether two spans are the same text of the same file, reached by different includes.
+    pub(super) fn is_same(&self, a: Span, b: Span) -> bool {
+        let path = |span: Span| self.files[span.file].0.canonicalize().ok();
+        a.start == b.start && path(a).is_some() && path(a) == path(b)
+    }
+
+    pub(super) fn locate(&self, problem: Problem) -> Diagnostic {
+        match problem {
+            Problem::At { span, message, hints } => {
+                let diagnostic = self.files[span.file].1.error(span.start..span.end, message);
+                hints.into_iter().fold(diagnostic, Diagnostic::hint)
+            }
+            Problem::Elsewhere(diagnostic) => diagnostic,
+        }
+    }
+}
+
+/// The error for a file that a grammar names.
+pub(super) fn unreadable(name: &syntax::Text, error: format::Error) -> Problem {
+    match error {
+        format::Error::Text(diagnostic) => Problem::Elsewhere(diagnostic),
+        format::Error::Read { .. } => {
+            name.span.problem(error.to_string()).hint("a path is relative to the file that names it")
+        }
+        _ => name.span.problem(error.to_string()),
+    }
+}

@@ -1,0 +1,156 @@
+//! What an expression comes to, and the operators on it.
+
+use super::syntax::Span;
+use crate::format::StringMap;
+use crate::fst::{Fst, Label, Tropical64, Weight};
+use crate::ops::classes::{Partition, SymbolSet};
+use crate::ops::{self, Budget, Result};
+use crate::rewrite::{Expression, Machine};
+
+#[derive(Clone)]
+pub(super) struct Value {
+    pub(super) form: Form,
+    pub(super) traits: Traits,
+}
+
+/// Strings and sets stay what they are for as long as they can: most of a grammar is made of them,
+/// and `a | e | i` is one class as a set, where as a union it would be three.
+#[derive(Clone)]
+pub(super) enum Form {
+    String(Vec<Label>),
+    Set(SymbolSet),
+    Machine(std::sync::Arc<Expression>),
+}
+
+/// Where an expression has something that not every place allows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    pub(super) pair: Option<Span>,
+    pub(super) cost: Option<Span>,
+    pub(super) edge: Option<Span>,
+}
+
+impl Traits {
+    pub(super) fn of(values: &[Value]) -> Self {
+        let first = |field: fn(&Traits) -> Option<Span>| values.iter().find_map(|value| field(&value.traits));
+        Traits { pair: first(|t| t.pair), cost: first(|t| t.cost), edge: first(|t| t.edge) }
+    }
+
+    /// The same traits, blamed on the name that brought them in.
+    pub(super) fn at(self, name: Span) -> Self {
+        Traits { pair: self.pair.and(Some(name)), cost: self.cost.and(Some(name)), edge: self.edge.and(Some(name)) }
+    }
+}
+
+impl From<Form> for Value {
+    fn from(form: Form) -> Self {
+        Value { form, traits: Traits::default() }
+    }
+}
+
+impl From<Expression> for Form {
+    fn from(machine: Expression) -> Self {
+        Form::Machine(machine.into())
+    }
+}
+
+impl Form {
+    pub(super) fn into_machine(self) -> Expression {
+        match self {
+            Form::String(symbols) => Expression::from_symbols(Fst::string(&symbols)),
+            Form::Set(set) => Expression::one_of(Partition::of_set(&set)),
+            Form::Machine(machine) => std::sync::Arc::unwrap_or_clone(machine),
+        }
+    }
+
+    /// The symbols, if this is plainly one symbol of a set.
+    pub(super) fn as_set(&self) -> Option<SymbolSet> {
+        match self {
+            Form::String(symbols) if symbols.len() == 1 => Some(symbols.iter().copied().collect()),
+            Form::Set(set) => Some(set.clone()),
+            _ => None,
+        }
+    }
+
+    /// Each symbol with its cost, if every string of this acceptor is one symbol.
+    pub(super) fn single_symbols(&self, budget: &Budget) -> Result<Option<Vec<(SymbolSet, Tropical64)>>> {
+        if let Some(set) = self.as_set() {
+            return Ok(Some(vec![(set, Weight::ONE)]));
+        }
+        let Expression { partition, fst } = self.clone().into_machine().map(|fst| ops::rmepsilon(fst, budget))?;
+        let Some(start) = fst.start() else { return Ok(Some(Vec::new())) };
+        let symbols = fst.arcs(start).iter().map(|arc| {
+            let weight = arc.weight.times(fst.final_weight(arc.nextstate));
+            fst.arcs(arc.nextstate).is_empty().then(|| (partition.symbols(|class| class == arc.ilabel), weight))
+        });
+        Ok(symbols.collect::<Option<_>>().filter(|_| !fst.is_final(start)))
+    }
+
+    /// Applies `operation` to the machines of `forms`, over one partition.
+    pub(super) fn combine(
+        forms: impl IntoIterator<Item = Form>,
+        budget: &Budget,
+        operation: impl FnOnce(&[Machine]) -> Result<Machine>,
+    ) -> Result<Form> {
+        let machines = Vec::from_iter(forms.into_iter().map(Form::into_machine));
+        let sum = |size: fn(&Machine) -> usize| machines.iter().map(|machine| size(&machine.fst)).sum();
+        budget.check(sum(Fst::num_states), sum(Fst::num_arcs))?;
+        Ok(Expression::combine(&Vec::from_iter(&machines), budget, operation)?.into())
+    }
+
+    pub(super) fn concat(parts: impl IntoIterator<Item = Form>, budget: &Budget) -> Result<Form> {
+        let mut merged = Vec::new();
+        for part in parts {
+            match (merged.last_mut(), part) {
+                (Some(Form::String(string)), Form::String(more)) => {
+                    budget.check(string.len() + more.len(), 0)?;
+                    string.extend(more);
+                }
+                (_, part) => merged.push(part),
+            }
+        }
+        match merged.len() {
+            0 | 1 => Ok(merged.pop().unwrap_or(Form::String(Vec::new()))),
+            _ => Form::combine(merged, budget, |machines| Ok(ops::concat(machines))),
+        }
+    }
+
+    pub(super) fn union(parts: impl IntoIterator<Item = Form>, budget: &Budget) -> Result<Form> {
+        let (mut symbols, mut strings, mut merged) = (Vec::new(), None, Vec::new());
+        for part in parts {
+            match (part.as_set(), part) {
+                (Some(set), _) => symbols.extend(set.ranges()),
+                (None, Form::String(s)) => strings.get_or_insert_with(StringMap::new).add(&s, &s, Weight::ONE),
+                (None, part) => merged.push(part),
+            }
+        }
+        merged.extend(strings.map(|strings| Expression::from_symbols(strings.build()).into()));
+        if !symbols.is_empty() || merged.is_empty() {
+            merged.push(Form::Set(SymbolSet::from_ranges(symbols)));
+        }
+        match merged.len() {
+            1 => Ok(merged.remove(0)),
+            _ => Form::combine(merged, budget, |machines| Ok(ops::union(machines))),
+        }
+    }
+
+    /// An acceptor with one path for each string, at the string's cost. Without this, a string
+    /// that the expression matches in two ways would count twice in the log semiring.
+    pub(super) fn unambiguous(self, budget: &Budget) -> Result<Expression> {
+        let is_plain = !matches!(self, Form::Machine(_));
+        self.into_machine().map(|fst| {
+            if is_plain {
+                return Ok(fst);
+            }
+            let fst = ops::compact(fst, budget)?;
+            let is_deterministic = |state| fst.arcs(state).is_sorted_by(|a, b| a.ilabel < b.ilabel);
+            if fst.states().all(is_deterministic) {
+                return Ok(fst);
+            }
+            let exact = ops::DeterminizeOptions { delta: 2f32.powi(-44), ..Default::default() };
+            // Where loops of different costs make this endless, the readings stay apart.
+            let modest = budget.at_most(1000 + 10 * fst.num_states());
+            Ok(ops::determinize_with(&fst, &exact, &modest).unwrap_or(fst))
+        })
+    }
+}
