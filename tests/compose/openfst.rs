@@ -41,7 +41,10 @@ fn check_compose<W: Weight>(rng: &mut Rng) {
     let [a, b] = [(); 2].map(|()| shape.draw::<W>(rng));
     let sandbox = sandbox_with(&[&ops::arcsort(a, ops::Side::Output), &b]);
     for filter in ["auto", "sequence", "alt_sequence", "match", "no_match", "null", "trivial"] {
-        let flags = format!("--compose_filter={filter} --connect={}", rng.bool());
+        // Untrimmed, OpenFst's match filter keeps arcs into states that have no arcs and are not
+        // final, which its other filters drop.
+        let flags =
+            format!("--compose_filter={filter} --connect={}", filter == "match" || rng.bool());
         assert_alike(&both::<W>(&sandbox, &format!("compose {flags} a.fst b.fst")));
     }
 }
