@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::connect::on_useful_part;
-use super::distance::{Cost, DISTANCE_DELTA, Distances, Sum};
+use super::distance::{Cost, DISTANCE_DELTA, Sum, costs_from_start};
+use super::strings::Strings;
 use super::{Budget, Interner, Result, Thresholds, connect, reverse};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
 
 /// The `n` cheapest paths of `fst`, or all if it has fewer. Log weights are read as tropical.
 ///
@@ -58,26 +59,60 @@ pub(crate) fn shortest_path_with<W: Weight>(
 ) -> Result<Fst<W>> {
     let result = on_useful_part(fst, |fst| {
         let Some(start) = fst.start().filter(|_| options.n > 0) else { return Ok(Fst::empty()) };
-        let mut distances = Distances::new(fst, Sum::Tropical, options.delta);
-        distances.run(start)?;
-        match options.n {
-            1 => Ok(cheapest(fst, &distances)),
-            _ => n_cheapest(fst, start, distances.into_costs(), options, budget),
+        let from_start = costs_from_start(fst, Sum::Tropical, options.delta)?;
+        let tree = Tree::new(fst, start, from_start);
+        if options.n == 1 {
+            Ok(cheapest(fst, &tree))
+        } else {
+            n_cheapest(fst, &tree, options, budget)
         }
     });
     Ok(result?.with_symbols_of(fst))
 }
 
-/// Follows the parents back from the best final state.
-fn cheapest<W: Weight>(fst: &Fst<W>, distances: &Distances<'_, W>) -> Fst<W> {
-    let totals = distances.reached().map(|(q, cost)| (Cost(cost + fst.final_weight(q).cost()), q));
-    let Some((_, mut state)) = totals.min().filter(|(total, _)| total.0 < f64::INFINITY) else {
-        return Fst::empty();
-    };
+/// The cheapest path from the start to each state; among equals, one with the fewest arcs.
+struct Tree {
+    costs: Vec<f64>,
+    depths: Vec<u32>,
+    parents: Vec<StateId>,
+}
+
+impl Tree {
+    fn new<W: Weight>(fst: &Fst<W>, start: StateId, costs: Vec<f64>) -> Self {
+        let (mut depths, mut parents) = (vec![u32::MAX; costs.len()], vec![NO_STATE; costs.len()]);
+        depths[start as usize] = 0;
+        let mut queue = VecDeque::from([start]);
+        while let Some(state) = queue.pop_front() {
+            for arc in fst.arcs(state) {
+                let (here, next) = (state as usize, arc.nextstate as usize);
+                if costs[here] + arc.weight.cost() <= costs[next] && depths[next] == u32::MAX {
+                    (depths[next], parents[next]) = (depths[here] + 1, state);
+                    queue.push_back(arc.nextstate);
+                }
+            }
+        }
+        Tree { costs, depths, parents }
+    }
+
+    /// What ranks the best path that comes to `state` and goes on at `weight`.
+    fn rank<W: Weight>(&self, state: StateId, weight: W) -> (Cost, u32) {
+        (Cost(self.costs[state as usize] + weight.cost()), self.depths[state as usize])
+    }
+
+    /// The final state of the cheapest path, and its cost.
+    fn best<W: Weight>(&self, fst: &Fst<W>) -> Option<(StateId, f64)> {
+        let ends = fst.states().map(|state| (self.rank(state, fst.final_weight(state)), state));
+        ends.min().map(|((cost, _), state)| (state, cost.0)).filter(|best| best.1 < f64::INFINITY)
+    }
+}
+
+fn cheapest<W: Weight>(fst: &Fst<W>, tree: &Tree) -> Fst<W> {
+    let Some((mut state, _)) = tree.best(fst) else { return Fst::empty() };
     let mut chain = Builder::new();
     let mut head = chain.add_state();
     chain.set_final(head, fst.final_weight(state));
-    while let Some(parent) = distances.parent(state) {
+    while tree.depths[state as usize] > 0 {
+        let parent = tree.parents[state as usize];
         let arcs = fst.arcs(parent).iter().filter(|arc| arc.nextstate == state);
         let arc = arcs.min_by_key(|arc| Cost(arc.weight.cost())).expect("a parent has such an arc");
         let nextstate = std::mem::replace(&mut head, chain.add_state());
@@ -88,160 +123,131 @@ fn cheapest<W: Weight>(fst: &Fst<W>, distances: &Distances<'_, W>) -> Fst<W> {
     chain.build()
 }
 
-/// A path from some state to the end, waiting to be taken up. The fields before `arc` give the
-/// order: the cheapest first, then that with the fewest arcs, then the one nearest to completion.
+/// A path from some state to the end.
+#[derive(Clone, Copy)]
+struct Suffix {
+    /// That state in the reversed machine, and its cost from the start.
+    state: StateId,
+    distance: f64,
+    /// How much the best path with this suffix costs beyond the cheapest of all.
+    excess: f64,
+    length: u32,
+}
+
+/// A suffix and an arc to put before it. The cheapest comes first, then that with the fewest arcs,
+/// then the one nearest to completion: a machine without weights is not searched in full `n` times.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    /// How much its best completion costs beyond the cheapest path.
     excess: Cost,
-    /// The number of arcs of that completion, and how many of them are yet to be found.
+    /// The number of arcs of its best completion, and how many of them are yet to be found.
     total_arcs: u32,
     missing_arcs: u32,
-    /// The suffix that it extends, and by which arc of the reversed machine.
     suffix: StateId,
-    arc: u32,
+    /// The arc's place among those into the suffix's state, which are sorted best first.
+    choice: u32,
 }
 
 /// Mohri and Riley's search ("An efficient algorithm for the n-best-strings problem"): A* from the
-/// end backwards, guided by the exact distances `from_start`.
+/// end backwards, guided by the exact distances from the start.
 ///
 /// No state needs more than its `n` best suffixes. That also holds for the `n` best distinct ones,
-/// so uniqueness takes no determinization.
+/// so uniqueness takes no determinization. A candidate is made only when the one before it has been
+/// taken, so a state with very many arcs is not paid for on each visit.
 fn n_cheapest<W: Weight>(
     fst: &Fst<W>,
-    start: StateId,
-    from_start: Vec<f64>,
+    tree: &Tree,
     options: &PathOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
-    let depths = depths(fst, start, &from_start);
-    let reversed = reverse(fst);
-    let totals = fst.states().map(|q| from_start[q as usize] + fst.final_weight(q).cost());
-    let best = totals.fold(f64::INFINITY, f64::min);
-    let margin = options.thresholds.margin();
+    let Some((_, best)) = tree.best(fst) else { return Ok(Fst::empty()) };
+    let mut reversed = reverse(fst);
+    let rank = |arc: &Arc<W>| tree.rank(arc.nextstate - 1, arc.weight);
+    reversed.arcs_mut(0).sort_by_cached_key(rank);
+    let candidate = |reversed: &Fst<W>, suffixes: &[Suffix], suffix: StateId, choice: u32| {
+        let Suffix { state, distance, excess, length } = suffixes[suffix as usize];
+        let (cost, missing_arcs) = rank(reversed.arcs(state).get(choice as usize)?);
+        let excess = Cost(excess + (cost.0 - distance).clamp(0.0, f64::INFINITY));
+        let total_arcs = missing_arcs.saturating_add(length + 1);
+        (excess.0 <= options.thresholds.margin()).then_some(Reverse(Candidate {
+            excess,
+            total_arcs,
+            missing_arcs,
+            suffix,
+            choice,
+        }))
+    };
 
     // Each suffix is a state of the result, with one arc to the suffix that it extends.
     let mut result = Builder::new();
-    let mut suffixes = Suffixes::new(options.unique);
-    let mut visits = vec![0; fst.num_states()];
-    let mut heap = BinaryHeap::new();
-    let mut complete = Vec::new();
-    // The newest suffix: its state in `reversed`, that state's distance, its excess and its length.
-    let mut newest = Some((0, best, 0.0, 0));
     let end = result.add_state();
     result.set_final(end, W::ONE);
-    while complete.len() < options.n {
-        if let Some((state, distance, excess, length)) = newest.take() {
-            let suffix = result.num_states() as StateId - 1;
-            for (index, arc) in reversed.arc_range(state).zip(reversed.arcs(state)) {
-                let source = arc.nextstate as usize - 1;
-                let detour = from_start[source] + arc.weight.cost() - distance;
-                let excess = excess + detour.clamp(0.0, f64::INFINITY);
-                if excess <= margin && visits[source] < options.n {
-                    let missing_arcs = depths[source];
-                    let total_arcs = missing_arcs.saturating_add(length + 1);
-                    let (excess, arc) = (Cost(excess), index as u32);
-                    heap.push(Reverse(Candidate { excess, total_arcs, missing_arcs, suffix, arc }));
-                }
-            }
-            budget.check(result.num_states(), heap.len())?;
-        }
-        let Some(Reverse(candidate)) = heap.pop() else { break };
-        let arc = reversed.all_arcs()[candidate.arc as usize];
-        let source = arc.nextstate - 1;
-        if visits[source as usize] == options.n || !suffixes.add(candidate.suffix, &arc) {
+    let mut suffixes = vec![Suffix { state: 0, distance: best, excess: 0.0, length: 0 }];
+    let mut distinct = options.unique.then(Distinct::new);
+    let mut visits = vec![0; reversed.num_states()];
+    let mut heap = BinaryHeap::from_iter(candidate(&reversed, &suffixes, end, 0));
+    let mut complete = Vec::new();
+    while complete.len() < options.n
+        && let Some(Reverse(Candidate { excess, suffix, choice, .. })) = heap.pop()
+    {
+        heap.extend(candidate(&reversed, &suffixes, suffix, choice + 1));
+        let shorter = suffixes[suffix as usize];
+        let arc = reversed.arcs(shorter.state)[choice as usize];
+        let (state, visits) = (arc.nextstate, &mut visits[arc.nextstate as usize]);
+        if *visits == options.n || distinct.as_mut().is_some_and(|seen| !seen.add(suffix, &arc)) {
             continue;
         }
-        visits[source as usize] += 1;
-        let suffix = result.add_state();
-        result.add_arc(suffix, Arc { nextstate: candidate.suffix, ..arc });
-        if source == start {
-            if options.thresholds.states.is_some_and(|most| suffixes.keep(suffix) + 1 > most) {
-                break;
-            }
-            complete.push(suffix);
+        *visits += 1;
+        if *visits == 1 {
+            reversed.arcs_mut(state).sort_by_cached_key(rank);
         }
-        let length = candidate.total_arcs - candidate.missing_arcs;
-        newest = Some((arc.nextstate, from_start[source as usize], candidate.excess.0, length));
+        let longer = result.add_state();
+        result.add_arc(longer, Arc { nextstate: suffix, ..arc });
+        let distance = tree.costs[state as usize - 1];
+        suffixes.push(Suffix { state, distance, excess: excess.0, length: shorter.length + 1 });
+        heap.extend(candidate(&reversed, &suffixes, longer, 0));
+        complete.extend(reversed.is_final(state).then_some(longer));
+        budget.check(suffixes.len(), 0)?;
     }
-    let hub = result.add_state();
+    Ok(join(result, &complete, options.thresholds.states.unwrap_or(usize::MAX)))
+}
+
+/// Gives the tree of `suffixes` a start, with arcs to as many of the `complete` ones as fit in
+/// `max_states`, and drops the rest.
+fn join<W: Weight>(suffixes: Builder<W>, complete: &[StateId], max_states: usize) -> Fst<W> {
+    let mut result = suffixes.clone();
+    let (tree, hub) = (suffixes.build(), result.add_state());
     result.set_start(hub);
-    for suffix in complete {
-        result.add_arc(hub, Arc::unweighted(EPSILON, EPSILON, suffix));
-    }
-    Ok(connect(result.build()))
-}
-
-/// The fewest arcs on a cheapest path to each state. Breaking ties by it heads straight for the
-/// start, where a machine without weights would otherwise be searched in full `n` times.
-fn depths<W: Weight>(fst: &Fst<W>, start: StateId, from_start: &[f64]) -> Vec<u32> {
-    let mut depths = vec![u32::MAX; fst.num_states()];
-    depths[start as usize] = 0;
-    let mut queue = VecDeque::from([start as usize]);
-    while let Some(state) = queue.pop_front() {
-        for arc in fst.arcs(state as StateId) {
-            let next = arc.nextstate as usize;
-            if depths[next] == u32::MAX && from_start[state] + arc.weight.cost() <= from_start[next]
-            {
-                depths[next] = depths[state] + 1;
-                queue.push_back(next);
-            }
+    let (mut is_kept, mut kept) = (vec![false; tree.num_states()], 1);
+    for &first in complete {
+        let path = std::iter::successors(Some(first), |&q| Some(tree.arcs(q).first()?.nextstate));
+        kept += path.take_while(|&q| !std::mem::replace(&mut is_kept[q as usize], true)).count();
+        if kept > max_states {
+            break;
         }
+        result.add_arc(hub, Arc::unweighted(EPSILON, EPSILON, first));
     }
-    depths
+    connect(result.build())
 }
 
-/// The tree of the suffixes taken up so far. Number 0 is the empty one.
-struct Suffixes {
-    parents: Vec<StateId>,
-    /// Which suffixes belong to a complete path, and how many do.
-    kept: Vec<bool>,
-    kept_count: usize,
-    /// Only if paths must be unique: the numbers of each suffix's input and output string.
-    strings: Vec<[u32; 2]>,
-    /// A string is its first label and the number of the rest; the empty string is 0.
-    string_numbers: Interner<u32>,
-    /// A state, an input and an output.
+/// The strings of the suffixes taken so far.
+struct Distinct {
+    strings: Strings,
+    /// For each suffix, its state, its input and its output, both backwards.
     seen: Interner<u32>,
 }
 
-impl Suffixes {
-    fn new(unique: bool) -> Self {
-        Suffixes {
-            parents: vec![0],
-            kept: vec![true],
-            kept_count: 1,
-            strings: if unique { vec![[0, 0]] } else { Vec::new() },
-            string_numbers: Interner::default(),
-            seen: Interner::default(),
-        }
+impl Distinct {
+    fn new() -> Self {
+        let mut seen = Interner::default();
+        seen.intern(&[0, EPSILON, EPSILON]);
+        Distinct { strings: Strings::default(), seen }
     }
 
-    /// Extends `suffix` by a reversed `arc`, unless that repeats the strings of an earlier suffix.
+    /// Extends `suffix` by a reversed `arc`, unless that repeats an earlier suffix.
     fn add<W>(&mut self, suffix: StateId, arc: &Arc<W>) -> bool {
-        if let Some(&[input, output]) = self.strings.get(suffix as usize) {
-            let mut prepend = |label: Label, rest| match label {
-                EPSILON => rest,
-                _ => self.string_numbers.intern(&[label, rest]) + 1,
-            };
-            let (input, output) = (prepend(arc.ilabel, input), prepend(arc.olabel, output));
-            let known = self.seen.len();
-            if (self.seen.intern(&[arc.nextstate, input, output]) as usize) < known {
-                return false;
-            }
-            self.strings.push([input, output]);
-        }
-        self.parents.push(suffix);
-        self.kept.push(false);
-        true
-    }
-
-    /// Marks the path from `suffix` to the end as kept, and gives the number of states kept in all.
-    fn keep(&mut self, mut suffix: StateId) -> usize {
-        while !std::mem::replace(&mut self.kept[suffix as usize], true) {
-            self.kept_count += 1;
-            suffix = self.parents[suffix as usize];
-        }
-        self.kept_count
+        let input = self.strings.push(self.seen[suffix][1], arc.ilabel);
+        let output = self.strings.push(self.seen[suffix][2], arc.olabel);
+        let known = self.seen.len();
+        self.seen.intern(&[arc.nextstate, input, output]) as usize == known
     }
 }

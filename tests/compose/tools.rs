@@ -76,7 +76,7 @@ fn an_empty_result_names_unread_symbols_and_the_longest_prefix() {
     assert!(!message.contains("never reads"));
 
     let message = warning("0 1 1 1;1 0 1 1;0", "0 1 1 1;1 0 1 1;1", "--connect=false");
-    assert_mentions(&message, &["prefixes of any length survive"]);
+    assert_mentions(&message, &["prefixes of any length survive", r#"after "1", only R ends"#]);
 }
 
 #[test]

@@ -160,17 +160,27 @@ fn where_paths_part(
     let (prefix, is_longest) =
         deepest_string(&compose_with(written, read, &untrimmed, budget).ok()?);
     let (writes, reads) = (continuations(written, &prefix), continuations(read, &prefix));
-    let lead = match (prefix.is_empty(), is_longest) {
-        (true, true) => "no prefix survives: at the start".into(),
-        (_, true) => {
-            format!("the longest prefix that survives is {}: after it", speller.string(&prefix))
+    let prefix_text = speller.string(&prefix);
+    if !is_longest {
+        let mut text =
+            "prefixes of any length survive, but none can end in both machines".to_owned();
+        for (name, verb, own, other) in
+            [(left_name, "writes", &writes, &reads), (right_name, "reads", &reads, &writes)]
+        {
+            let own: Vec<_> = own.difference(other).copied().collect();
+            if !own.is_empty() {
+                text +=
+                    &format!("; after {prefix_text}, only {name} {}", speller.choices(verb, &own));
+            }
         }
-        (_, false) => format!(
-            "prefixes of any length survive, but none can end in both machines: after {}",
-            speller.string(&prefix)
-        ),
+        return Some(text);
+    }
+    let lead = match prefix.is_empty() {
+        true => "no prefix survives: at the start".into(),
+        false => format!("the longest prefix that survives is {prefix_text}: after it"),
     };
-    let (writes, reads) = (speller.choices("writes", &writes), speller.choices("reads", &reads));
+    let writes = speller.choices("writes", &Vec::from_iter(writes));
+    let reads = speller.choices("reads", &Vec::from_iter(reads));
     Some(format!("{lead}, {left_name} {writes}, but {right_name} {reads}"))
 }
 
@@ -201,7 +211,7 @@ fn deepest_string(fst: &Fst) -> (Vec<Label>, bool) {
 }
 
 /// The labels that can follow `prefix` in `language`; epsilon stands for the end.
-fn continuations(language: &Fst, prefix: &[Label]) -> Vec<Label> {
+fn continuations(language: &Fst, prefix: &[Label]) -> BTreeSet<Label> {
     let mut last_seen = vec![usize::MAX; language.num_states()];
     let mut stack = Vec::from_iter(language.start());
     let mut labels = BTreeSet::new();
@@ -223,7 +233,7 @@ fn continuations(language: &Fst, prefix: &[Label]) -> Vec<Label> {
         }
         stack = next;
     }
-    labels.into_iter().collect()
+    labels
 }
 
 /// Puts labels into a sentence.

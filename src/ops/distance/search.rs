@@ -1,125 +1,11 @@
-//! Shortest distances: the sum of the weights of all paths between two states.
+//! Distances from one state in any machine: cyclic or not, with weights of either sign.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::{Components, Error, Result};
-use crate::fst::{Fst, Log64, NO_STATE, StateId, Weight};
-
-/// How near a sum over cycles must come to its limit, unless told otherwise: OpenFst's default.
-pub(crate) const DISTANCE_DELTA: f32 = 1e-6;
-
-/// For each state, the sum of all paths to it from the start or, if `reverse`, from it to the end.
-/// That is the cheapest path for tropical weights, and the total probability for log weights.
-///
-/// # Errors
-/// [`Error::NegativeCycle`] or [`Error::Divergent`] if a sum has no limit.
-///
-/// ```
-/// use rwfst::fst::{Arc, Builder, Tropical};
-/// use rwfst::ops::shortest_distance;
-///
-/// let mut builder = Builder::new();
-/// let (from, to) = (builder.add_state(), builder.add_state());
-/// builder.set_start(from);
-/// builder.add_arc(from, Arc::new(1, 1, Tropical(3.0), to));
-/// builder.add_arc(from, Arc::new(2, 2, Tropical(-1.0), to));
-/// builder.set_final(to, Tropical(0.5));
-/// assert_eq!(shortest_distance(&builder.build(), true)?, [Tropical(-0.5), Tropical(0.5)]);
-/// # Ok::<(), rwfst::ops::Error>(())
-/// ```
-pub fn shortest_distance<W: Weight>(fst: &Fst<W>, reverse: bool) -> Result<Vec<W>> {
-    if reverse
-        && W::IDEMPOTENT
-        && let Some(distances) = sweep_to_final(fst)
-    {
-        return Ok(distances);
-    }
-    Ok(costs(fst, reverse, Sum::of::<W>())?.into_iter().map(W::new).collect())
-}
-
-/// [`shortest_distance`] in double precision, with a choice of how paths add up.
-pub(crate) fn costs<W: Weight>(fst: &Fst<W>, reverse: bool, sum: Sum) -> Result<Vec<f64>> {
-    if reverse {
-        let costs = costs(&super::reverse(fst), false, sum);
-        return costs.map(|mut costs| costs.split_off(1)).map_err(|e| e.map_state(|q| q - 1));
-    }
-    let mut search = Distances::new(fst, sum, DISTANCE_DELTA);
-    if let Some(start) = fst.start() {
-        search.run(start)?;
-    }
-    Ok(search.into_costs())
-}
-
-/// Bellman-Ford from the highest state down, which needs no reversed machine and no queue. Gives
-/// up unless the cheapest paths turn back to a lower state only a few times, as they mostly do.
-fn sweep_to_final<W: Weight>(fst: &Fst<W>) -> Option<Vec<W>> {
-    const SWEEPS: usize = 12;
-    let mut distances: Vec<W> = fst.states().map(|state| fst.final_weight(state)).collect();
-    for _ in 0..SWEEPS {
-        let mut changed = false;
-        for state in fst.states().rev() {
-            let old = distances[state as usize];
-            let new = fst.arcs(state).iter().fold(old, |best, arc| {
-                best.plus(arc.weight.times(distances[arc.nextstate as usize]))
-            });
-            distances[state as usize] = new;
-            changed |= new != old;
-        }
-        if !changed {
-            return Some(distances);
-        }
-    }
-    None
-}
-
-/// How the costs of alternative paths add up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sum {
-    Tropical,
-    Log,
-}
-
-impl Sum {
-    pub(crate) fn of<W: Weight>() -> Sum {
-        if W::IDEMPOTENT { Sum::Tropical } else { Sum::Log }
-    }
-
-    #[inline]
-    pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
-        match self {
-            Sum::Tropical => a.min(b),
-            Sum::Log => log_plus(a, b),
-        }
-    }
-}
-
-/// A cost that can key a heap.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cost(pub(crate) f64);
-
-impl Ord for Cost {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Cost {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Cost {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Cost {}
+use super::{Cost, Sum, log_plus};
+use crate::fst::{Fst, StateId, Weight};
+use crate::ops::{Components, Error, Result};
 
 const UNREACHED: f64 = f64::INFINITY;
 
@@ -133,8 +19,7 @@ pub(crate) struct Distances<'a, W> {
     delta: f64,
     components: Components,
     cost: Vec<f64>,
-    /// The state before each on its cheapest path, for [`Sum::Tropical`].
-    parent: Vec<StateId>,
+
     reached: Vec<StateId>,
     /// The components that have been entered but not settled, perhaps more than once each.
     pending: BinaryHeap<Reverse<u32>>,
@@ -150,7 +35,7 @@ impl<'a, W: Weight> Distances<'a, W> {
             delta: delta.into(),
             components: Components::new(fst),
             cost: vec![UNREACHED; fst.num_states()],
-            parent: vec![NO_STATE; fst.num_states()],
+
             reached: Vec::new(),
             pending: BinaryHeap::new(),
             place: Vec::new(),
@@ -167,18 +52,13 @@ impl<'a, W: Weight> Distances<'a, W> {
         self.cost
     }
 
-    /// The state before a reached `state` on its cheapest path, unless it is the source.
-    pub(crate) fn parent(&self, state: StateId) -> Option<StateId> {
-        Some(self.parent[state as usize]).filter(|&parent| parent != NO_STATE)
-    }
-
     /// Finds the distances from `source`.
     pub(crate) fn run(&mut self, source: StateId) -> Result<()> {
         for state in self.reached.drain(..) {
             self.cost[state as usize] = UNREACHED;
         }
         self.pending.clear();
-        self.enter(NO_STATE, source, 0.0);
+        self.enter(source, 0.0);
         let (fst, mut last) = (self.fst, None);
         while let Some(Reverse(component)) = self.pending.pop() {
             if last.replace(component) == Some(component) {
@@ -193,7 +73,7 @@ impl<'a, W: Weight> Distances<'a, W> {
                 for arc in fst.arcs(state) {
                     if self.components.of(arc.nextstate) != component {
                         let cost = self.cost[state as usize] + arc.weight.cost();
-                        self.enter(state, arc.nextstate, cost);
+                        self.enter(arc.nextstate, cost);
                     }
                 }
             }
@@ -201,20 +81,14 @@ impl<'a, W: Weight> Distances<'a, W> {
         Ok(())
     }
 
-    /// Adds paths of total `cost` that come to `state` from a `parent` in an earlier component.
+    /// Adds paths of total `cost` that come to `state` from an earlier component.
     #[inline]
-    fn enter(&mut self, parent: StateId, state: StateId, cost: f64) {
+    fn enter(&mut self, state: StateId, cost: f64) {
         let old = self.cost[state as usize];
         if old == UNREACHED && cost < UNREACHED {
             self.pending.push(Reverse(self.components.of(state)));
         }
-        match self.sum {
-            Sum::Log => self.cost[state as usize] = log_plus(old, cost),
-            Sum::Tropical if cost < old => {
-                (self.cost[state as usize], self.parent[state as usize]) = (cost, parent);
-            }
-            Sum::Tropical => {}
-        }
+        self.cost[state as usize] = self.sum.plus(old, cost);
     }
 
     /// The targets and costs of the arcs from `state` that stay in its component.
@@ -256,7 +130,7 @@ impl<'a, W: Weight> Distances<'a, W> {
             }
             for (next, step) in Self::inner_arcs(self.fst, &self.components, state) {
                 if cost + step < self.cost[next as usize] {
-                    (self.cost[next as usize], self.parent[next as usize]) = (cost + step, state);
+                    self.cost[next as usize] = cost + step;
                     heap.push(Reverse((Cost(cost + step), next)));
                 }
             }
@@ -267,48 +141,35 @@ impl<'a, W: Weight> Distances<'a, W> {
     /// for one takes no longer than the work since the last look.
     fn bellman_ford(&mut self, component: u32) -> Result<()> {
         let members = self.components.members(component);
-        let mut queue: VecDeque<StateId> = members.iter().copied().collect();
+        // These three know states by their places among the members.
+        let mut queue: VecDeque<u32> = (0..members.len() as u32).collect();
         let mut queued = vec![true; members.len()];
+        let mut parents = vec![None; members.len()];
         let mut steps = 0;
-        while let Some(state) = queue.pop_front() {
-            queued[self.place[state as usize] as usize] = false;
+        while let Some(place) = queue.pop_front() {
+            queued[place as usize] = false;
+            let state = members[place as usize];
             for (next, step) in Self::inner_arcs(self.fst, &self.components, state) {
                 let cost = self.cost[state as usize] + step;
                 // Weights are rounded, so a cycle meant to cost nothing may cost a little less.
                 let noise = self.delta.max(step.abs() * f64::from(f32::EPSILON) * 4.0);
                 if cost + noise < self.cost[next as usize] {
-                    (self.cost[next as usize], self.parent[next as usize]) = (cost, state);
-                    if !std::mem::replace(&mut queued[self.place[next as usize] as usize], true) {
+                    self.cost[next as usize] = cost;
+                    let next = self.place[next as usize];
+                    parents[next as usize] = Some(place);
+                    if !std::mem::replace(&mut queued[next as usize], true) {
                         queue.push_back(next);
                     }
                 }
             }
             steps += 1;
             if (steps % members.len() == 0 || queue.is_empty())
-                && let Some(state) = self.cycle_of_parents(component)
+                && let Some(place) = own_ancestor(&parents)
             {
-                return Err(Error::NegativeCycle { state });
+                return Err(Error::NegativeCycle { state: members[place as usize] });
             }
         }
         Ok(())
-    }
-
-    /// A state of `component` that is its own ancestor.
-    fn cycle_of_parents(&self, component: u32) -> Option<StateId> {
-        let members = self.components.members(component);
-        let mut first_walk = vec![NO_STATE; members.len()];
-        for &origin in members.iter().filter(|&&state| self.cost[state as usize] < UNREACHED) {
-            let mut at = Some(origin);
-            while let Some(state) = at.filter(|&state| self.components.of(state) == component) {
-                match &mut first_walk[self.place[state as usize] as usize] {
-                    walk if *walk == origin => return Some(state),
-                    walk if *walk == NO_STATE => *walk = origin,
-                    _ => break,
-                }
-                at = self.parent(state);
-            }
-        }
-        None
     }
 
     /// Mohri's generic algorithm, in rounds: each state passes on the weight that has come to it
@@ -356,7 +217,17 @@ impl<'a, W: Weight> Distances<'a, W> {
     }
 }
 
-#[inline]
-fn log_plus(a: f64, b: f64) -> f64 {
-    Log64(a).plus(Log64(b)).0
+/// A node on a cycle of `parents`.
+fn own_ancestor(parents: &[Option<u32>]) -> Option<u32> {
+    let mut first_walk = vec![None; parents.len()];
+    (0..parents.len() as u32).find_map(|origin| {
+        let mut ancestors = std::iter::successors(Some(origin), |&node| parents[node as usize]);
+        let met_again = ancestors.find(|&node| {
+            let walk = &mut first_walk[node as usize];
+            let is_known = walk.is_some();
+            walk.get_or_insert(origin);
+            is_known
+        });
+        met_again.filter(|&node| first_walk[node as usize] == Some(origin))
+    })
 }
