@@ -8,9 +8,7 @@ use anyhow::{Result, anyhow};
 use super::Context;
 use super::compile::Target;
 use crate::format::{self, AttOptions, Dialect, Input, Row, Source, Text};
-use crate::fst::{
-    AnyFst, ArcType, Fst, Log, Log64, Spelling, SymbolTable, Tropical, Unreadable, Weight, with_fst,
-};
+use crate::fst::{AnyFst, Fst, Log64, Spelling, SymbolTable, Unreadable, Weight, with_fst};
 
 // fstcompile's flags.
 #[derive(clap::Args)]
@@ -86,6 +84,7 @@ pub(super) fn att(
         keep_state_numbering: flags.keep_state_numbering,
         allow_negative_labels: flags.allow_negative_labels,
         dialect: flags.dialect,
+        token_type: target.token_type,
         ..options.att
     };
     let fst = if source.input.is_empty() {
@@ -115,7 +114,8 @@ pub(super) fn string(
         |Unreadable(span)| anyhow!("--string: {}", no_label(&string[span], table.as_deref())),
     )?;
     let kept = table.filter(|_| flags.isymbols.is_none() || flags.keep_isymbols);
-    Ok(weighted(Fst::<Log64>::string(&labels).with_symbols(kept.clone(), kept), target.arc_type))
+    let fst = Fst::<Log64>::string(&labels).with_symbols(kept.clone(), kept);
+    Ok(AnyFst::from(fst).with_arc_type(target.arc_type))
 }
 
 /// A `.tsv` string map.
@@ -157,7 +157,8 @@ fn rows(
         map.add(&labels[0], &labels[1], Log64(row.cost));
     }
     let [isymbols, osymbols] = tables;
-    let fst = weighted(map.build().with_symbols(isymbols, osymbols), target.arc_type);
+    let fst =
+        AnyFst::from(map.build().with_symbols(isymbols, osymbols)).with_arc_type(target.arc_type);
     Ok(with_fst!(fst, fst => flags.drop_tables(fst)))
 }
 
@@ -165,13 +166,5 @@ fn no_label(text: &str, table: Option<&SymbolTable>) -> String {
     match table {
         Some(table) => format!("the symbol `{text}` is not in the table {}", table.name()),
         None => format!("`{text}` is not a label; symbols need a table, given with --symbols"),
-    }
-}
-
-fn weighted(fst: Fst<Log64>, arc_type: ArcType) -> AnyFst {
-    match arc_type {
-        ArcType::Standard => fst.convert::<Tropical>().into(),
-        ArcType::Log => fst.convert::<Log>().into(),
-        ArcType::Log64 => fst.into(),
     }
 }

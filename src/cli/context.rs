@@ -85,7 +85,12 @@ impl Context {
 
     /// Reads the machine in `source`, and passes on its warnings.
     pub(crate) fn load(&self, source: Source, options: &ReadOptions) -> Result<Loaded> {
-        let loaded = source.load(options)?;
+        let file = source.input.name().to_owned();
+        let loaded = source.load(options).map_err(|error| match error {
+            format::Error::Operation(_) => anyhow::Error::new(error)
+                .context(format!("cannot compile away the special symbols of {file}")),
+            _ => error.into(),
+        })?;
         loaded.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(loaded)
     }

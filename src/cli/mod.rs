@@ -3,17 +3,24 @@
 //! A tool is a module with a clap `Args` and a `run(Args, &Context)`, and a line in `tools!`.
 
 mod apply;
+mod arcsort;
 mod compile;
 mod compile_rules;
 mod compile_text;
 mod compose;
 mod context;
+mod convert;
+mod draw;
 mod equivalent;
+mod far;
 mod flags;
 mod frame;
+mod info;
+mod invert;
 mod operands;
 mod print;
 mod progress;
+mod project;
 mod rmepsilon;
 mod shortestpath;
 mod thresholds;
@@ -44,6 +51,13 @@ tools! {
     rwrmepsilon => rmepsilon,
     rwcompose => compose,
     rwapply => apply,
+    rwfar => far,
+    rwdraw => draw,
+    rwproject => project,
+    rwinvert => invert,
+    rwarcsort => arcsort,
+    rwinfo => info,
+    rwconvert => convert,
     rwcompile => compile,
     rwprint => print,
 }

@@ -1,34 +1,36 @@
 //! `rwprint`: a machine as text.
 
 use std::path::PathBuf;
+use std::sync::Arc as Shared;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::{Context, Files};
-use crate::format::{self, Output, PrintOptions, ReadOptions};
-use crate::fst::{Fst, Weight, with_fst};
+use crate::format::{self, Dialect, Output, PrintOptions, ReadOptions};
+use crate::fst::properties::{Properties, Property};
+use crate::fst::{Fst, Spelling, SymbolTable, TokenType, Weight, with_fst};
+use crate::ops;
 
-/// Prints a machine as AT&T text, as fstprint does
+/// Prints a machine as AT&T text, as fstprint does, or lists its paths
 #[derive(clap::Parser)]
-#[command(after_help = "Example:\n  rwprint --acceptor --isymbols=words.syms G.fst G.txt")]
+#[command(after_help = "Examples:
+  rwprint --acceptor --isymbols=words.syms G.fst G.txt
+  rwprint --paths lexicon.fst
+  rwprint --dialect=hfst grammar.fst | hfst-txt2fst -o grammar.hfst")]
 pub(super) struct Args {
     #[command(flatten)]
     files: Files,
+    /// List each path as `input TAB output TAB weight`; there must be no cycle
+    #[arg(long, conflicts_with = "dialect")]
+    paths: bool,
+    /// For whom the text is
+    #[arg(long, value_enum, default_value_t)]
+    dialect: Dialect,
     /// Print one label on each arc, if the machine is an acceptor
     #[arg(long)]
     acceptor: bool,
-    /// Names of input labels, in place of the machine's own table
-    #[arg(long, value_name = "FILE")]
-    isymbols: Option<PathBuf>,
-    /// Names of output labels, in place of the machine's own table
-    #[arg(long, value_name = "FILE")]
-    osymbols: Option<PathBuf>,
-    /// Names of states
-    #[arg(long, value_name = "FILE")]
-    ssymbols: Option<PathBuf>,
-    /// Print numbers, whatever tables there are
-    #[arg(long)]
-    numeric: bool,
+    #[command(flatten)]
+    names: NameFlags,
     /// Also write the input table to a file
     #[arg(long, value_name = "FILE")]
     save_isymbols: Option<PathBuf>,
@@ -41,36 +43,104 @@ pub(super) struct Args {
     /// What to print for a label that is not in its table, instead of failing
     #[arg(long, value_name = "TEXT")]
     missing_symbol: Option<String>,
+}
+
+// How rwprint and rwdraw name labels and states.
+#[derive(clap::Args)]
+pub(super) struct NameFlags {
+    /// Names of input labels, in place of the machine's own table
+    #[arg(long, value_name = "FILE")]
+    isymbols: Option<PathBuf>,
+    /// Names of output labels, in place of the machine's own table
+    #[arg(long, value_name = "FILE")]
+    osymbols: Option<PathBuf>,
+    /// Names of states
+    #[arg(long, value_name = "FILE")]
+    ssymbols: Option<PathBuf>,
+    /// Show numbers, whatever tables there are
+    #[arg(long)]
+    pub(super) numeric: bool,
+    /// What a label stands for: byte and utf8 show labels as characters
+    #[arg(long, value_enum, value_name = "TYPE")]
+    token_type: Option<TokenType>,
     #[arg(long, hide = true)]
     allow_negative_labels: bool,
 }
 
-pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
-    let options = ReadOptions { tolerant: true, ..cx.read_options() };
-    let loaded = cx.load(cx.open(&args.files.input)?, &options)?;
-    with_fst!(loaded.fst, fst => print(fst, &args, cx))
+type Table = Option<Shared<SymbolTable>>;
+
+impl NameFlags {
+    /// `fst` with the tables that the flags choose.
+    pub(super) fn apply<W: Weight>(&self, fst: Fst<W>, cx: &Context) -> Result<Fst<W>> {
+        let isymbols = self.table(&self.isymbols, fst.input_symbols(), cx)?;
+        let osymbols = self.table(&self.osymbols, fst.output_symbols(), cx)?;
+        Ok(fst.with_symbols(isymbols, osymbols))
+    }
+
+    pub(super) fn states(&self, cx: &Context) -> Result<Table> {
+        self.table(&self.ssymbols, None, cx)
+    }
+
+    pub(super) fn token_type(&self) -> Option<TokenType> {
+        self.token_type.filter(|_| !self.numeric)
+    }
+
+    fn table(
+        &self,
+        path: &Option<PathBuf>,
+        own: Option<&Shared<SymbolTable>>,
+        cx: &Context,
+    ) -> Result<Table> {
+        Ok(if self.numeric { None } else { cx.read_symbols(path.as_deref())?.or(own.cloned()) })
+    }
 }
 
-fn print<W: Weight>(fst: Fst<W>, args: &Args, cx: &Context) -> Result<()> {
-    let table = |path: &Option<PathBuf>, own: Option<&_>| -> Result<_> {
-        Ok(if args.numeric { None } else { cx.read_symbols(path.as_deref())?.or(own.cloned()) })
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    let options = ReadOptions { tolerant: !args.paths, ..cx.read_options() };
+    let source = cx.open(&args.files.input)?;
+    let generated = match args.paths.then(|| source.archive()).transpose()?.flatten() {
+        Some(archive) => archive.generated_labels()?,
+        None => None,
     };
-    let isymbols = table(&args.isymbols, fst.input_symbols())?;
-    let osymbols = table(&args.osymbols, fst.output_symbols())?;
+    with_fst!(cx.load(source, &options)?.fst, fst => print(fst, &generated, &args, cx))
+}
+
+fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -> Result<()> {
+    let fst = args.names.apply(fst, cx)?;
+    let token_type =
+        if args.names.numeric { Some(TokenType::Symbol) } else { args.names.token_type };
     let options = PrintOptions {
         acceptor: args.acceptor,
         show_weight_one: args.show_weight_one,
-        ssymbols: table(&args.ssymbols, None)?,
+        ssymbols: args.names.states(cx)?,
         missing_symbol: args.missing_symbol.clone().filter(|symbol| !symbol.is_empty()),
         separator: Some(cx.separator()),
-        dialect: Default::default(),
+        dialect: args.dialect,
+        token_type,
+        budget: cx.budget.clone(),
     };
-    let fst = fst.with_symbols(isymbols.clone(), osymbols.clone());
-    format::print(&fst, cx.create(&args.files.output)?, &options)?;
-    for (path, table) in [(&args.save_isymbols, isymbols), (&args.save_osymbols, osymbols)] {
+    if args.dialect == Dialect::Foma && has_weights(&fst) {
+        cx.warn("foma has no weights, so they are left out");
+    }
+    let spellings = [fst.input_symbols(), fst.output_symbols()]
+        .map(|table| Spelling::new(table, token_type).with_generated(generated.as_ref()));
+    let output = cx.create(&args.files.output)?;
+    match args.paths {
+        false => format::print(&fst, output, &options)?,
+        true => match format::print_paths(&fst, &spellings, output) {
+            Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
+                "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
+                 cheapest first with `rwshortestpath --nshortest=N`"
+            ),
+            printed => printed?,
+        },
+    }
+    let saved =
+        [(&args.save_isymbols, fst.input_symbols()), (&args.save_osymbols, fst.output_symbols())];
+    for (path, table) in saved {
         match (path, table) {
             (Some(path), Some(table)) => {
-                Output::save(path, format::symbols_text(&table, cx.separator().into()).as_bytes())?;
+                Output::save(path, &format::symbols_text(table, cx.separator()))?;
             }
             (Some(path), None) => {
                 cx.warn(format!("there is no table to save in {}", path.display()))
@@ -79,4 +149,8 @@ fn print<W: Weight>(fst: Fst<W>, args: &Args, cx: &Context) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn has_weights<W: Weight>(fst: &Fst<W>) -> bool {
+    Properties::local(fst).get(Property::Weighted) == Some(true)
 }

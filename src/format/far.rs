@@ -8,7 +8,7 @@ use byteorder::{ByteOrder, LE};
 
 use super::binary::{self, Cursor, Sink};
 use super::load::refusal;
-use super::{Error, Input, Loaded, Output, ReadOptions, Result, WriteOptions, nearest};
+use super::{Error, Input, Loaded, Output, ReadOptions, Result, WriteOptions, nearest, special};
 use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 
 const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
@@ -116,7 +116,11 @@ impl Archive {
     /// The machine at `position` among the keys.
     pub(crate) fn load(&self, position: usize, options: &ReadOptions) -> Result<Loaded> {
         let mut cursor = Cursor::within(&self.input, self.entries[position].1.clone());
-        binary::read(&mut cursor, options)
+        let loaded = binary::read(&mut cursor, options)?;
+        if self.kind != Kind::Hfst {
+            return Ok(loaded);
+        }
+        with_fst!(loaded.fst, fst => special::resolve_hfst(fst, self.input.name(), options))
     }
 }
 

@@ -78,7 +78,7 @@ impl Source {
         }
         if !is_binary(&input) {
             let text = Text::decode(input, options.encoding)?;
-            return Ok(att::read(&text, key.as_deref(), options)?.into());
+            return att::read(&text, key.as_deref(), options);
         }
         if key.is_none() && input.starts_with(&binary::MAGIC) {
             return binary::read(&mut Cursor::new(&input, 0), options);

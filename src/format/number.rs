@@ -76,6 +76,17 @@ pub(crate) fn push_general(text: &mut Vec<u8>, value: f64, precision: usize) {
     }
 }
 
+/// The eight decimal digits of `number`, one to a byte, with the first in the lowest.
+#[inline(always)]
+pub(super) fn eight_digits(number: u32) -> u64 {
+    // Split it into fours, those into pairs and those into digits, all parts in one product.
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let pairs = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | (pairs - 10 * tens) << 8
+}
+
 const POWERS_OF_TEN: [u64; 20] = {
     let (mut powers, mut i) = ([1; 20], 1);
     while i < 20 {

@@ -1,5 +1,6 @@
 //! Symbol tables as text: a symbol and its key on each line.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::rows::suspect_header;
@@ -16,11 +17,36 @@ pub fn read_symbols(path: &Path, encoding: Option<Encoding>) -> Result<SymbolTab
 
 /// Writes `table` to `path` as text.
 pub fn write_symbols(table: &SymbolTable, path: &Path) -> Result<()> {
-    Output::save(path, symbols_text(table, '\t').as_bytes())
+    Output::save(path, &symbols_text(table, b'\t'))
 }
 
-pub(crate) fn symbols_text(table: &SymbolTable, separator: char) -> String {
-    table.iter().map(|(label, symbol)| format!("{symbol}{separator}{}\n", label as i32)).collect()
+pub(crate) fn symbols_text(table: &SymbolTable, separator: u8) -> Vec<u8> {
+    let mut text = Vec::new();
+    for (label, symbol) in table.iter() {
+        text.extend(&*symbol_bytes(symbol));
+        text.push(separator);
+        text.extend(itoa::Buffer::new().format(label as i32).as_bytes());
+        text.push(b'\n');
+    }
+    text
+}
+
+/// The symbol that a binary file spells `bytes`. Some tables have bytes that are not UTF-8; each is
+/// kept as a NUL, which no text has, and the character of that number.
+pub(super) fn symbol_from_bytes(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(symbol) if !bytes.contains(&0) => symbol.into(),
+        _ => bytes.iter().flat_map(|&byte| ['\0', char::from(byte)]).collect(),
+    }
+}
+
+/// The inverse of [`symbol_from_bytes`].
+#[inline]
+pub(super) fn symbol_bytes(symbol: &str) -> Cow<'_, [u8]> {
+    match symbol.starts_with('\0') {
+        true => symbol.chars().skip(1).step_by(2).map(|character| character as u8).collect(),
+        false => symbol.as_bytes().into(),
+    }
 }
 
 pub(crate) fn parse_symbols(

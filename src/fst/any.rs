@@ -37,6 +37,15 @@ impl AnyFst {
         W::recover(self)
     }
 
+    /// The machine with its costs read as the weights of `arc_type`.
+    pub(crate) fn with_arc_type(self, arc_type: ArcType) -> Self {
+        match arc_type {
+            ArcType::Standard => self.convert::<Tropical>().into(),
+            ArcType::Log => self.convert::<Log>().into(),
+            ArcType::Log64 => self.convert::<Log64>().into(),
+        }
+    }
+
     /// The machine with its costs read as weights of type `W`.
     pub fn convert<W: Weight>(self) -> Fst<W> {
         if self.arc_type() == W::ARC_TYPE {

@@ -29,6 +29,7 @@ mod shortest_path;
 mod side;
 mod strings;
 mod subset;
+pub(crate) mod survey;
 
 pub use arcsort::arcsort;
 pub use budget::Budget;

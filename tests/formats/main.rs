@@ -3,4 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod archives;
+mod contract;
+mod damage;
+mod dialects;
+mod drawing;
 mod openfst;
+mod text;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::AttOptions;
+use crate::format::special::{is_flag_diacritic, raw_label};
 use crate::fst::symbol_text;
 
 /// Whose AT&T text it is.
@@ -42,6 +43,9 @@ impl Dialect {
                 || line.split_ascii_whitespace().skip(2).any(is_mark)
         };
         let bytes = text.as_bytes();
+        if memchr::memchr3(b'@', b' ', b'-', bytes).is_none() {
+            return Dialect::Openfst;
+        }
         let mut suspects = memchr::memchr_iter(b'@', bytes)
             .chain(memchr::memmem::find_iter(bytes, "\t "))
             .chain(memchr::memmem::find_iter(bytes, "--"));
@@ -66,17 +70,11 @@ impl Dialect {
 
     /// How foma or HFST writes the symbol that a table calls `name`, if it can.
     pub(super) fn escape(self, name: &str) -> Option<Cow<'_, str>> {
-        let mut text = symbol_text(name);
+        let control = raw_label(name).and_then(char::from_u32).filter(char::is_ascii);
+        let mut text = control.map_or_else(|| symbol_text(name), |c| c.to_string().into());
         if self == Dialect::Hfst && text.contains([' ', '\t']) {
             text = ESCAPES[..2].iter().fold(text.into_owned(), |t, (n, c)| t.replace(c, n)).into();
         }
         (!text.contains(['\t', '\n', '\r'])).then_some(text)
     }
-}
-
-fn is_flag_diacritic(symbol: &str) -> bool {
-    matches!(
-        symbol.as_bytes(),
-        [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U' | b'E', b'.', _, .., b'@']
-    )
 }

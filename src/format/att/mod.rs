@@ -1,7 +1,8 @@
 //! AT&T text: a line for each arc and each final state.
 
 mod dialect;
-mod labels;
+mod line;
+mod names;
 mod print;
 mod read;
 
@@ -11,9 +12,9 @@ pub use dialect::Dialect;
 pub use print::{PrintOptions, print};
 pub(super) use read::read;
 
-use crate::fst::{ArcType, SymbolTable};
+use crate::fst::{ArcType, SymbolTable, TokenType};
 
-/// How to read AT&T text. The fields are `fstcompile`'s flags, and the dialect.
+/// How to read AT&T text. The first fields are `fstcompile`'s flags.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct AttOptions {
@@ -35,4 +36,6 @@ pub struct AttOptions {
     pub separators: Option<String>,
     /// Whose text it is, if that is not to be guessed.
     pub dialect: Option<Dialect>,
+    /// Has names turned into their bytes or code points, rather than kept in a table.
+    pub token_type: Option<TokenType>,
 }

@@ -1,33 +1,33 @@
 //! AT&T text in.
 
-use std::num::IntErrorKind::{NegOverflow, PosOverflow};
 use std::sync::Arc as Shared;
 
-use super::labels::{Names, Renumbering};
+use rustc_hash::FxHashMap;
+
+use super::line::{Fields, Labels, Line, LineParser, SIDES, Stop, missing_symbol};
+use super::names::Names;
 use super::{AttOptions, Dialect};
-use crate::format::number::{bad_weight, parse_float};
-use crate::format::{Diagnostic, ReadOptions, SEPARATORS, Text, far, nearest};
+use crate::format::relay::relay;
+use crate::format::{Loaded, ReadOptions, Result, Text, far, special};
 use crate::fst::{
-    AnyFst, Arc, ArcType, Builder, Fst, Label, Log, Log64, StateId, SymbolTable, Tropical, Weight,
+    AnyFst, Arc, ArcType, Builder, Fst, Log, Log64, NO_STATE, StateId, TokenType, Tropical, Weight,
 };
 
-type Result<T> = std::result::Result<T, Diagnostic>;
+/// The text that one thread parses at a time.
+const BLOCK: usize = 128 << 10;
 
 /// Reads the machine of `text`, or the one numbered `key` if `--` lines separate several.
-pub(crate) fn read(
-    text: &Text,
-    key: Option<&str>,
-    options: &ReadOptions,
-) -> crate::format::Result<AnyFst> {
+pub(crate) fn read(text: &Text, key: Option<&str>, options: &ReadOptions) -> Result<Loaded> {
     let dialect = options.att.dialect.unwrap_or_else(|| Dialect::guess(text, &options.att));
     let parts = if dialect == Dialect::Hfst { machines(text) } else { vec![&**text] };
     let keys: Vec<_> = (1..=parts.len()).map(|number| number.to_string()).collect();
     let keys: Vec<_> = keys.iter().map(String::as_str).collect();
     let body = parts[far::choose(text.name(), &keys, key)?];
+    let reader = Reader { text, body, dialect, options };
     match options.att.arc_type {
-        ArcType::Standard => machine::<Tropical>(text, body, dialect, options),
-        ArcType::Log => machine::<Log>(text, body, dialect, options),
-        ArcType::Log64 => machine::<Log64>(text, body, dialect, options),
+        ArcType::Standard => reader.machine::<Tropical>(),
+        ArcType::Log => reader.machine::<Log>(),
+        ArcType::Log64 => reader.machine::<Log64>(),
     }
 }
 
@@ -44,222 +44,175 @@ fn machines(text: &str) -> Vec<&str> {
     parts
 }
 
-fn machine<W: Weight>(
-    text: &Text,
-    body: &str,
-    dialect: Dialect,
-    options: &ReadOptions,
-) -> crate::format::Result<AnyFst> {
-    let attempt = |named| Parser::<W>::new(text, body, dialect, named, options).run();
-    let (fst, names) = match attempt(dialect != Dialect::Openfst)? {
-        Some(done) => done,
-        None => attempt(true)?.expect("any field is a name"),
-    };
-    let AttOptions { isymbols, osymbols, acceptor, .. } = &options.att;
-    let table = names.map(|names| Shared::new(names.table));
-    let isymbols = isymbols.clone().or_else(|| table.clone());
-    let osymbols =
-        osymbols.clone().or_else(|| table.filter(|_| !acceptor || options.att.isymbols.is_none()));
-    Ok(fst.with_symbols(isymbols, osymbols).into())
-}
-
-/// One more than a line may have, to tell that there are too many.
-const MAX_FIELDS: usize = 6;
-
-struct Parser<'a, W> {
+struct Reader<'a> {
     text: &'a Text,
+    /// The part of `text` that holds the machine.
     body: &'a str,
     dialect: Dialect,
     options: &'a ReadOptions,
-    is_separator: [bool; 256],
-    /// `None` while labels without a table are taken for numbers.
-    names: Option<Names<'a>>,
-    /// Set when a label turns out not to be a number.
-    met_name: bool,
-    /// A number that is no label. It is an error only if no name turns up.
-    out_of_range: Option<&'a str>,
-    renumbering: Renumbering,
-    builder: Builder<W>,
 }
 
-impl<'a, W: Weight> Parser<'a, W> {
-    fn new(
-        text: &'a Text,
-        body: &'a str,
-        dialect: Dialect,
-        named: bool,
-        options: &'a ReadOptions,
-    ) -> Self {
-        let mut is_separator = [false; 256];
-        let separators = options.att.separators.as_deref().unwrap_or(SEPARATORS);
-        for byte in separators.bytes().filter(u8::is_ascii) {
-            is_separator[usize::from(byte)] = true;
+impl<'a> Reader<'a> {
+    fn machine<W: Weight>(&self) -> Result<Loaded> {
+        let AttOptions { isymbols, osymbols, acceptor, token_type, .. } = &self.options.att;
+        let mut parser = LineParser::new(self.text, self.dialect, self.options);
+        if self.dialect != Dialect::Openfst {
+            parser.labels = [Labels::Numbers; 2];
+            let names = self.names(&parser);
+            return self.with_special_symbols(self.named::<W>(parser, &names)?, &names);
         }
-        let strict = options.att.dialect.is_some_and(|dialect| dialect != Dialect::Openfst);
-        Parser {
-            text,
-            body,
-            dialect,
-            options,
-            is_separator,
-            names: named.then(|| Names::new(body, dialect, strict)),
-            met_name: false,
-            out_of_range: None,
-            renumbering: Renumbering::new(body.len()),
-            builder: Builder::new(),
-        }
+        let (fst, built) = match self.parse::<W>(&parser) {
+            Ok(fst) => (fst, None),
+            Err(Stop::Mistake(mistake)) => return Err(mistake.into()),
+            Err(stop) => {
+                let names = self.names(&parser);
+                if let (Stop::OutOfRange(mistake), true) = (stop, names.are_numbers()) {
+                    return Err(mistake.into());
+                }
+                let fst = self.named(parser, &names)?;
+                let has_table = isymbols.is_some() || osymbols.is_some();
+                if matches!(token_type, Some(TokenType::Byte | TokenType::Utf8)) && !has_table {
+                    return self.with_special_symbols(fst, &names);
+                }
+                (fst, Some(Shared::new(names.table)))
+            }
+        };
+        let osymbols =
+            osymbols.clone().or(built.clone().filter(|_| !acceptor || isymbols.is_none()));
+        Ok(AnyFst::from(fst.with_symbols(isymbols.clone().or(built), osymbols)).into())
     }
 
-    /// The machine, or `None` if its labels were taken for numbers and are names.
-    fn run(mut self) -> Result<Option<(Fst<W>, Option<Names<'a>>)>> {
-        let mut started = false;
+    /// The names on the sides that `parser` has no table for.
+    fn names(&self, parser: &LineParser<'a>) -> Names<'a> {
+        let strict = self.options.att.dialect.is_some_and(|dialect| dialect != Dialect::Openfst);
+        let mut names = Names::new(self.body, self.dialect, strict);
+        let sides = &parser.labels[..if self.options.att.acceptor { 1 } else { 2 }];
+        let mut fields = Fields::default();
         for line in self.body.split('\n') {
-            let mut fields = [""; MAX_FIELDS];
-            let count = self.split(line, &mut fields);
-            if count == 0 {
-                continue;
-            }
-            if !started {
-                let start = if self.dialect == Dialect::Openfst { fields[0] } else { "0" };
-                let start = self.state(start).map_err(|_| self.not_a_machine(line, fields[0]))?;
-                self.builder.set_start(start);
-                started = true;
-            }
-            self.line(line, &fields[..count])?;
-            if self.met_name {
-                return Ok(None);
+            for (field, labels) in parser.split(line, &mut fields).iter().skip(2).zip(sides) {
+                if matches!(labels, Labels::Numbers) {
+                    names.add(field);
+                }
             }
         }
-        match self.out_of_range {
-            Some(field) => Err(self.bad_number(field)),
-            None => Ok(Some((self.builder.build(), self.names))),
+        names
+    }
+
+    fn named<W: Weight>(&self, mut parser: LineParser<'a>, names: &'a Names) -> Result<Fst<W>> {
+        for labels in parser.labels.iter_mut().filter(|labels| matches!(labels, Labels::Numbers)) {
+            *labels = Labels::Names(names);
         }
-    }
-
-    fn split(&self, line: &'a str, fields: &mut [&'a str; MAX_FIELDS]) -> usize {
-        let mut fill = |cells: &mut dyn Iterator<Item = &'a str>| {
-            fields
-                .iter_mut()
-                .zip(cells.filter(|cell| !cell.is_empty()))
-                .map(|(f, c)| *f = c)
-                .count()
-        };
-        if self.dialect != Dialect::Openfst && line.contains('\t') {
-            // Between tabs a space is a symbol, unless the line makes sense only otherwise.
-            let count = fill(&mut line.split('\t'));
-            let has_space = |at: usize| line.split('\t').nth(at).is_some_and(|f| f.contains(' '));
-            if matches!(count, 4 | 5) && ![0, 1, 4].into_iter().any(has_space) {
-                return count;
-            }
-        }
-        fill(&mut line.split(|c: char| c.is_ascii() && self.is_separator[c as usize]))
-    }
-
-    fn line(&mut self, line: &'a str, fields: &[&'a str]) -> Result<()> {
-        let source = self.state(fields[0])?;
-        let (target, input, output, weight) = match (fields, self.options.att.acceptor) {
-            (&[_], _) => return Ok(self.builder.set_final(source, W::ONE)),
-            (&[_, weight], _) => return Ok(self.builder.set_final(source, self.weight(weight)?)),
-            (&[_, target, label], true) => (target, label, None, None),
-            (&[_, target, label, weight], true) => (target, label, None, Some(weight)),
-            (&[_, target, input, output], false) => (target, input, Some(output), None),
-            (&[_, target, input, output, weight], false) => {
-                (target, input, Some(output), Some(weight))
-            }
-            _ => return Err(self.bad_columns(line, fields.len())),
-        };
-        let (target, ilabel) = (self.state(target)?, self.label(input, false)?);
-        let olabel = output.map_or(Ok(ilabel), |output| self.label(output, true))?;
-        let weight = weight.map_or(Ok(W::ONE), |weight| self.weight(weight))?;
-        self.builder.add_arc(source, Arc::new(ilabel, olabel, weight, target));
-        Ok(())
-    }
-
-    fn state(&mut self, field: &str) -> Result<StateId> {
-        let old = match &self.options.att.ssymbols {
-            Some(table) => self.look_up(table, field, "state")?.into(),
-            None => field.parse::<u64>().map_err(|_| {
-                let error = self.text.error_at(field, format!("`{field}` is not a state number"));
-                error.hint("AT&T text has no comments; states with names need --ssymbols")
-            })?,
-        };
-        let limit = self.options.budget.max_states();
-        let state = match self.options.att.keep_state_numbering {
-            false => self.renumbering.number(old),
-            true if old < limit as u64 => old as StateId,
-            true => {
-                let message = format!("state {old} is past the limit of {limit} states");
-                let hint = "leave out --keep_state_numbering, or raise --max_states";
-                return Err(self.text.error_at(field, message).hint(hint));
-            }
-        };
-        self.builder.ensure_states(state as usize + 1);
-        Ok(state)
-    }
-
-    fn label(&mut self, field: &'a str, is_output: bool) -> Result<Label> {
-        let AttOptions { isymbols, osymbols, allow_negative_labels, .. } = &self.options.att;
-        let (table, side) = if is_output { (osymbols, "output") } else { (isymbols, "input") };
-        if let Some(table) = table {
-            return self.look_up(table, field, side);
-        }
-        if let Some(names) = &mut self.names {
-            return Ok(names.label(field));
-        }
-        match field.parse::<i32>().map_err(|error| *error.kind()) {
-            Ok(label) if label >= 0 || *allow_negative_labels => return Ok(label as Label),
-            Ok(_) | Err(PosOverflow | NegOverflow) => _ = self.out_of_range.get_or_insert(field),
-            Err(_) => self.met_name = true,
-        }
-        Ok(0)
-    }
-
-    fn look_up(&self, table: &SymbolTable, field: &str, side: &str) -> Result<Label> {
-        table.label(field).ok_or_else(|| missing_symbol(self.text, field, table, side))
-    }
-
-    fn weight(&self, field: &str) -> Result<W> {
-        let is_cost = |weight: &W| weight.cost() > f64::NEG_INFINITY || self.options.tolerant;
-        parse_float(field).map(W::new).filter(is_cost).ok_or_else(|| bad_weight(self.text, field))
-    }
-
-    fn not_a_machine(&self, line: &str, field: &str) -> Diagnostic {
-        if let Some(table) = &self.options.att.ssymbols {
-            return missing_symbol(self.text, field, table, "state");
-        }
-        let error = self.text.error_at(field, "this text is not an FST: no state number begins it");
-        error.hint(if line.contains("->") || line.starts_with(['@', '#']) {
-            "if it is a grammar, compile it with rwcompile first; AT&T text has no comments"
-        } else {
-            "AT&T text has lines `from to input output [weight]` and `state [weight]`; if this \
-             line is a title or a header row, delete it"
+        self.parse(&parser).map_err(|stop| match stop {
+            Stop::Mistake(mistake) => mistake.into(),
+            Stop::Name | Stop::OutOfRange(_) => unreachable!("no label is read as a number"),
         })
     }
 
-    fn bad_columns(&self, line: &str, count: usize) -> Diagnostic {
-        let (count, hint) = match count {
-            3 => ("3", "if an arc has one label, compile the text with `rwcompile --acceptor`"),
-            5 => ("5", "with --acceptor an arc is `from to label [weight]`; leave the flag out"),
-            _ => ("more than 5", "an arc is `from to input output [weight]`"),
-        };
-        self.text.error_at(line, format!("this line has {count} columns")).hint(hint)
+    /// Gives foma's and HFST's symbols their meaning.
+    fn with_special_symbols<W: Weight>(&self, fst: Fst<W>, names: &Names) -> Result<Loaded> {
+        let AttOptions { isymbols, osymbols, .. } = &self.options.att;
+        for (side, table) in [isymbols, osymbols].into_iter().enumerate() {
+            let Some(table) = table else { continue };
+            if let Some(label) = special::first_missing(&fst, &names.table, side, table) {
+                let field = names.mentions[label as usize];
+                return Err(missing_symbol(self.text, field, table, SIDES[side]).into());
+            }
+        }
+        special::resolve(fst, names.table.clone(), self.text.name(), self.options)
     }
 
-    fn bad_number(&self, field: &str) -> Diagnostic {
-        if field.parse::<i32>().is_ok() {
-            let error = self.text.error_at(field, format!("the label {field} is negative"));
-            return error.hint("if that is meant, add --allow_negative_labels");
+    fn parse<W: Weight>(&self, parser: &LineParser<'a>) -> std::result::Result<Fst<W>, Stop> {
+        let (mut blocks, mut rest) = (Vec::new(), self.body);
+        while !rest.is_empty() {
+            let newline = rest.as_bytes().get(BLOCK..).and_then(|tail| memchr::memchr(b'\n', tail));
+            let (block, tail) = rest.split_at(newline.map_or(rest.len(), |at| BLOCK + at + 1));
+            blocks.push(block);
+            rest = tail;
         }
-        self.text.error_at(field, format!("the label {field} does not fit in 31 bits"))
+        // Few texts have shorter lines than this on average; room that stays unused costs nothing.
+        let lines = self.body.len() / 12;
+        let mut assembler = Assembler {
+            builder: Builder::with_capacity(lines, lines),
+            start: (self.dialect != Dialect::Openfst).then_some(0),
+            renumbering: (!self.options.att.keep_state_numbering)
+                .then(|| Renumbering::new(self.body.len())),
+        };
+        let parse = |block: usize, lines: &mut _| parser.parse(blocks[block], lines);
+        relay(blocks.len(), &parse, &mut |lines: &mut Vec<_>| {
+            assembler.add(lines);
+            lines.clear();
+            Ok(())
+        })?;
+        Ok(assembler.builder.build())
     }
 }
 
-#[cold]
-fn missing_symbol(text: &Text, field: &str, table: &SymbolTable, side: &str) -> Diagnostic {
-    let message = format!("the symbol `{field}` is not in the {side} table {}", table.name());
-    let error = text.error_at(field, message);
-    match nearest(field, table.iter().map(|(_, symbol)| symbol)).filter(|_| field.len() > 2) {
-        Some(near) => error.hint(format!("add it to the table; or did you mean `{near}`?")),
-        None => error.hint("add it to the table"),
+struct Assembler<W> {
+    builder: Builder<W>,
+    /// The start state, if it is not that of the first line.
+    start: Option<StateId>,
+    renumbering: Option<Renumbering>,
+}
+
+impl<W: Weight> Assembler<W> {
+    fn add(&mut self, lines: &[Line<W>]) {
+        if let (0, Some(&(first, _))) = (self.builder.num_states(), lines.first()) {
+            let start = self.state(self.start.unwrap_or(first));
+            self.builder.set_start(start);
+        }
+        for &(source, arc) in lines {
+            let source = self.state(source);
+            if arc.nextstate == NO_STATE {
+                self.builder.set_final(source, arc.weight);
+            } else {
+                let nextstate = self.state(arc.nextstate);
+                self.builder.add_arc(source, Arc { nextstate, ..arc });
+            }
+        }
+    }
+
+    #[inline]
+    fn state(&mut self, written: StateId) -> StateId {
+        let count = self.builder.num_states() as StateId;
+        let state = self.renumbering.as_mut().map_or(written, |r| r.number(written, count));
+        self.builder.ensure_states(state as usize + 1);
+        state
+    }
+}
+
+/// Gives states new numbers in order of first mention.
+struct Renumbering {
+    /// States below this have kept their numbers, as all do in much of what programs write.
+    unchanged: StateId,
+    /// The new number of each other state below `dense_limit`.
+    dense: Vec<StateId>,
+    /// No text names more states than this, so higher numbers are scattered.
+    dense_limit: usize,
+    sparse: FxHashMap<StateId, StateId>,
+}
+
+impl Renumbering {
+    fn new(text_size: usize) -> Self {
+        let (dense, sparse) = Default::default();
+        Renumbering { unchanged: 0, dense, dense_limit: text_size / 2, sparse }
+    }
+
+    /// The number of `old`, which is `count` if it has none yet.
+    #[inline]
+    fn number(&mut self, old: StateId, count: StateId) -> StateId {
+        self.unchanged += StateId::from((old == count) & (self.unchanged == count));
+        if old < self.unchanged {
+            return old;
+        }
+        let slot = if (old as usize) < self.dense_limit {
+            if old as usize >= self.dense.len() {
+                self.dense.resize(old as usize + 1024, NO_STATE);
+            }
+            &mut self.dense[old as usize]
+        } else {
+            self.sparse.entry(old).or_insert(NO_STATE)
+        };
+        *slot = count.min(*slot);
+        *slot
     }
 }

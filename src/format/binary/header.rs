@@ -4,6 +4,7 @@ use std::sync::Arc as Shared;
 
 use super::{Cursor, Sink};
 use crate::format::Result;
+use crate::format::symbols::{symbol_bytes, symbol_from_bytes};
 use crate::fst::{Label, SymbolTable};
 
 pub(crate) const MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
@@ -83,7 +84,7 @@ fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
     let mut table = SymbolTable::new(String::from_utf8_lossy(cursor.string()?));
     let _next_free_key = cursor.i64()?;
     for _ in 0..cursor.count()? {
-        let (symbol, key) = (String::from_utf8_lossy(cursor.string()?), cursor.i64()?);
+        let (symbol, key) = (symbol_from_bytes(cursor.string()?), cursor.i64()?);
         // No arc can bear a wider key.
         if let Ok(label) = i32::try_from(key) {
             table.insert(&symbol, label as Label);
@@ -101,7 +102,7 @@ fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
     sink.put(&next_free_key.to_le_bytes());
     sink.put(&(entries.len() as i64).to_le_bytes());
     for (key, symbol) in entries {
-        sink.put_string(symbol.as_bytes());
+        sink.put_string(&symbol_bytes(symbol));
         sink.put(&key.to_le_bytes());
     }
 }

@@ -6,7 +6,10 @@ use std::sync::{Arc as Shared, OnceLock};
 use super::Options;
 use super::problem::{Problem, Result};
 use super::syntax::{Expr, ExprKind, Member, Span, Statement, StatementKind, Text};
-use crate::fst::{EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight, quote_text, symbol_name, symbol_text};
+use crate::fst::{
+    EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight, quote_text,
+    symbol_name, symbol_text,
+};
 use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{self, Budget};
 use crate::rewrite::START;
@@ -40,7 +43,9 @@ impl Alphabet {
             None if options.token_type.is_some() && !is_bytes => {
                 return Err(start_of_file
                     .problem("this grammar is for all of Unicode, so its labels can only be bytes")
-                    .hint("list its symbols with `@alphabet` or --symbols, or leave --token_type out"));
+                    .hint(
+                        "list its symbols with `@alphabet` or --symbols, or leave --token_type out",
+                    ));
             }
             None => {
                 let (symbols, spelling) = (SymbolSet::unicode(), Spelling::CodePoints);
@@ -48,11 +53,18 @@ impl Alphabet {
             }
         };
         let entries = || table.iter().filter(|&(label, _)| label != EPSILON);
-        let characters = entries().filter_map(|(label, name)| Some((symbol_text(name).parse().ok()?, label)));
-        let (symbols, characters) = (entries().map(|(label, _)| label).collect(), Some(characters.collect()));
+        let characters =
+            entries().filter_map(|(label, name)| Some((symbol_text(name).parse().ok()?, label)));
+        let (symbols, characters) =
+            (entries().map(|(label, _)| label).collect(), Some(characters.collect()));
         let table = Shared::new(table);
         let stored = (!is_bytes).then(|| options.symbols.as_ref().unwrap_or(&table).clone());
-        Ok(Alphabet { symbols, spelling: Spelling::Joined(table, OnceLock::new()), table: stored, characters })
+        Ok(Alphabet {
+            symbols,
+            spelling: Spelling::Joined(table, OnceLock::new()),
+            table: stored,
+            characters,
+        })
     }
 
     /// The symbols of `text`, by longest match.
@@ -65,7 +77,11 @@ impl Alphabet {
                 Some(extra @ (0 | 2)) => Some(start + extra / 2),
                 _ => None,
             };
-            let span = quote.map_or(text.span, |at| Span { file, start: at + range.start, end: at + range.end });
+            let span = quote.map_or(text.span, |at| Span {
+                file,
+                start: at + range.start,
+                end: at + range.end,
+            });
             let (message, hint) = self.complaint(&text.value[range]);
             span.problem(message).hint(hint)
         })?;
@@ -74,9 +90,12 @@ impl Alphabet {
 
     /// What to say of text that is no symbol, and a hint.
     pub(super) fn complaint(&self, text: &str) -> (String, &'static str) {
-        let code_points = Vec::from_iter(text.chars().map(|c| format!("U+{:04X}", c as u32))).join(" ");
+        let code_points =
+            Vec::from_iter(text.chars().map(|c| format!("U+{:04X}", c as u32))).join(" ");
         let hint = match self.characters {
-            Some(_) => "add it to `@alphabet` or to the table of --symbols; an accent may be a character of its own",
+            Some(_) => {
+                "add it to `@alphabet` or to the table of --symbols; an accent may be a character of its own"
+            }
             None => "NUL is no symbol: its label would be epsilon",
         };
         (format!("{text:?} ({code_points}) is not in the alphabet"), hint)
@@ -104,8 +123,16 @@ impl Alphabet {
     }
 
     /// The machine as it goes into a file: plain labels, and the table if there is one.
-    pub(super) fn expand<W: Weight>(&self, machine: &ClassFst<W>, budget: &Budget) -> ops::Result<Fst<W>> {
-        let fst = if self.table.is_some() { machine.to_labels(budget)? } else { machine.to_bytes(budget)? };
+    pub(super) fn expand<W: Weight>(
+        &self,
+        machine: &ClassFst<W>,
+        budget: &Budget,
+    ) -> ops::Result<Fst<W>> {
+        let fst = if self.table.is_some() {
+            machine.to_labels(budget)?
+        } else {
+            machine.to_bytes(budget)?
+        };
         Ok(fst.with_symbols(self.table.clone(), self.table.clone()))
     }
 }
@@ -146,21 +173,28 @@ enum Listed<'a> {
 impl<'a> Listed<'a> {
     fn open(self, symbols: &mut Vec<Text>, pending: &mut Vec<Listed<'a>>) -> Result<()> {
         let unlisted = |span: Span| -> Problem {
-            span.problem("`@alphabet` takes only symbols and lists of them").hint("write `a \"ch\" [0-9]`")
+            span.problem("`@alphabet` takes only symbols and lists of them")
+                .hint("write `a \"ch\" [0-9]`")
         };
         match self {
             Listed::Member(Member::Symbol(text)) => symbols.push(text.clone()),
             Listed::Member(&Member::Range(span, first, last)) => {
                 symbols.extend((first..=last).map(|c| Text { span, value: c.into() }));
             }
-            Listed::Member(Member::AnyOf(members)) => pending.extend(members.iter().rev().map(Listed::Member)),
-            Listed::Member(Member::NoneOf(span, _) | Member::Name(Text { span, .. })) => return Err(unlisted(*span)),
+            Listed::Member(Member::AnyOf(members)) => {
+                pending.extend(members.iter().rev().map(Listed::Member))
+            }
+            Listed::Member(Member::NoneOf(span, _) | Member::Name(Text { span, .. })) => {
+                return Err(unlisted(*span));
+            }
             Listed::Member(Member::Features(values)) => return Err(unlisted(values[0].1.span)),
             Listed::Expr(expr) => match &expr.kind {
                 ExprKind::Run(text) | ExprKind::Quoted(text) => symbols.push(text.clone()),
                 ExprKind::Set(member) => pending.push(Listed::Member(member)),
                 ExprKind::Union(parts) => pending.extend(parts.iter().rev().map(Listed::Expr)),
-                ExprKind::Concat(group) if group.len() == 1 => pending.push(Listed::Expr(&group[0])),
+                ExprKind::Concat(group) if group.len() == 1 => {
+                    pending.push(Listed::Expr(&group[0]))
+                }
                 _ => return Err(unlisted(expr.span)),
             },
         }
@@ -174,7 +208,9 @@ fn definition<'a>(earlier: &'a [Statement], name: &str, span: Span) -> Result<&'
         _ => None,
     });
     let found = definitions.clone().find(|definition| definition.0 == name);
-    found.map(|(_, expr)| expr).ok_or_else(|| super::evaluate::undefined(name, span, definitions.map(|d| d.0)))
+    found
+        .map(|(_, expr)| expr)
+        .ok_or_else(|| super::evaluate::undefined(name, span, definitions.map(|d| d.0)))
 }
 
 /// The table for declared symbols: code points, then longer symbols in order of declaration.
@@ -186,9 +222,15 @@ fn numbered(declared: &[Text], is_bytes: bool) -> Result<SymbolTable> {
         let name = symbol_name(value);
         let refuse = |message: &str, hint: &str| Err(span.problem(message).hint(hint));
         if value.is_empty() {
-            return refuse("the empty string is no symbol", "leave it out: rules may always use it");
+            return refuse(
+                "the empty string is no symbol",
+                "leave it out: rules may always use it",
+            );
         } else if value.chars().any(|c| c as Label >= FIRST_LONG_SYMBOL) {
-            return refuse("`@alphabet` takes no character from U+F0000 up", "longer symbols have those labels");
+            return refuse(
+                "`@alphabet` takes no character from U+F0000 up",
+                "longer symbols have those labels",
+            );
         } else if name == "<eps>" || symbol_text(&name) != *value {
             return refuse("symbol tables keep this name for epsilon or a blank", "choose another");
         } else if let Ok(character) = value.parse::<char>() {
@@ -221,7 +263,11 @@ fn chosen_from(table: &SymbolTable, declared: &[Text]) -> Result<SymbolTable> {
     }
     match chosen.iter().last() {
         Some((label @ START.., name)) => Err(Span { file: 0, start: 0, end: 0 }
-            .problem(format!("the symbol `{name}` of {} has the label {}", table.name(), label as i32))
+            .problem(format!(
+                "the symbol `{name}` of {} has the label {}",
+                table.name(),
+                label as i32
+            ))
             .hint(format!("rules need labels from 1 to {}", START - 1))),
         _ => Ok(chosen.clone()),
     }

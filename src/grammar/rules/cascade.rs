@@ -35,15 +35,18 @@ impl<'a, W: Weight> Cascade<'a, W> {
             ..8 => steps.iter().map(compile).collect(),
             _ => steps.par_iter().map(compile).collect(),
         };
-        let (compiled, times) = results.into_iter().collect::<std::result::Result<_, Problem>>().map_err(locate)?;
+        let (compiled, times) =
+            results.into_iter().collect::<std::result::Result<_, Problem>>().map_err(locate)?;
         Ok(Cascade { rules, steps, compiled, times })
     }
 
     /// A line for each rule, with its states, its arcs over classes, and the time that it took.
     pub(crate) fn report(&self) -> impl Iterator<Item = String> {
         self.steps.iter().zip(&self.compiled).zip(&self.times).map(|((step, compiled), time)| {
-            let (states, arcs) = (compiled.machine.fst.num_states(), compiled.machine.num_symbol_arcs());
-            let (rule, milliseconds) = (self.rules.sources.describe(step.span), time.as_secs_f64() * 1e3);
+            let (states, arcs) =
+                (compiled.machine.fst.num_states(), compiled.machine.num_symbol_arcs());
+            let (rule, milliseconds) =
+                (self.rules.sources.describe(step.span), time.as_secs_f64() * 1e3);
             format!("{rule}: {states} states, {arcs} arcs, {milliseconds:.2} ms")
         })
     }
@@ -54,20 +57,29 @@ impl<'a, W: Weight> Cascade<'a, W> {
         let machines = Vec::from_iter(self.compiled.iter().map(|compiled| &compiled.machine));
         let whole = match machines[..] {
             [] => identity(rules),
-            _ => rewrite::compose_cascade(&machines, budget).map_err(|overflow| self.blame(overflow))?,
+            _ => rewrite::compose_cascade(&machines, budget)
+                .map_err(|overflow| self.blame(overflow))?,
         };
         let named = Vec::from_iter(self.steps.iter().map(|step| step.span).zip(machines));
-        expectations::check(rules, &[&whole], &named).map_err(|problem| rules.sources.locate(problem))?;
+        expectations::check(rules, &[&whole], &named)
+            .map_err(|problem| rules.sources.locate(problem))?;
         let last = self.steps.len().saturating_sub(1);
-        Ok(rules.alphabet.expand(&whole, budget).map_err(|error| self.blame(Overflow { index: last, error }))?)
+        Ok(rules
+            .alphabet
+            .expand(&whole, budget)
+            .map_err(|error| self.blame(Overflow { index: last, error }))?)
     }
 
     pub(super) fn blame(&self, Overflow { index, error }: Overflow) -> Diagnostic {
-        let span = self.steps.get(index).map_or(Span { file: 0, start: 0, end: 0 }, |step| step.span);
+        let span =
+            self.steps.get(index).map_or(Span { file: 0, start: 0, end: 0 }, |step| step.span);
         let problem = match error.is_too_large() {
             true => span
                 .problem(format!("the cascade is too large once this rule is added: {error}"))
-                .hint(format!("`rwapply {}` runs the rules uncomposed; or raise --max_states", self.rules.sources.name())),
+                .hint(format!(
+                    "`rwapply {}` runs the rules uncomposed; or raise --max_states",
+                    self.rules.sources.name()
+                )),
             false => span.blame("the cascade up to this rule")(error),
         };
         self.rules.sources.locate(problem)
@@ -99,18 +111,23 @@ impl Rules {
                     machine => Ok(Some(vec![machine?])),
                 }
             };
-            let parts = match parts().map_err(|error| locate(step.span.blame("this rule")(error)))? {
-                Some(parts) => parts,
-                None => vec![step.compile(self, whole_budget).map_err(locate)?.machine],
-            };
+            let parts =
+                match parts().map_err(|error| locate(step.span.blame("this rule")(error)))? {
+                    Some(parts) => parts,
+                    None => vec![step.compile(self, whole_budget).map_err(locate)?.machine],
+                };
             machines.extend(parts.into_iter().map(|machine| (step.span, machine)));
         }
         if machines.is_empty() {
             machines.push((Span { file: 0, start: 0, end: 0 }, identity(self)));
         }
         let named = Vec::from_iter(machines.iter().map(|(span, machine)| (*span, machine)));
-        expectations::check(self, &Vec::from_iter(named.iter().map(|step| step.1)), &named).map_err(locate)?;
-        let expand = |&(span, machine): &(Span, &ClassFst<W>)| match self.alphabet.expand(machine, whole_budget) {
+        expectations::check(self, &Vec::from_iter(named.iter().map(|step| step.1)), &named)
+            .map_err(locate)?;
+        let expand = |&(span, machine): &(Span, &ClassFst<W>)| match self
+            .alphabet
+            .expand(machine, whole_budget)
+        {
             Ok(fst) => Ok((self.sources.describe(span), fst)),
             Err(error) => Err(locate(span.blame("this rule")(error)).into()),
         };

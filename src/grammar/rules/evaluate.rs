@@ -36,8 +36,14 @@ pub(super) enum Place {
     Restriction,
 }
 
-pub(super) fn undefined<'a>(name: &str, span: Span, names: impl IntoIterator<Item = &'a str>) -> Problem {
-    let remedy = format!("define it above with `${name} = …`; the end of the string is `$` with no letter after it");
+pub(super) fn undefined<'a>(
+    name: &str,
+    span: Span,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Problem {
+    let remedy = format!(
+        "define it above with `${name} = …`; the end of the string is `$` with no letter after it"
+    );
     span.problem(format!("`${name}` is not defined")).suggest("$", name, names, remedy)
 }
 
@@ -45,10 +51,12 @@ impl<'a> Scope<'a> {
     pub(super) fn define(&mut self, name: &'a Text, expr: &Expr) -> Result<()> {
         let value = self.evaluate(expr)?;
         match self.definitions.insert(&name.value, (name.span, value)) {
-            Some((earlier, _)) if !self.rules.sources.is_same(earlier, name.span) => Err(name
-                .span
-                .problem(format!("`${}` is defined twice", name.value))
-                .hint(format!("the first definition is at {}; rename one", self.rules.sources.place(earlier)))),
+            Some((earlier, _)) if !self.rules.sources.is_same(earlier, name.span) => {
+                Err(name.span.problem(format!("`${}` is defined twice", name.value)).hint(format!(
+                    "the first definition is at {}; rename one",
+                    self.rules.sources.place(earlier)
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -67,7 +75,9 @@ impl<'a> Scope<'a> {
             traits: Traits { edge: Some(expr.span), ..Traits::default() },
         };
         match &expr.kind {
-            ExprKind::Run(text) | ExprKind::Quoted(text) => Ok(Form::String(self.rules.alphabet.split(text)?).into()),
+            ExprKind::Run(text) | ExprKind::Quoted(text) => {
+                Ok(Form::String(self.rules.alphabet.split(text)?).into())
+            }
             ExprKind::Set(member) => Ok(Form::Set(self.set(member)?).into()),
             ExprKind::Name(name) => self.look_up(name, expr.span),
             ExprKind::Start => Ok(edge(START)),
@@ -77,7 +87,8 @@ impl<'a> Scope<'a> {
             ExprKind::Cross(input, output) => self.cross(input, output, expr.span),
             ExprKind::Restrict(first, rest) => self.restrict(first, rest, expr.span),
             ExprKind::Concat(parts) | ExprKind::Union(parts) => {
-                let parts = parts.iter().map(|part| self.evaluate(part)).collect::<Result<Vec<_>>>()?;
+                let parts =
+                    parts.iter().map(|part| self.evaluate(part)).collect::<Result<Vec<_>>>()?;
                 let (traits, forms) = (Traits::of(&parts), parts.into_iter().map(|part| part.form));
                 let form = match expr.kind {
                     ExprKind::Union(_) => Form::union(forms, self.budget),
@@ -140,7 +151,9 @@ impl<'a> Scope<'a> {
             let operand = self.acceptor(operand, Place::Restriction)?;
             let is_difference = *restriction == Restriction::Difference;
             value.form = match value.form.as_set().zip(operand.form.as_set()) {
-                Some((a, b)) => Form::Set(if is_difference { a.difference(&b) } else { a.intersection(&b) }),
+                Some((a, b)) => {
+                    Form::Set(if is_difference { a.difference(&b) } else { a.intersection(&b) })
+                }
                 None => Form::combine([value.form, operand.form], self.budget, |pair| {
                     let operation = if is_difference { ops::difference } else { ops::compose };
                     operation(&pair[0], &pair[1], self.budget)
@@ -170,16 +183,25 @@ impl<'a> Scope<'a> {
         if !is_small && self.counts_paths {
             return Err(output
                 .span
-                .problem(format!("with log weights, a replacement may choose among {MAX_COUNTED} symbols at most"))
+                .problem(format!(
+                    "with log weights, a replacement may choose among {MAX_COUNTED} symbols at most"
+                ))
                 .hint("list the symbols, or close the alphabet with `@alphabet`"));
         }
-        let spelled_out = Partition::singletons(&if is_small { written } else { SymbolSet::default() });
-        let parts = [from.into(), to.into(), Expression { partition: spelled_out, fst: Fst::empty() }.into()];
+        let spelled_out =
+            Partition::singletons(&if is_small { written } else { SymbolSet::default() });
+        let parts = [
+            from.into(),
+            to.into(),
+            Expression { partition: spelled_out, fst: Fst::empty() }.into(),
+        ];
         let form = Form::combine(parts, self.budget, |parts| {
             let (cross, nothing) = (|a, b| ops::cross(a, b, self.budget), Fst::string(&[]));
             match is_small {
                 true => cross(&parts[0], &parts[1]),
-                false => Ok(ops::concat(&[cross(&parts[0], &nothing)?, cross(&nothing, &parts[1])?])),
+                false => {
+                    Ok(ops::concat(&[cross(&parts[0], &nothing)?, cross(&nothing, &parts[1])?]))
+                }
             }
         });
         Ok(Value { form: form.map_err(blame)?, traits })

@@ -22,13 +22,19 @@ pub(super) fn check<W: Weight>(
         for text in expected {
             rules.alphabet.split(text)?;
         }
-        let (input, blame) = (Fst::string(&rules.alphabet.split(input)?), statement.span.blame("this test"));
-        let image = |strings: Machine, machine: &&ClassFst<W>| machine.image(&strings, &rules.options.budget);
+        let (input, blame) =
+            (Fst::string(&rules.alphabet.split(input)?), statement.span.blame("this test"));
+        let image = |strings: Machine, machine: &&ClassFst<W>| {
+            machine.image(&strings, &rules.options.budget)
+        };
         let strings = machines.iter().try_fold(input.clone(), image).map_err(&blame)?;
         let outputs = cheapest(rules, &strings, expected.len() + SHOWN).map_err(&blame)?;
         if let Some(complaint) = judge(&outputs, expected) {
             let derivation = derive(rules, input, steps).map_err(blame)?;
-            return Err(statement.span.problem(format!("this test fails: {complaint}")).hint(derivation));
+            return Err(statement
+                .span
+                .problem(format!("this test fails: {complaint}"))
+                .hint(derivation));
         }
     }
     Ok(())
@@ -37,8 +43,10 @@ pub(super) fn check<W: Weight>(
 /// Up to `count` of the cheapest texts among `strings`, cheapest first.
 fn cheapest(rules: &Rules, strings: &Machine, count: usize) -> ops::Result<Vec<(String, f64)>> {
     // Two strings of symbols can be one text, so some more are looked at.
-    let best = ops::shortest_path(&strings.convert::<Log64>(), 2 * count, true, &rules.options.budget)?;
-    let paths = ops::paths(&best)?.map(|path| (rules.alphabet.spell(&path.output), path.weight.cost()));
+    let best =
+        ops::shortest_path(&strings.convert::<Log64>(), 2 * count, true, &rules.options.budget)?;
+    let paths =
+        ops::paths(&best)?.map(|path| (rules.alphabet.spell(&path.output), path.weight.cost()));
     let mut outputs = Vec::from_iter(paths);
     outputs.sort_by(|a, b| a.1.total_cmp(&b.1).then_with(|| a.0.cmp(&b.0)));
     let mut seen = rustc_hash::FxHashSet::default();
@@ -53,14 +61,21 @@ fn judge(outputs: &[(String, f64)], expected: &[Text]) -> Option<String> {
     let is_tie = |a: f64, b: f64| (a - b).abs() <= 4e-7 * a.abs().max(1.0);
     match (outputs, expected) {
         ([], _) => Some("there is no output".into()),
-        ([first, second, ..], [_]) if is_tie(first.1, second.1) => {
-            Some(format!("{} and {} tie for the cheapest output", quote(&first.0), quote(&second.0)))
-        }
-        ([(best, _), ..], [wanted]) => (*best != wanted.value)
-            .then(|| format!("the cheapest output is {}, not {}", quote(best), quote(&wanted.value))),
+        ([first, second, ..], [_]) if is_tie(first.1, second.1) => Some(format!(
+            "{} and {} tie for the cheapest output",
+            quote(&first.0),
+            quote(&second.0)
+        )),
+        ([(best, _), ..], [wanted]) => (*best != wanted.value).then(|| {
+            format!("the cheapest output is {}, not {}", quote(best), quote(&wanted.value))
+        }),
         _ => {
-            let extra = outputs.iter().find(|(text, _)| expected.iter().all(|wanted| wanted.value != *text));
-            let missing = expected.iter().find(|wanted| outputs.iter().all(|(text, _)| *text != wanted.value));
+            let extra = outputs
+                .iter()
+                .find(|(text, _)| expected.iter().all(|wanted| wanted.value != *text));
+            let missing = expected
+                .iter()
+                .find(|wanted| outputs.iter().all(|(text, _)| *text != wanted.value));
             let extra = extra.map(|(text, _)| format!("{} is an output too", quote(text)));
             extra.or(missing.map(|wanted| format!("{} is not an output", quote(&wanted.value))))
         }
@@ -68,7 +83,11 @@ fn judge(outputs: &[(String, f64)], expected: &[Text]) -> Option<String> {
 }
 
 /// The input, and its outputs after each step that changes them.
-fn derive<W: Weight>(rules: &Rules, mut strings: Machine, steps: &[(Span, &ClassFst<W>)]) -> ops::Result<String> {
+fn derive<W: Weight>(
+    rules: &Rules,
+    mut strings: Machine,
+    steps: &[(Span, &ClassFst<W>)],
+) -> ops::Result<String> {
     let list = |strings: &Machine| -> ops::Result<String> {
         let outputs = cheapest(rules, strings, SHOWN + 1)?;
         let listed = outputs.iter().enumerate().map(|(i, (text, cost))| match *cost {

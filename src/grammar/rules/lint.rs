@@ -30,15 +30,25 @@ impl<W: Weight> Cascade<'_, W> {
                 let visible = visible.iter().fold(SymbolSet::default(), |all, set| all.union(set));
                 let count = warnings.len();
                 for change in (0..spans.len()).filter(|&change| !rule.can_match(change, &visible)) {
-                    warnings.push(self.lacks_symbols(spans[change], &changes[change].symbols(), &symbols[..=index]));
+                    warnings.push(self.lacks_symbols(
+                        spans[change],
+                        &changes[change].symbols(),
+                        &symbols[..=index],
+                    ));
                 }
                 if let Some(strings) = strings.as_ref().filter(|_| warnings.len() == count)
                     && !rule.occurs_in(strings, &self.rules.options.budget).map_err(blame)?
                 {
-                    warnings.push(never(step.span).hint("no string that the rules above give has a match in its context"));
+                    warnings
+                        .push(never(step.span).hint(
+                            "no string that the rules above give has a match in its context",
+                        ));
                 }
             }
-            strings = strings.map(|strings| self.range(&strings, &compiled.machine)).transpose().map_err(blame)?;
+            strings = strings
+                .map(|strings| self.range(&strings, &compiled.machine))
+                .transpose()
+                .map_err(blame)?;
         }
         Ok(warnings.into_iter().map(|warning| self.rules.sources.locate(warning)).collect())
     }
@@ -47,7 +57,8 @@ impl<W: Weight> Cascade<'_, W> {
     fn range(&self, strings: &Expression, machine: &ClassFst<W>) -> ops::Result<Expression> {
         let budget = &self.rules.options.budget;
         let machine = machine.convert().map(|fst| Ok(fst.unweighted()))?;
-        rewrite::compose(strings, &machine, budget)?.map(|fst| ops::compact(ops::project(fst, Side::Output), budget))
+        rewrite::compose(strings, &machine, budget)?
+            .map(|fst| ops::compact(ops::project(fst, Side::Output), budget))
     }
 
     /// `possible` has the symbols that can reach each step, up to that of the rule at `span`.
@@ -57,8 +68,13 @@ impl<W: Weight> Cascade<'_, W> {
             return never(span).hint("what it rewrites, or one of its contexts, matches no string");
         };
         let last_seen = possible.iter().rposition(|set| set.contains(symbol)).unwrap_or(0);
-        let (symbol, place) = (self.rules.alphabet.quote(&[symbol]), self.rules.sources.place(self.steps[last_seen].span));
-        never(span).hint(format!("{symbol} no longer occurs after the rule at {place}; should this rule come first?"))
+        let (symbol, place) = (
+            self.rules.alphabet.quote(&[symbol]),
+            self.rules.sources.place(self.steps[last_seen].span),
+        );
+        never(span).hint(format!(
+            "{symbol} no longer occurs after the rule at {place}; should this rule come first?"
+        ))
     }
 }
 

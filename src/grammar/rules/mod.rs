@@ -85,9 +85,9 @@ impl Rules {
 
     pub(crate) fn read(path: &Path, text: Text, options: &Options) -> Result<Self> {
         let mut sources = Sources::new(options.encoding);
-        let parts = sources.read(path, text).and_then(|statements| {
-            Ok((Alphabet::new(&statements, options)?, statements))
-        });
+        let parts = sources
+            .read(path, text)
+            .and_then(|statements| Ok((Alphabet::new(&statements, options)?, statements)));
         let (alphabet, statements) = parts.map_err(|problem| sources.locate(problem))?;
         Ok(Rules { sources, statements, alphabet, options: options.clone() })
     }
@@ -114,7 +114,9 @@ pub(crate) fn looks_like_rules(bytes: &[u8], encoding: Option<Encoding>) -> bool
         return false;
     }
     let text = String::from_utf8_lossy(&lines);
-    let Some(line) = text.lines().map(str::trim).find(|line| !line.is_empty()) else { return false };
+    let Some(line) = text.lines().map(str::trim).find(|line| !line.is_empty()) else {
+        return false;
+    };
     let is_number = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
     let has_arrow = line.contains("->") || line.contains('→');
     let is_arc = line.split_ascii_whitespace().take(2).all(is_number);

@@ -8,7 +8,11 @@ pub(super) type Result<T> = std::result::Result<T, Problem>;
 
 #[derive(Debug)]
 pub(super) enum Problem {
-    At { span: Span, message: String, hints: Vec<String> },
+    At {
+        span: Span,
+        message: String,
+        hints: Vec<String>,
+    },
     /// In a table or a list, which is not one of the grammar's sources.
     Elsewhere(Diagnostic),
 }

@@ -17,19 +17,31 @@ pub(super) struct Step {
 
 pub(super) enum Body {
     /// A rule or a batch, with the place of each change.
-    Rule { mode: Mode, changes: Vec<Change>, spans: Vec<Span> },
+    Rule {
+        mode: Mode,
+        changes: Vec<Change>,
+        spans: Vec<Span>,
+    },
     Machine(Expression),
 }
 
 /// Evaluates a grammar, for a semiring that does or does not count paths.
 pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
     let budget = &rules.options.budget;
-    let mut scope = Scope { rules, budget, counts_paths, definitions: Default::default(), features: Default::default() };
+    let mut scope = Scope {
+        rules,
+        budget,
+        counts_paths,
+        definitions: Default::default(),
+        features: Default::default(),
+    };
 
     // A feature makes the symbols that it does not list `-`, also for the statements above it. So
     // features are gathered first, with those definitions that can do without them.
     let is_feature = |statement: &Statement| matches!(statement.kind, StatementKind::Feature(..));
-    for statement in &rules.statements[..rules.statements.iter().rposition(is_feature).map_or(0, |last| last + 1)] {
+    for statement in &rules.statements
+        [..rules.statements.iter().rposition(is_feature).map_or(0, |last| last + 1)]
+    {
         match &statement.kind {
             StatementKind::Definition(name, expr) => drop(scope.define(name, expr)),
             StatementKind::Feature(name, members) => {
@@ -54,7 +66,9 @@ pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
                 spans: batch.iter().map(|rule| rule.span).collect(),
             },
             StatementKind::Compose(expr) => Body::Machine(scope.transducer(expr)?),
-            StatementKind::TwoLevel(_) => return Err(span.problem("two-level rules are not supported")),
+            StatementKind::TwoLevel(_) => {
+                return Err(span.problem("two-level rules are not supported"));
+            }
             _ => continue,
         };
         steps.push(Step { span, body });
@@ -68,11 +82,17 @@ impl Scope<'_> {
             syntax::Change::Transducer(expr) => self.transducer(expr)?,
             syntax::Change::Arrow(phi, psi) => match self.feature_change(phi, psi, rule.span)? {
                 Some(tau) => tau,
-                None => self.cross(phi, psi, Span { end: psi.span.end, ..phi.span })?.form.into_machine(),
+                None => self
+                    .cross(phi, psi, Span { end: psi.span.end, ..phi.span })?
+                    .form
+                    .into_machine(),
             },
         };
         let side = |expr| Ok(self.acceptor(expr, Place::Context)?.form.into_machine());
-        let contexts = rule.contexts.iter().map(|c| Ok(Context { lambda: side(&c.lambda)?, rho: side(&c.rho)? }));
+        let contexts = rule
+            .contexts
+            .iter()
+            .map(|c| Ok(Context { lambda: side(&c.lambda)?, rho: side(&c.rho)? }));
         let contexts = contexts.collect::<Result<_>>()?;
         let change = Change { tau, contexts };
         if change.is_mixed() {
@@ -106,7 +126,9 @@ impl Step {
             (Some(rule), _) => rule.compile(budget),
             // Two readings of one expression are one derivation, so they merge before the weights
             // become those of `W`.
-            (None, Body::Machine(machine)) => machine.clone().map(|fst| ops::compact(fst, budget)).map(|m| m.convert()),
+            (None, Body::Machine(machine)) => {
+                machine.clone().map(|fst| ops::compact(fst, budget)).map(|m| m.convert())
+            }
             (None, Body::Rule { .. }) => unreachable!("a step with changes has a rule"),
         };
         Ok(Compiled { rule, machine: machine.map_err(blame)? })

@@ -27,7 +27,10 @@ impl<'a> Features<'a> {
 
     fn plus(&self, name: &Text) -> Result<&SymbolSet> {
         self.plus.get(name.value.as_str()).ok_or_else(|| {
-            let remedy = format!("declare it with `@feature {} = …`; in a set, the signs are `\"+\"` and `\"-\"`", name.value);
+            let remedy = format!(
+                "declare it with `@feature {} = …`; in a set, the signs are `\"+\"` and `\"-\"`",
+                name.value
+            );
             let problem = name.span.problem(format!("there is no feature `{}`", name.value));
             problem.suggest("", &name.value, self.plus.keys().copied(), remedy)
         })
@@ -35,13 +38,17 @@ impl<'a> Features<'a> {
 
     /// The symbols that have all `values`.
     fn having(&self, values: &[(bool, Text)]) -> Result<SymbolSet> {
-        values.iter().try_fold(self.listed.clone(), |set, (is_plus, name)| Ok(keep(&set, *is_plus, self.plus(name)?)))
+        values.iter().try_fold(self.listed.clone(), |set, (is_plus, name)| {
+            Ok(keep(&set, *is_plus, self.plus(name)?))
+        })
     }
 
     /// The symbols that are like `symbol` in every feature but those of `values`.
     fn like(&self, symbol: Label, values: &[(bool, Text)]) -> SymbolSet {
-        let others = self.plus.iter().filter(|(name, _)| values.iter().all(|value| value.1.value != **name));
-        let all = if self.listed.contains(symbol) { self.listed.clone() } else { SymbolSet::default() };
+        let others =
+            self.plus.iter().filter(|(name, _)| values.iter().all(|value| value.1.value != **name));
+        let all =
+            if self.listed.contains(symbol) { self.listed.clone() } else { SymbolSet::default() };
         others.fold(all, |set, (_, plus)| keep(&set, plus.contains(symbol), plus))
     }
 }
@@ -74,20 +81,22 @@ impl Scope<'_> {
     fn symbol(&self, text: &Text) -> Result<SymbolSet> {
         let symbols = self.rules.alphabet.split(text)?;
         // `[".,;"]` can only mean each of them, but `["ch"]` is surely not meant as c or h.
-        if symbols.len() == 1 || !symbols.is_empty() && !text.value.contains(char::is_alphanumeric) {
+        if symbols.len() == 1 || !symbols.is_empty() && !text.value.contains(char::is_alphanumeric)
+        {
             return Ok(symbols.into_iter().collect());
         }
-        Err(text
-            .span
-            .problem(format!("{:?} is not one symbol", text.value))
-            .hint("declare a longer symbol with `@alphabet`, or write a choice of strings as `(ch | sh)`"))
+        Err(text.span.problem(format!("{:?} is not one symbol", text.value)).hint(
+            "declare a longer symbol with `@alphabet`, or write a choice of strings as `(ch | sh)`",
+        ))
     }
 
     fn named_set(&self, name: &Text) -> Result<SymbolSet> {
         let value = self.look_up(&name.value, name.span)?;
         let is_plain = value.traits.pair.or(value.traits.cost).or(value.traits.edge).is_none();
         match value.form.single_symbols(self.budget).map_err(name.span.blame("this set"))? {
-            Some(sets) if is_plain => Ok(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges()))),
+            Some(sets) if is_plain => {
+                Ok(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges())))
+            }
             _ => Err(name
                 .span
                 .problem(format!("`${}` is not a set of single symbols", name.value))
@@ -96,15 +105,23 @@ impl Scope<'_> {
     }
 
     /// The change of a rule such as `[bdg] -> [-voice]`, if it is one.
-    pub(super) fn feature_change(&self, phi: &Expr, psi: &Expr, span: Span) -> Result<Option<Expression>> {
+    pub(super) fn feature_change(
+        &self,
+        phi: &Expr,
+        psi: &Expr,
+        span: Span,
+    ) -> Result<Option<Expression>> {
         let (whole, operators) = match &psi.kind {
             ExprKind::Postfix(operand, operators) => (&**operand, &operators[..]),
             _ => (psi, &[][..]),
         };
         let costs = operators.iter().map(|operator| operator.cost()).sum::<Option<f64>>();
-        let (ExprKind::Set(Member::Features(values)), Some(cost)) = (&whole.kind, costs) else { return Ok(None) };
+        let (ExprKind::Set(Member::Features(values)), Some(cost)) = (&whole.kind, costs) else {
+            return Ok(None);
+        };
         let form: Form = self.acceptor(phi, Place::Change)?.form;
-        let Some(inputs) = form.single_symbols(self.budget).map_err(span.blame("this rule"))? else {
+        let Some(inputs) = form.single_symbols(self.budget).map_err(span.blame("this rule"))?
+        else {
             return Ok(None);
         };
         let (wanted, mut map) = (self.features.having(values)?, StringMap::new());
@@ -118,11 +135,18 @@ impl Scope<'_> {
     }
 
     /// The one symbol of `wanted` that differs from `symbol` only in `values`.
-    fn with_values(&self, symbol: Label, values: &[(bool, Text)], wanted: &SymbolSet, span: Span) -> Result<Label> {
+    fn with_values(
+        &self,
+        symbol: Label,
+        values: &[(bool, Text)],
+        wanted: &SymbolSet,
+        span: Span,
+    ) -> Result<Label> {
         if wanted.contains(symbol) {
             return Ok(symbol);
         }
-        let found = Vec::from_iter(self.features.like(symbol, values).intersection(wanted).iter().take(6));
+        let found =
+            Vec::from_iter(self.features.like(symbol, values).intersection(wanted).iter().take(6));
         let quote = |&symbol: &Label| self.rules.alphabet.quote(&[symbol]);
         let (written, original) = (self.rules.sources.text(span), quote(&symbol));
         match found[..] {

@@ -50,7 +50,9 @@ impl Sources {
             return Err(problem.hint("move what the files share into one that includes neither"));
         }
         if self.reading.len() > MAX_INCLUDE_DEPTH || self.files.len() > MAX_INCLUDES {
-            let limits = format!("includes nest at most {MAX_INCLUDE_DEPTH} deep, and number at most {MAX_INCLUDES}");
+            let limits = format!(
+                "includes nest at most {MAX_INCLUDE_DEPTH} deep, and number at most {MAX_INCLUDES}"
+            );
             return Err(name.span.problem("there are too many includes").hint(limits));
         }
         self.depend_on(name);
@@ -60,7 +62,10 @@ impl Sources {
     fn depend_on(&mut self, name: &syntax::Text) {
         let path = self.resolve(name);
         // Of `archive.far:NAME`, it is the archive that is read.
-        let archive = path.to_str().and_then(|path| path.rsplit_once(':')).map(|(file, _)| PathBuf::from(file));
+        let archive = path
+            .to_str()
+            .and_then(|path| path.rsplit_once(':'))
+            .map(|(file, _)| PathBuf::from(file));
         let path = archive.filter(|archive| !path.exists() && archive.is_file()).unwrap_or(path);
         if !self.dependencies.contains(&path) {
             self.dependencies.push(path);
@@ -128,9 +133,10 @@ impl Sources {
 pub(super) fn unreadable(name: &syntax::Text, error: format::Error) -> Problem {
     match error {
         format::Error::Text(diagnostic) => Problem::Elsewhere(diagnostic),
-        format::Error::Read { .. } => {
-            name.span.problem(error.to_string()).hint("a path is relative to the file that names it")
-        }
+        format::Error::Read { .. } => name
+            .span
+            .problem(error.to_string())
+            .hint("a path is relative to the file that names it"),
         _ => name.span.problem(error.to_string()),
     }
 }

@@ -11,7 +11,11 @@ use crate::rewrite::{self, Overflow};
 impl Rules {
     /// The label after those of the alphabet.
     pub(super) fn first_marker(&self) -> Label {
-        let last = self.alphabet.table.as_ref().map(|table| table.iter().last().map_or(0, |entry| entry.0));
+        let last = self
+            .alphabet
+            .table
+            .as_ref()
+            .map(|table| table.iter().last().map_or(0, |entry| entry.0));
         last.unwrap_or(0xFF) + 1
     }
 
@@ -45,20 +49,28 @@ impl<W: Weight> Cascade<'_, W> {
                 let machines = stages.machines(rules.first_marker(), budget).map_err(blame)?;
                 for (i, (name, machine)) in machines.iter().enumerate() {
                     // The outer sides have no markers, so they keep the table of the other rules.
-                    let [isymbols, osymbols] =
-                        [i == 0, i + 1 == machines.len()].map(|is_outer| if is_outer { &own_table } else { &table });
+                    let [isymbols, osymbols] = [i == 0, i + 1 == machines.len()]
+                        .map(|is_outer| if is_outer { &own_table } else { &table });
                     let fst = rules.alphabet.expand(machine, budget).map_err(blame)?;
                     let name = format!("{number}.{:01$}-{name}", i + 1, digits(machines.len()));
                     write(name, fst.with_symbols(isymbols.clone(), osymbols.clone()))?;
                 }
             } else {
-                write(format!("{number}.1-machine"), rules.alphabet.expand(&compiled.machine, budget).map_err(blame)?)?;
+                write(
+                    format!("{number}.1-machine"),
+                    rules.alphabet.expand(&compiled.machine, budget).map_err(blame)?,
+                )?;
             }
             let cascade = match &so_far {
-                Some(before) => rewrite::compose(before, &compiled.machine, budget).map_err(blame)?,
+                Some(before) => {
+                    rewrite::compose(before, &compiled.machine, budget).map_err(blame)?
+                }
                 None => compiled.machine.clone(),
             };
-            write(format!("{number}.cascade"), rules.alphabet.expand(&cascade, budget).map_err(blame)?)?;
+            write(
+                format!("{number}.cascade"),
+                rules.alphabet.expand(&cascade, budget).map_err(blame)?,
+            )?;
             so_far = Some(cascade);
         }
         Ok(())

@@ -32,13 +32,19 @@ pub(super) struct Traits {
 
 impl Traits {
     pub(super) fn of(values: &[Value]) -> Self {
-        let first = |field: fn(&Traits) -> Option<Span>| values.iter().find_map(|value| field(&value.traits));
+        let first = |field: fn(&Traits) -> Option<Span>| {
+            values.iter().find_map(|value| field(&value.traits))
+        };
         Traits { pair: first(|t| t.pair), cost: first(|t| t.cost), edge: first(|t| t.edge) }
     }
 
     /// The same traits, blamed on the name that brought them in.
     pub(super) fn at(self, name: Span) -> Self {
-        Traits { pair: self.pair.and(Some(name)), cost: self.cost.and(Some(name)), edge: self.edge.and(Some(name)) }
+        Traits {
+            pair: self.pair.and(Some(name)),
+            cost: self.cost.and(Some(name)),
+            edge: self.edge.and(Some(name)),
+        }
     }
 }
 
@@ -73,15 +79,21 @@ impl Form {
     }
 
     /// Each symbol with its cost, if every string of this acceptor is one symbol.
-    pub(super) fn single_symbols(&self, budget: &Budget) -> Result<Option<Vec<(SymbolSet, Tropical64)>>> {
+    pub(super) fn single_symbols(
+        &self,
+        budget: &Budget,
+    ) -> Result<Option<Vec<(SymbolSet, Tropical64)>>> {
         if let Some(set) = self.as_set() {
             return Ok(Some(vec![(set, Weight::ONE)]));
         }
-        let Expression { partition, fst } = self.clone().into_machine().map(|fst| ops::rmepsilon(fst, budget))?;
+        let Expression { partition, fst } =
+            self.clone().into_machine().map(|fst| ops::rmepsilon(fst, budget))?;
         let Some(start) = fst.start() else { return Ok(Some(Vec::new())) };
         let symbols = fst.arcs(start).iter().map(|arc| {
             let weight = arc.weight.times(fst.final_weight(arc.nextstate));
-            fst.arcs(arc.nextstate).is_empty().then(|| (partition.symbols(|class| class == arc.ilabel), weight))
+            fst.arcs(arc.nextstate)
+                .is_empty()
+                .then(|| (partition.symbols(|class| class == arc.ilabel), weight))
         });
         Ok(symbols.collect::<Option<_>>().filter(|_| !fst.is_final(start)))
     }
@@ -93,7 +105,8 @@ impl Form {
         operation: impl FnOnce(&[Machine]) -> Result<Machine>,
     ) -> Result<Form> {
         let machines = Vec::from_iter(forms.into_iter().map(Form::into_machine));
-        let sum = |size: fn(&Machine) -> usize| machines.iter().map(|machine| size(&machine.fst)).sum();
+        let sum =
+            |size: fn(&Machine) -> usize| machines.iter().map(|machine| size(&machine.fst)).sum();
         budget.check(sum(Fst::num_states), sum(Fst::num_arcs))?;
         Ok(Expression::combine(&Vec::from_iter(&machines), budget, operation)?.into())
     }
@@ -120,7 +133,9 @@ impl Form {
         for part in parts {
             match (part.as_set(), part) {
                 (Some(set), _) => symbols.extend(set.ranges()),
-                (None, Form::String(s)) => strings.get_or_insert_with(StringMap::new).add(&s, &s, Weight::ONE),
+                (None, Form::String(s)) => {
+                    strings.get_or_insert_with(StringMap::new).add(&s, &s, Weight::ONE)
+                }
                 (None, part) => merged.push(part),
             }
         }

@@ -23,7 +23,8 @@ impl Parser<'_> {
 
     /// An expression, or else the empty string.
     pub(super) fn optional_expression(&mut self) -> Result<Expr> {
-        let nothing = Expr { span: self.span_from(self.offset()), kind: ExprKind::Concat(Vec::new()) };
+        let nothing =
+            Expr { span: self.span_from(self.offset()), kind: ExprKind::Concat(Vec::new()) };
         Ok(self.union()?.unwrap_or(nothing))
     }
 
@@ -37,7 +38,11 @@ impl Parser<'_> {
 
     /// `parts` as one expression, without a node for a single part.
     fn joined(&self, mut parts: Vec<Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Option<Expr> {
-        if parts.len() < 2 { parts.pop() } else { Some(self.expr_from(parts[0].span.start, kind(parts))) }
+        if parts.len() < 2 {
+            parts.pop()
+        } else {
+            Some(self.expr_from(parts[0].span.start, kind(parts)))
+        }
     }
 
     fn union(&mut self) -> Result<Option<Expr>> {
@@ -58,7 +63,10 @@ impl Parser<'_> {
                 self.unexpected(&format!("an expression after `{sign}`"))
                     .hint(format!("`{sign}` is an operator; the character is written `\"{sign}\"`"))
             })?;
-            rest.push((if sign == '-' { Restriction::Difference } else { Restriction::Intersection }, operand));
+            rest.push((
+                if sign == '-' { Restriction::Difference } else { Restriction::Intersection },
+                operand,
+            ));
         }
         if rest.is_empty() {
             return Ok(Some(first));
@@ -83,7 +91,8 @@ impl Parser<'_> {
         let mut parts = Vec::new();
         loop {
             self.skip_blanks()?;
-            let Some(operand) = (if self.is_two_level { self.pair()? } else { self.atom()? }) else {
+            let Some(operand) = (if self.is_two_level { self.pair()? } else { self.atom()? })
+            else {
                 return Ok(self.joined(parts, ExprKind::Concat));
             };
             let mut operators = Vec::new();
@@ -92,7 +101,9 @@ impl Parser<'_> {
             }
             parts.push(match operators.is_empty() {
                 true => operand,
-                false => self.expr_from(operand.span.start, ExprKind::Postfix(operand.into(), operators)),
+                false => {
+                    self.expr_from(operand.span.start, ExprKind::Postfix(operand.into(), operators))
+                }
             });
         }
     }
@@ -151,7 +162,8 @@ impl Parser<'_> {
         let bracket = self.here();
         let is_probability = opt((space0, char('p'), space0, char('='))).map(|p| p.is_some());
         let inside = (is_probability, take_till(|c| c == '>' || c == '\n'));
-        let Some((is_probability, number)) = self.eat(delimited(char('<'), inside, char('>'))) else {
+        let Some((is_probability, number)) = self.eat(delimited(char('<'), inside, char('>')))
+        else {
             return Err(bracket.problem("this `<` is not closed").hint(FORMS));
         };
         let span = self.span_from(bracket.start);
@@ -161,7 +173,9 @@ impl Parser<'_> {
                 Err(span.problem("a probability is above 0 and at most 1").hint("90% is `<p=0.9>`"))
             }
             Ok(cost) if (cost as f32).is_finite() => Ok(Postfix::Cost(cost)),
-            Ok(_) => Err(span.problem("a cost must be finite").hint("leave out what may never happen")),
+            Ok(_) => {
+                Err(span.problem("a cost must be finite").hint("leave out what may never happen"))
+            }
             Err(_) => Err(span.problem(format!("`{}` is not a number", number.trim())).hint(FORMS)),
         }
     }

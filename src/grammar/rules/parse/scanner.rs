@@ -69,7 +69,16 @@ pub(super) fn feature_name<'a>() -> impl Token<'a, &'a str> {
 impl<'a> Parser<'a> {
     pub(super) fn new(file: usize, text: &'a str) -> Self {
         let (open, files) = (Vec::new(), Vec::new());
-        Parser { file, text, rest: text, end: 0, open, region: Region::NoContext, is_two_level: false, files }
+        Parser {
+            file,
+            text,
+            rest: text,
+            end: 0,
+            open,
+            region: Region::NoContext,
+            is_two_level: false,
+            files,
+        }
     }
 
     pub(super) fn offset(&self) -> usize {
@@ -121,10 +130,12 @@ impl<'a> Parser<'a> {
 
     pub(super) fn skip(&mut self, line_breaks: bool) -> Result<()> {
         loop {
-            self.rest = self.rest.trim_start_matches(|c| c == ' ' || c == '\t' || line_breaks && c == '\n');
+            self.rest =
+                self.rest.trim_start_matches(|c| c == ' ' || c == '\t' || line_breaks && c == '\n');
             let Some(comment) = self.rest.strip_prefix('#') else { return Ok(()) };
             let (comment, rest) = comment.split_at(comment.find('\n').unwrap_or(comment.len()));
-            let is_set_off = self.text[..self.offset()].ends_with("  ") && !comment.trim().is_empty();
+            let is_set_off =
+                self.text[..self.offset()].ends_with("  ") && !comment.trim().is_empty();
             let is_comment = match self.region {
                 Region::NoContext => true,
                 Region::FirstLeft => false,
@@ -170,7 +181,11 @@ impl<'a> Parser<'a> {
                 Some('"') => self.eat(char('"')),
                 Some('\\') => return Err(self.bad_escape()),
                 Some('\0') => return Err(self.unexpected("text")),
-                _ => return Err(quote.problem("this string is not closed").hint("end it with `\"` on the same line")),
+                _ => {
+                    return Err(quote
+                        .problem("this string is not closed")
+                        .hint("end it with `\"` on the same line"));
+                }
             };
         } else if self.eat(char('∅')).is_none() {
             return Ok(None);
@@ -182,14 +197,16 @@ impl<'a> Parser<'a> {
     pub(super) fn expect_quoted(&mut self, what: &str) -> Result<Text> {
         self.skip_blanks()?;
         self.quoted()?.ok_or_else(|| {
-            self.here().problem(format!("expected {what} in quotes")).hint("put it between two `\"`")
+            self.here()
+                .problem(format!("expected {what} in quotes"))
+                .hint("put it between two `\"`")
         })
     }
 
     fn bad_escape(&self) -> Problem {
-        self.here().problem("this is not an escape").hint(
-            r#"the escapes are \\ \" \t \n and \u{301}, for any character but NUL"#,
-        )
+        self.here()
+            .problem("this is not an escape")
+            .hint(r#"the escapes are \\ \" \t \n and \u{301}, for any character but NUL"#)
     }
 
     /// The error for finding what is next in place of `expected`.

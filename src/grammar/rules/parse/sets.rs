@@ -27,7 +27,9 @@ impl Parser<'_> {
         self.close_bracket("]")?;
         let span = self.span_from(start);
         match (is_negated, &members[..]) {
-            (_, []) => Err(span.problem("this set is empty").hint("the empty string is `\"\"`, and any symbol `.`")),
+            (_, []) => Err(span
+                .problem("this set is empty")
+                .hint("the empty string is `\"\"`, and any symbol `.`")),
             (true, _) => Ok(Member::NoneOf(span, members)),
             (false, [Member::Features(_)]) => Ok(members.remove(0)),
             (false, _) => Ok(Member::AnyOf(members)),
@@ -54,8 +56,12 @@ impl Parser<'_> {
         let last = self.set_symbol()?;
         let span = self.span_from(first.span.start);
         match (only_character(&first), last.as_ref().and_then(only_character)) {
-            (Some(first), Some(last)) if first <= last => Ok(Some(Member::Range(span, first, last))),
-            (Some(_), Some(_)) => Err(span.problem("this range runs backwards").hint("swap its ends")),
+            (Some(first), Some(last)) if first <= last => {
+                Ok(Some(Member::Range(span, first, last)))
+            }
+            (Some(_), Some(_)) => {
+                Err(span.problem("this range runs backwards").hint("swap its ends"))
+            }
             _ => Err(span
                 .problem("a range needs one character on each side of its `-`")
                 .hint("write a range as `[a-z]`, and the character as `\"-\"`")),
@@ -89,7 +95,9 @@ impl Parser<'_> {
             } else if let Some(member) = self.named_or_nested()? {
                 member
             } else if members.is_empty() || self.peek().is_some_and(|c| c != '\n') {
-                return Err(self.unexpected("a symbol").hint("list symbols and sets with spaces between them"));
+                return Err(self
+                    .unexpected("a symbol")
+                    .hint("list symbols and sets with spaces between them"));
             } else {
                 return Ok(members);
             });

@@ -8,17 +8,23 @@ use nom::sequence::terminated;
 
 use super::scanner::{Parser, Region, feature_name, keyword, name};
 use crate::grammar::rules::problem::{Problem, Result};
-use crate::grammar::rules::syntax::{Change, Expr, ExprKind, Operator, Rule, Span, Statement, StatementKind, TwoLevelRule};
+use crate::grammar::rules::syntax::{
+    Change, Expr, ExprKind, Operator, Rule, Span, Statement, StatementKind, TwoLevelRule,
+};
 use crate::rewrite::{Context, Direction, Mode};
 
 const KEYWORDS: [&str; 15] = [
-    "alphabet", "batch", "compose", "feature", "fst", "include", "list", "longest", "optional", "rewrite",
-    "rtl", "sim", "table", "test", "twolevel",
+    "alphabet", "batch", "compose", "feature", "fst", "include", "list", "longest", "optional",
+    "rewrite", "rtl", "sim", "table", "test", "twolevel",
 ];
 
 impl Parser<'_> {
     /// Items one to a line, up to the end of the file, or to the `}` of the block opened at `brace`.
-    pub(super) fn lines<T>(&mut self, brace: Option<Span>, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    pub(super) fn lines<T>(
+        &mut self,
+        brace: Option<Span>,
+        item: fn(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = Vec::new();
         loop {
             self.region = Region::NoContext;
@@ -26,7 +32,9 @@ impl Parser<'_> {
             match (self.peek(), brace) {
                 (None, None) => return Ok(items),
                 (None, Some(brace)) => {
-                    return Err(brace.problem("this `{` is not closed").hint("end the block with `}`"));
+                    return Err(brace
+                        .problem("this `{` is not closed")
+                        .hint("end the block with `}`"));
                 }
                 (Some('}'), Some(_)) => {
                     self.eat(char('}'));
@@ -38,7 +46,11 @@ impl Parser<'_> {
             if self.peek().is_some_and(|c| c != '\n' && (c != '}' || brace.is_none())) {
                 let problem = self.unexpected("the end of the line");
                 let lacks_slash = self.peek() == Some('_') && self.region == Region::NoContext;
-                return Err(if lacks_slash { problem.hint("a context comes after `/`: `a -> b / c _ d`") } else { problem });
+                return Err(if lacks_slash {
+                    problem.hint("a context comes after `/`: `a -> b / c _ d`")
+                } else {
+                    problem
+                });
             }
         }
     }
@@ -66,7 +78,11 @@ impl Parser<'_> {
             self.test()?
         } else {
             let mode = self.mode()?;
-            let rules = if self.eat_keyword("batch") { self.block(Self::rule)? } else { vec![self.rule()?] };
+            let rules = if self.eat_keyword("batch") {
+                self.block(Self::rule)?
+            } else {
+                vec![self.rule()?]
+            };
             StatementKind::Rules(mode, rules)
         };
         Ok(Statement { span: self.span_from(start), kind })
@@ -87,10 +103,14 @@ impl Parser<'_> {
             let problem = word.span.problem(format!("there is no keyword `@{}`", word.value));
             return problem.suggest("@", &word.value, KEYWORDS, "the character is written `\"@\"`");
         }
-        word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(match word.value.as_str() {
-            "rtl" | "sim" | "optional" | "longest" => "a mode comes first on its line, before a rule or a whole `@batch`",
-            _ => "it starts a line of its own, outside any block",
-        })
+        word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(
+            match word.value.as_str() {
+                "rtl" | "sim" | "optional" | "longest" => {
+                    "a mode comes first on its line, before a rule or a whole `@batch`"
+                }
+                _ => "it starts a line of its own, outside any block",
+            },
+        )
     }
 
     fn mode(&mut self) -> Result<Mode> {
@@ -117,7 +137,9 @@ impl Parser<'_> {
         self.skip(true)?;
         let brace = self.here();
         if self.eat(char('{')).is_none() {
-            return Err(self.unexpected("`{`").hint("the rules go between `{` and `}`, one to a line"));
+            return Err(self
+                .unexpected("`{`")
+                .hint("the rules go between `{` and `}`, one to a line"));
         }
         self.lines(Some(brace), item)
     }
@@ -131,7 +153,9 @@ impl Parser<'_> {
             let phi = self.expression("a rule")?;
             if !self.eat_arrow()? {
                 let hint = match self.peek() {
-                    Some('=') if !self.rest.starts_with("=>") => "a definition is `$Name = …`; a name has only ASCII letters and digits",
+                    Some('=') if !self.rest.starts_with("=>") => {
+                        "a definition is `$Name = …`; a name has only ASCII letters and digits"
+                    }
                     _ => "a rule is `φ -> ψ / λ _ ρ`",
                 };
                 return Err(self.unexpected("`->`").hint(hint));
@@ -153,7 +177,9 @@ impl Parser<'_> {
         loop {
             let lambda = self.optional_expression()?;
             if self.eat(nom::multi::many1_count(char('_'))).is_none() {
-                return Err(self.unexpected("`_`").hint("`_` marks the place of the match: `/ λ _ ρ`"));
+                return Err(self
+                    .unexpected("`_`")
+                    .hint("`_` marks the place of the match: `/ λ _ ρ`"));
             }
             self.region = Region::Right;
             contexts.push(Context { lambda, rho: self.optional_expression()? });
@@ -174,7 +200,8 @@ impl Parser<'_> {
             .or(value(Operator::Always, tag("<=")))
             .or(value(Operator::Only, tag("=>")))
             .or(value(Operator::Never, tag("/<=")));
-        let operator = self.eat(operator).ok_or_else(|| self.unexpected("an operator").hint(FORM))?;
+        let operator =
+            self.eat(operator).ok_or_else(|| self.unexpected("an operator").hint(FORM))?;
         let contexts = self.contexts()?;
         Ok(TwoLevelRule { span: self.span_from(start), center, operator, contexts })
     }
@@ -182,7 +209,8 @@ impl Parser<'_> {
     fn feature(&mut self) -> Result<StatementKind> {
         const FORM: &str = "a feature is declared as `@feature voice = b d g`";
         self.skip_blanks()?;
-        let name = self.eat_text(feature_name()).ok_or_else(|| self.unexpected("a name").hint(FORM))?;
+        let name =
+            self.eat_text(feature_name()).ok_or_else(|| self.unexpected("a name").hint(FORM))?;
         self.skip_blanks()?;
         self.eat(terminated(char('='), space0)).ok_or_else(|| self.unexpected("`=`").hint(FORM))?;
         Ok(StatementKind::Feature(name, self.symbol_list()?))

@@ -1,0 +1,5 @@
+//! The `rwarcsort` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwarcsort()
+}

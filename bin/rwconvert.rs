@@ -1,0 +1,5 @@
+//! The `rwconvert` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwconvert()
+}

@@ -1,0 +1,5 @@
+//! The `rwdraw` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwdraw()
+}

@@ -1,0 +1,5 @@
+//! The `rwfar` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwfar()
+}

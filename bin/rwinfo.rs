@@ -1,0 +1,5 @@
+//! The `rwinfo` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwinfo()
+}

@@ -1,0 +1,5 @@
+//! The `rwinvert` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwinvert()
+}

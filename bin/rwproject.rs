@@ -1,0 +1,5 @@
+//! The `rwproject` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwproject()
+}

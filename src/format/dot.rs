@@ -1,0 +1,310 @@
+//! Machines as Graphviz drawings, in the manner of a textbook figure.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::sync::Arc as Shared;
+
+use super::special::{self, IDENTITY, UNKNOWN};
+use super::{Result, push_general};
+use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Weight};
+use crate::ops::Budget;
+use crate::ops::classes::{ClassFst, SymbolSet};
+
+/// The width, in characters, at which a list of symbols goes on in a new line.
+const LINE_WIDTH: usize = 36;
+
+/// How weights are written, as by C's `%e`, `%f` and `%g`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum FloatFormat {
+    E,
+    F,
+    G,
+}
+
+// `fstdraw`'s flags for the look of a drawing.
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct Style {
+    /// Where labels are numbers, show one on each arc if the machine is an acceptor
+    #[arg(long)]
+    acceptor: bool,
+    /// Show weights of no cost too
+    #[arg(long)]
+    show_weight_one: bool,
+    /// Caption of the figure
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    title: String,
+    /// Keep the figure upright; false turns it on its side, as fstdraw does
+    #[arg(long, default_value_t = true)]
+    portrait: bool,
+    /// Draw from bottom to top instead of from left to right
+    #[arg(long)]
+    vertical: bool,
+    /// Greatest width, in inches
+    #[arg(long, value_name = "X", default_value_t = 8.5)]
+    width: f64,
+    /// Greatest height, in inches
+    #[arg(long, value_name = "X", default_value_t = 11.0)]
+    height: f64,
+    /// Size of the type, in points
+    #[arg(long, value_name = "N", default_value_t = 14)]
+    fontsize: u32,
+    /// Least distance between the states of a rank, in inches
+    #[arg(long, value_name = "X", default_value_t = 0.25)]
+    nodesep: f64,
+    /// Least distance between ranks, in inches
+    #[arg(long, value_name = "X", default_value_t = 0.4)]
+    ranksep: f64,
+    /// Digits of a weight
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    precision: u8,
+    /// Notation of a weight, as in C's printf
+    #[arg(long, value_enum, value_name = "LETTER", default_value = "g")]
+    float_format: FloatFormat,
+}
+
+/// The dot text of `fst`. Its labels are numbers unless it has tables or there is a `token_type`.
+pub(crate) fn draw<W: Weight>(
+    fst: &Fst<W>,
+    token_type: Option<TokenType>,
+    state_names: Option<&SymbolTable>,
+    style: &Style,
+    budget: &Budget,
+) -> Result<String> {
+    let has_names = token_type.is_some() || fst.input_symbols().or(fst.output_symbols()).is_some();
+    let named = has_names.then(|| special::spelled(fst, token_type, budget)).transpose()?;
+    let fst = named.as_ref().unwrap_or(fst);
+    let Some(start) = fst.start() else { return Ok("digraph FST {\n}\n".into()) };
+    let names = fst.input_symbols().map(|table| Names::new(fst, table));
+    let is_acceptor = style.acceptor && fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel);
+    let artist = Artist { style, names, is_acceptor };
+
+    let legend = artist.names.as_ref().and_then(Names::legend);
+    let mut dot = artist.heading(legend);
+    let size = style.fontsize;
+    for state in [start].into_iter().chain(fst.states().filter(|&state| state != start)) {
+        let name = state_names.and_then(|names| names.symbol(state));
+        let mut label = name.map_or_else(|| state.to_string(), String::from);
+        if fst.is_final(state) {
+            label += &artist.weight(fst.final_weight(state));
+        }
+        let label = quoted(&label);
+        let shape = if fst.is_final(state) { "doublecircle" } else { "circle" };
+        let line = if state == start { "bold" } else { "solid" };
+        _ = writeln!(
+            dot,
+            "{state} [label = {label}, shape = {shape}, style = {line}, fontsize = {size}]"
+        );
+        for (target, arcs) in grouped(fst.arcs(state).iter().map(|arc| (arc.nextstate, arc))) {
+            let label = quoted(&artist.edge(&arcs));
+            _ = writeln!(dot, "\t{state} -> {target} [label = {label}, fontsize = {size}];");
+        }
+    }
+    Ok(dot + "}\n")
+}
+
+/// The values of each key, with keys in order of first appearance.
+fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    let (mut places, mut groups) = (BTreeMap::new(), Vec::new());
+    for (key, value) in pairs {
+        let place = *places.entry(key).or_insert(groups.len());
+        if place == groups.len() {
+            groups.push((key, Vec::new()));
+        }
+        groups[place].1.push(value);
+    }
+    groups
+}
+
+struct Artist<'a> {
+    style: &'a Style,
+    /// `None` if labels are numbers.
+    names: Option<Names<'a>>,
+    is_acceptor: bool,
+}
+
+impl Artist<'_> {
+    fn heading(&self, legend: Option<String>) -> String {
+        let Style { title, portrait, vertical, width, height, nodesep, ranksep, .. } = self.style;
+        let direction = if *vertical { "BT" } else { "LR" };
+        let orientation = if *portrait { "Portrait" } else { "Landscape" };
+        let lines: Vec<_> =
+            Some(title.clone()).filter(|t| !t.is_empty()).into_iter().chain(legend).collect();
+        let caption = match lines.is_empty() {
+            true => String::new(),
+            false => format!("label = {};\n", quoted(&lines.join("\n"))),
+        };
+        format!(
+            "digraph FST {{\nrankdir = {direction};\nsize = \"{width},{height}\";\n{caption}center = 1;\n\
+             orientation = {orientation};\nranksep = \"{ranksep}\";\nnodesep = \"{nodesep}\";\n"
+        )
+    }
+
+    /// The label of the one edge that stands for parallel `arcs`.
+    fn edge<W: Weight>(&self, arcs: &[&Arc<W>]) -> String {
+        let Some(names) = &self.names else {
+            let arc = |arc: &&Arc<W>| match self.is_acceptor {
+                true => format!("{}{}", arc.ilabel as i32, self.weight(arc.weight)),
+                false => format!(
+                    "{}:{}{}",
+                    arc.ilabel as i32,
+                    arc.olabel as i32,
+                    self.weight(arc.weight)
+                ),
+            };
+            return wrapped(arcs.iter().map(arc));
+        };
+        // Arcs that write the same, or that all copy, at one cost make a class.
+        let effect = |arc: &Arc<W>| {
+            let copies =
+                arc.ilabel == arc.olabel && names.table.symbol(arc.ilabel) != Some(UNKNOWN);
+            ((!copies).then_some(arc.olabel), arc.weight.bits())
+        };
+        let classes = grouped(arcs.iter().map(|arc| (effect(arc), arc.ilabel)));
+        let class = |((output, weight), inputs): ((Option<Label>, u64), Vec<Label>)| {
+            let output = output.map_or(String::new(), |label| format!(":{}", names.name(label)));
+            let (inputs, suffix) =
+                (names.class(inputs), output + &self.weight(W::from_bits(weight)));
+            match inputs.len() > 1 && !suffix.is_empty() {
+                true => format!("{{{}}}{suffix}", wrapped(inputs)),
+                false => wrapped(inputs) + &suffix,
+            }
+        };
+        classes.into_iter().map(class).collect::<Vec<_>>().join("\n")
+    }
+
+    /// A slash and `weight`, or nothing.
+    fn weight<W: Weight>(&self, weight: W) -> String {
+        let (cost, digits) = (weight.cost(), usize::from(self.style.precision));
+        match self.style.float_format {
+            _ if weight == W::ONE && !self.style.show_weight_one => String::new(),
+            FloatFormat::F if cost.is_finite() => format!("/{cost:.digits$}"),
+            FloatFormat::E if cost.is_finite() => {
+                let text = format!("{cost:.digits$e}");
+                let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+                format!("/{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or_default())
+            }
+            _ => {
+                let mut text = vec![b'/'];
+                push_general(&mut text, cost, digits);
+                String::from_utf8_lossy(&text).into()
+            }
+        }
+    }
+}
+
+/// The symbols of a named machine, some of which may go by `@`.
+struct Names<'a> {
+    table: &'a SymbolTable,
+    /// Whether `@` also stands for symbols outside the table.
+    is_open: bool,
+    /// The labels that `@` stands for. Whatever the machine does with one, it does with all.
+    others: SymbolSet,
+}
+
+impl<'a> Names<'a> {
+    fn new<W: Weight>(fst: &Fst<W>, table: &'a Shared<SymbolTable>) -> Self {
+        let special: SymbolSet =
+            [IDENTITY, UNKNOWN].iter().filter_map(|name| table.label(name)).collect();
+        let is_special =
+            |arc: &Arc<W>| special.contains(arc.ilabel) || special.contains(arc.olabel);
+        if fst.all_arcs().iter().any(is_special) {
+            return Names { table, is_open: true, others: special };
+        }
+        // A class earns the sign if it is most of the alphabet, and is a rule's "anything else"
+        // rather than a list that is used once.
+        let ClassFst { partition, fst } = ClassFst::infer(fst);
+        let members = partition.members();
+        let size = |class| members.of(class).iter().map(|range| range.len()).sum::<usize>();
+        let recurs = |class| {
+            let uses = |state: StateId| {
+                let arcs = fst.arcs(state).iter().filter(move |arc| arc.ilabel == class);
+                arcs.map(move |arc| if arc.nextstate == state { 2 } else { 1 })
+            };
+            fst.states().flat_map(uses).sum::<usize>() >= 2
+        };
+        let largest = (1..=partition.len()).max_by_key(|&class| size(class));
+        let other = largest.filter(|&c| size(c) >= 4 && size(c) * 3 > table.len() && recurs(c));
+        Names { table, is_open: false, others: partition.symbols(|class| Some(class) == other) }
+    }
+
+    fn legend(&self) -> Option<String> {
+        let labels = self.table.iter().map(|(label, _)| label);
+        let rest =
+            self.class(labels.filter(|&l| l != EPSILON && !self.others.contains(l)).collect());
+        match (self.others.is_empty(), self.is_open) {
+            (true, _) => None,
+            (false, true) if rest.is_empty() => Some("@ = any symbol".into()),
+            (false, true) => Some(format!("@ = any symbol but {}", wrapped(rest))),
+            (false, false) => Some(format!("@ = {}", wrapped(self.list(self.others.iter())))),
+        }
+    }
+
+    fn name(&self, label: Label) -> String {
+        match self.table.symbol(label).unwrap_or_default() {
+            _ if label == EPSILON => "ε".into(),
+            _ if self.others.contains(label) => "@".into(),
+            sign @ ("@" | "ε" | "," | ":" | "/" | "{" | "}" | "–") => format!("'{sign}'"),
+            name => name.into(),
+        }
+    }
+
+    /// The items that name `labels`, with one `@` at the end for the others.
+    fn class(&self, labels: Vec<Label>) -> Vec<String> {
+        let (others, own): (Vec<_>, Vec<_>) =
+            labels.into_iter().partition(|&l| self.others.contains(l));
+        let mut items = self.list(own.into_iter());
+        items.extend(others.first().map(|_| "@".into()));
+        items
+    }
+
+    /// The names of `labels` in order, with runs of four or more characters as ranges.
+    fn list(&self, labels: impl Iterator<Item = Label>) -> Vec<String> {
+        let name = |label| match self.table.symbol(label) {
+            Some(name) if self.others.contains(label) => name.to_owned(),
+            _ => self.name(label),
+        };
+        let mut names: Vec<_> = labels.map(name).collect();
+        names.sort_unstable();
+        let character = |name: &str| name.parse::<char>().ok().map(u32::from);
+        let follows =
+            |a: &String, b: &String| character(a).is_some_and(|a| character(b) == Some(a + 1));
+        let items = names.chunk_by(follows).flat_map(|run| match run {
+            [first, _, _, .., last] => vec![format!("{first}–{last}")],
+            _ => run.to_vec(),
+        });
+        items.collect()
+    }
+}
+
+/// `items` with commas between them, in lines of moderate width.
+fn wrapped(items: impl IntoIterator<Item = String>) -> String {
+    let (mut text, mut width) = (String::new(), 0);
+    for item in items {
+        let length = item.chars().count() + 2;
+        if width > 0 {
+            text += if width + length > LINE_WIDTH { ",\n" } else { ", " };
+        }
+        width = if width + length > LINE_WIDTH { length } else { width + length };
+        text += &item;
+    }
+    text
+}
+
+/// `text` as a string of dot that shows just that text.
+fn quoted(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for (i, character) in text.chars().enumerate() {
+        // Graphviz refuses a string of more than 16 KiB in one piece.
+        if i % 1000 == 999 {
+            quoted += "\" + \"";
+        }
+        match character {
+            '"' | '\\' => quoted.extend(['\\', character]),
+            '\n' => quoted += "\\n",
+            '&' => quoted += "&amp;",
+            _ if character.is_control() => _ = write!(quoted, "<0x{:02X}>", u32::from(character)),
+            _ => quoted.push(character),
+        }
+    }
+    quoted + "\""
+}

@@ -1,0 +1,59 @@
+//! The paths of an acyclic machine, as the rows of a string map.
+
+use std::io::Write;
+
+use super::{Error, Output, Result};
+use crate::fst::{ArcType, Fst, Spelling, Weight};
+use crate::ops;
+
+/// Prints `input TAB output TAB weight` for each path of `fst`, and commits `output`.
+pub(crate) fn print_paths<W: Weight>(
+    fst: &Fst<W>,
+    spellings: &[Spelling; 2],
+    mut output: Output,
+) -> Result<()> {
+    let (mut text, mut cell) = (Vec::new(), Vec::new());
+    for path in ops::paths(fst)? {
+        for (spelling, labels) in spellings.iter().zip([&path.input, &path.output]) {
+            cell.clear();
+            spelling
+                .spell(labels, &mut cell)
+                .map_err(|label| unspellable(label as i32, spelling))?;
+            push_cell(&mut text, &cell);
+        }
+        // The fewest digits that give this weight again; adding 0 turns −0 into 0.
+        let cost = path.weight.cost() + 0.0;
+        _ = match W::ARC_TYPE {
+            ArcType::Log64 => writeln!(text, "{cost}"),
+            _ => writeln!(text, "{}", cost as f32),
+        };
+        if text.len() > 64 << 10 {
+            output.write(&text)?;
+            text.clear();
+        }
+    }
+    output.write(&text)?;
+    output.commit()
+}
+
+/// Appends `cell` and a tab. One that would break its row is quoted, as a spreadsheet would.
+fn push_cell(text: &mut Vec<u8>, cell: &[u8]) {
+    if memchr::memchr3(b'\t', b'\n', b'\r', cell).is_some() {
+        let parts: Vec<_> = cell.split(|&byte| byte == b'"').collect();
+        text.extend([&b"\""[..], &parts.join(&b"\"\""[..]), b"\""].concat());
+    } else {
+        text.extend(cell);
+    }
+    text.push(b'\t');
+}
+
+fn unspellable(label: i32, spelling: &Spelling) -> Error {
+    Error::Unwritable(match spelling.plain() {
+        Spelling::Bytes | Spelling::CodePoints => format!(
+            "the label {label} is not a {}; give --isymbols and --osymbols, another --token_type, or \
+             --numeric",
+            if matches!(spelling.plain(), Spelling::Bytes) { "byte" } else { "character" }
+        ),
+        _ => format!("the label {label} has no symbol in its table; print with --numeric"),
+    })
+}

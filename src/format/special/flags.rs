@@ -1,0 +1,133 @@
+//! Flag diacritics: arcs that set and test features, and read nothing.
+
+use rustc_hash::FxHashMap;
+
+use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, SymbolTable, Weight};
+use crate::ops::{Budget, Components, Interner, Result, connect};
+
+/// A feature's setting: 0 if it has none, `v` if it has the value `v`, and `-v` for "anything but".
+type Setting = i32;
+
+#[derive(Clone, Copy)]
+struct Flag {
+    operator: u8,
+    feature: usize,
+    /// 0 if the flag names none. For `E`, the other feature.
+    value: Setting,
+}
+
+/// The operator, feature and value of `@X.FEATURE.VALUE@` or `@X.FEATURE@`.
+fn parts(symbol: &str) -> Option<(u8, &str, Option<&str>)> {
+    let mut parts = symbol.strip_prefix('@')?.strip_suffix('@')?.splitn(3, '.');
+    let (operator, feature, value) = (parts.next()?, parts.next()?, parts.next());
+    let is_flag = match operator {
+        "P" | "N" | "U" | "E" => value.is_some(),
+        "R" | "D" | "C" => true,
+        _ => false,
+    };
+    (is_flag && !feature.is_empty() && value != Some(""))
+        .then(|| (operator.as_bytes()[0], feature, value))
+}
+
+pub(crate) fn is_flag_diacritic(symbol: &str) -> bool {
+    parts(symbol).is_some()
+}
+
+impl Flag {
+    /// Changes `settings`, or returns false if they forbid the arc.
+    fn apply(self, settings: &mut [Setting]) -> bool {
+        let (old, value) = (settings[self.feature], self.value);
+        // "Anything but w" is compatible with every other value.
+        let is_compatible = old == value || old < 0 && old != -value;
+        let (passes, new) = match self.operator {
+            b'P' => (true, value),
+            b'N' => (true, -value),
+            b'C' => (true, 0),
+            b'U' => (old == 0 || is_compatible, value),
+            b'R' if value == 0 => (old != 0, old),
+            b'R' => (old == value, old),
+            b'D' if value == 0 => (old == 0, old),
+            b'D' => (!is_compatible, old),
+            _ => (old == settings[value as usize], old),
+        };
+        settings[self.feature] = new;
+        passes
+    }
+
+    /// The features whose settings decide whether it passes.
+    fn tested(self) -> impl Iterator<Item = usize> {
+        let own = (!matches!(self.operator, b'P' | b'N' | b'C')).then_some(self.feature);
+        own.into_iter().chain((self.operator == b'E').then_some(self.value as usize))
+    }
+}
+
+/// The machine without flags that has the paths which the flags of `fst` allow.
+///
+/// A state of the result is a state of `fst` with the settings that a flag ahead of it can test.
+pub(super) fn eliminate<W: Weight>(
+    fst: Fst<W>,
+    names: &SymbolTable,
+    budget: &Budget,
+) -> Result<Fst<W>> {
+    let (mut features, mut values) = (FxHashMap::default(), FxHashMap::default());
+    let flag = |(_, name)| {
+        fn number<'a>(numbers: &mut FxHashMap<&'a str, usize>, name: &'a str) -> usize {
+            let next = numbers.len();
+            *numbers.entry(name).or_insert(next)
+        }
+        let (operator, feature, value) = parts(name)?;
+        let value = value.map_or(0, |value| match operator {
+            b'E' => number(&mut features, value),
+            _ => 1 + number(&mut values, value),
+        });
+        Some(Flag { operator, feature: number(&mut features, feature), value: value as Setting })
+    };
+    let flags: Vec<_> = names.iter().map(flag).collect();
+    let Some(start) = fst.start().filter(|_| !features.is_empty()) else { return Ok(fst) };
+    let flags_of = |arc: &Arc<W>| {
+        let output = flags[arc.olabel as usize].filter(|_| arc.olabel != arc.ilabel);
+        flags[arc.ilabel as usize].into_iter().chain(output)
+    };
+
+    // Without forgetting what no longer matters, the states would multiply with every feature.
+    let (components, words) = (Components::new(&fst), features.len().div_ceil(64));
+    budget.check(0, components.len().saturating_mul(words))?;
+    let mut tested = vec![0u64; components.len() * words];
+    let row = |state: StateId| components.of(state) as usize * words;
+    for &state in components.order().iter().rev() {
+        for arc in fst.arcs(state) {
+            for feature in flags_of(arc).flat_map(Flag::tested) {
+                tested[row(state) + feature / 64] |= 1 << (feature % 64);
+            }
+            (0..words)
+                .for_each(|word| tested[row(state) + word] |= tested[row(arc.nextstate) + word]);
+        }
+    }
+
+    let (mut all_settings, mut states) = (Interner::default(), Interner::default());
+    let (mut result, mut settings) = (Builder::new(), vec![0; features.len()]);
+    result.set_start(states.intern(&[start, all_settings.intern(&settings)]));
+    while result.num_states() < states.len() {
+        let source = result.add_state();
+        let (state, before) = (states[source][0], states[source][1]);
+        result.set_final(source, fst.final_weight(state));
+        for arc in fst.arcs(state) {
+            settings.copy_from_slice(&all_settings[before]);
+            if !flags_of(arc).all(|flag| flag.apply(&mut settings)) {
+                continue;
+            }
+            for (feature, setting) in settings.iter_mut().enumerate() {
+                *setting *=
+                    (tested[row(arc.nextstate) + feature / 64] >> (feature % 64) & 1) as Setting;
+            }
+            let nextstate = states.intern(&[arc.nextstate, all_settings.intern(&settings)]);
+            let plain = |label| if flags[label as usize].is_some() { EPSILON } else { label };
+            result.add_arc(
+                source,
+                Arc::new(plain(arc.ilabel), plain(arc.olabel), arc.weight, nextstate),
+            );
+        }
+        budget.check(states.len(), result.num_arcs() + all_settings.total_len() / 4)?;
+    }
+    Ok(connect(result.build()))
+}

@@ -1,0 +1,128 @@
+//! foma's and HFST's special symbols, which mean nothing to OpenFst and so are compiled away.
+//!
+//! A *named* machine has one table for both sides, in which labels run from 0 without gaps. Its
+//! symbols may be flag diacritics, [`IDENTITY`] and [`UNKNOWN`].
+
+mod flags;
+mod others;
+mod spell;
+mod tokens;
+
+use std::sync::Arc as Shared;
+
+pub(super) use flags::is_flag_diacritic;
+pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
+
+use super::{Loaded, ReadOptions, Result};
+use crate::fst::{
+    AnyFst, EPSILON, Fst, Label, SymbolTable, TokenType, Weight, symbol_name, symbol_text,
+};
+use crate::ops::Side;
+
+/// On both sides of an arc: copies any symbol that is not in the machine's table.
+pub(super) const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
+/// Any symbol that is not in the machine's table; on both sides of an arc, two different ones.
+pub(super) const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
+
+/// Whether the symbol `name` stands for itself.
+pub(super) fn is_ordinary(name: &str) -> bool {
+    name != IDENTITY && name != UNKNOWN && !is_flag_diacritic(name)
+}
+
+/// The label in `table` of the symbol that a named machine calls `name`.
+fn find(table: &SymbolTable, name: &str) -> Option<Label> {
+    let text = symbol_text(name);
+    [name, &text, &text.replace(' ', "@_SPACE_@")].into_iter().find_map(|name| table.label(name))
+}
+
+/// The first ordinary label on `side` (0 or 1) of a named machine whose symbol `table` lacks.
+pub(super) fn first_missing<W: Weight>(
+    fst: &Fst<W>,
+    names: &SymbolTable,
+    side: usize,
+    table: &SymbolTable,
+) -> Option<Label> {
+    let is_missing =
+        |(label, name)| label != EPSILON && is_ordinary(name) && find(table, name).is_none();
+    let missing: Vec<_> = names.iter().map(is_missing).collect();
+    let labels = fst.all_arcs().iter().map(|arc| [Side::Input, Side::Output][side].label(arc));
+    labels.filter(|&label| missing[label as usize]).min()
+}
+
+/// A machine with the meaning that foma and HFST give to the named machine `fst` of `file`.
+pub(super) fn resolve<W: Weight>(
+    mut fst: Fst<W>,
+    names: SymbolTable,
+    file: &str,
+    options: &ReadOptions,
+) -> Result<Loaded> {
+    let (att, budget, mut warnings) = (&options.att, &options.budget, Vec::new());
+    if !options.tolerant {
+        fst = flags::eliminate(fst, &names, budget)?;
+    }
+    let others = [IDENTITY, UNKNOWN].map(|name| names.label(name));
+    let is_other = |label| others.contains(&Some(label));
+    let is_open = fst.all_arcs().iter().any(|arc| is_other(arc.ilabel) || is_other(arc.olabel));
+    let is_spelled = matches!(att.token_type, Some(TokenType::Byte | TokenType::Utf8));
+    let fst = if att.isymbols.is_some() || att.osymbols.is_some() {
+        let tables = [&att.isymbols, &att.osymbols].map(Option::as_ref);
+        others::against_tables(&fst, &names, tables, budget)?
+    } else if is_spelled || is_open && !options.tolerant {
+        if others::has_lone_unknown_pair(&fst, &names) {
+            warnings.push(format!(
+                "{file} has an arc between two different unknown symbols, which here may also be \
+                 equal; with --symbols it is exact"
+            ));
+        }
+        let characters = others::over_characters(&fst, names, budget)?;
+        match att.token_type {
+            Some(TokenType::Utf8) => characters.to_labels(budget)?,
+            _ => characters.to_bytes(budget)?,
+        }
+    } else {
+        let mut table = SymbolTable::new(names.name());
+        for (label, name) in names.iter().filter(|(_, name)| options.tolerant || is_ordinary(name))
+        {
+            table.insert(name, label);
+        }
+        let table = Shared::new(table);
+        fst.with_symbols(Some(table.clone()), Some(table))
+    };
+    Ok(Loaded { warnings, ..AnyFst::from(fst).into() })
+}
+
+/// Like [`resolve`], for the machine inside an HFST binary, which stores its input table alone.
+pub(super) fn resolve_hfst<W: Weight>(
+    fst: Fst<W>,
+    file: &str,
+    options: &ReadOptions,
+) -> Result<Loaded> {
+    let Some(table) = fst.input_symbols().cloned() else { return Ok(AnyFst::from(fst).into()) };
+    let mut fst = fst.with_symbols(Some(table.clone()), Some(table.clone()));
+    if options.tolerant {
+        return Ok(AnyFst::from(fst).into());
+    }
+    let damaged = |problem| super::Error::Damaged { file: file.into(), problem };
+    let mut names = SymbolTable::new(table.name());
+    names.add(table.symbol(EPSILON).unwrap_or("<eps>"));
+    let labels: rustc_hash::FxHashMap<_, _> =
+        table.iter().map(|(label, name)| (label, names.add(&symbol_name(name)))).collect();
+    for arc in fst.all_arcs_mut() {
+        for label in [&mut arc.ilabel, &mut arc.olabel] {
+            let unnamed = || damaged(format!("its label {label} has no symbol"));
+            *label = *labels.get(label).ok_or_else(unnamed)?;
+        }
+    }
+    for (side, table) in [&options.att.isymbols, &options.att.osymbols].into_iter().enumerate() {
+        let missing = table.as_ref().and_then(|table| first_missing(&fst, &names, side, table));
+        if let (Some(table), Some(name)) = (table, missing.and_then(|label| names.symbol(label))) {
+            let remedy = format!("add it to the table {}", table.name());
+            return Err(super::Error::unsupported(
+                file,
+                format!("an FST with the symbol `{name}`"),
+                remedy,
+            ));
+        }
+    }
+    resolve(fst, names, file, options)
+}

@@ -1,0 +1,165 @@
+//! The way back: from any machine to a named one, as foma would have it and as people read it.
+
+use std::sync::Arc as Shared;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{IDENTITY, UNKNOWN};
+use crate::format::{Error, Result};
+use crate::fst::{
+    Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Weight, symbol_name,
+};
+use crate::ops::classes::{ClassFst, SymbolSet};
+use crate::ops::{Budget, Side, connect};
+
+/// The label of a name such as `<0xC3>`, which [`character_table`] gives to what cannot be shown.
+pub(crate) fn raw_label(name: &str) -> Option<Label> {
+    let digits = name.strip_prefix("<0x")?.strip_suffix('>')?;
+    Label::from_str_radix(digits, 16).ok().filter(|&label| (1..1 << 30).contains(&label))
+}
+
+/// The name of `label` if labels below `limit` are characters.
+fn character_name(label: Label, limit: Label) -> String {
+    let is_shown = |c: &char| label < limit && (!c.is_control() || matches!(c, '\t' | '\n'));
+    match char::from_u32(label).filter(is_shown) {
+        _ if label == EPSILON => "<eps>".into(),
+        Some(character) => symbol_name(character.encode_utf8(&mut [0; 4])),
+        None => format!("<0x{label:02X}>"),
+    }
+}
+
+fn labels<W: Weight>(fst: &Fst<W>) -> FxHashSet<Label> {
+    fst.all_arcs().iter().flat_map(|arc| [arc.ilabel, arc.olabel]).collect()
+}
+
+/// A table that names each label of `fst` as the byte or the character that it is.
+pub(crate) fn character_table<W: Weight>(fst: &Fst<W>, token_type: TokenType) -> SymbolTable {
+    let limit = if token_type == TokenType::Byte { 0x80 } else { Label::MAX };
+    let mut table = SymbolTable::new("characters");
+    for label in labels(fst).into_iter().chain([EPSILON]) {
+        table.insert(&character_name(label, limit), label);
+    }
+    table
+}
+
+/// Whether the labels of a machine without tables are likely to be the bytes of UTF-8 text.
+pub(crate) fn looks_like_text<W: Weight>(fst: &Fst<W>) -> bool {
+    let labels = labels(fst);
+    let count = |range: std::ops::Range<Label>| range.filter(|byte| labels.contains(byte)).count();
+    let has_controls = count(1..9) + count(11..32) > 0;
+    // An open alphabet has every byte that UTF-8 uses, and so not 0xC0 or 0xC1.
+    let is_open = count(0x80..0xC0) == 64 && count(0xC2..0xF5) > 40;
+    labels.iter().all(|&label| label < 0xF8)
+        && count(0xC0..0xC2) == 0
+        && (count(0x80..0xC0) > 0) == (count(0xC2..0xF8) > 0)
+        && (is_open || !has_controls)
+}
+
+/// `fst` as a named machine. The bytes of a character become one arc, and most of Unicode becomes
+/// identity and unknown arcs; only then do states change. A side with neither table nor
+/// `token_type` has numbers for names.
+pub(crate) fn spelled<W: Weight>(
+    fst: &Fst<W>,
+    token_type: Option<TokenType>,
+    budget: &Budget,
+) -> Result<Fst<W>> {
+    let spellings = [Side::Input, Side::Output].map(|side| match (side.symbols(fst), token_type) {
+        (None, None) => Spelling::Spaced(None),
+        (table, _) => Spelling::new(table, token_type),
+    });
+    if matches!(spellings, [Spelling::Bytes, Spelling::Bytes]) {
+        let highest = labels(fst).into_iter().max().unwrap_or(EPSILON);
+        if highest > 0xFF {
+            let advice = "give its symbol table, or --token_type=utf8 or symbol";
+            return Err(Error::Unwritable(format!("the label {highest} is not a byte; {advice}")));
+        } else if highest >= 0x80 {
+            return from_classes(&ClassFst::from_bytes(fst, budget)?, budget);
+        }
+    }
+    let (mut names, mut result) = (SymbolTable::new("symbols"), fst.clone());
+    names.add("<eps>");
+    for (side, spelling) in [Side::Input, Side::Output].into_iter().zip(&spellings) {
+        let name = |label: Label| match spelling {
+            Spelling::Bytes => character_name(label, 0x80),
+            Spelling::CodePoints => character_name(label, Label::MAX),
+            Spelling::Joined(table, _) | Spelling::Spaced(Some(table)) => {
+                table.symbol(label).map_or_else(|| (label as i32).to_string(), symbol_name)
+            }
+            _ => (label as i32).to_string(),
+        };
+        // Where there are identity arcs, a symbol that no arc has is still not one of the others.
+        let table = side
+            .symbols(fst)
+            .filter(|table| table.label(IDENTITY).or(table.label(UNKNOWN)).is_some());
+        let mut used: Vec<_> = fst
+            .all_arcs()
+            .iter()
+            .map(|arc| side.label(arc))
+            .collect::<FxHashSet<_>>()
+            .into_iter()
+            .collect();
+        used.extend(table.iter().flat_map(|table| table.iter()).map(|(label, _)| label));
+        used.sort_unstable();
+        let new: FxHashMap<_, _> =
+            used.into_iter().filter(|&l| l != EPSILON).map(|l| (l, names.add(&name(l)))).collect();
+        for arc in result.all_arcs_mut() {
+            *side.label_mut(arc) = new.get(&side.label(arc)).copied().unwrap_or(EPSILON);
+        }
+    }
+    let names = Shared::new(names);
+    Ok(result.with_symbols(Some(names.clone()), Some(names)))
+}
+
+fn from_classes<W: Weight>(machine: &ClassFst<W>, budget: &Budget) -> Result<Fst<W>> {
+    let ClassFst { partition, fst } = machine;
+    let members = partition.members();
+    let symbols = |class| members.of(class).iter().cloned().flatten();
+    let size = |class| members.of(class).iter().map(|range| range.len()).sum::<usize>();
+    let other = (1..=partition.len()).find(|&class| size(class) * 2 > SymbolSet::unicode().len());
+    let known = match other {
+        Some(other) => SymbolSet::unicode().difference(&partition.symbols(|class| class == other)),
+        None => partition.symbols(|_| true),
+    };
+    let mut names = SymbolTable::new("symbols");
+    names.add("<eps>");
+    let labels: FxHashMap<_, _> =
+        known.iter().map(|c| (c, names.add(&character_name(c, Label::MAX)))).collect();
+    let mut labels: Vec<Vec<_>> = (0..=partition.len())
+        .map(|class| symbols(class).map_while(|c| labels.get(&c).copied()).collect())
+        .collect();
+    labels[EPSILON as usize].push(EPSILON);
+    let identity = other.map(|other| {
+        labels[other as usize].push(names.add(UNKNOWN));
+        names.add(IDENTITY)
+    });
+
+    let mut result = Builder::like(fst, fst.num_arcs());
+    for state in fst.states() {
+        for arc in fst.arcs(state).iter().map(|arc| with_late_output(fst, *arc)) {
+            let mut add = |ilabel, olabel| result.add_arc(state, Arc { ilabel, olabel, ..arc });
+            let (inputs, outputs) = (&labels[arc.ilabel as usize], &labels[arc.olabel as usize]);
+            match identity.filter(|_| Some(arc.ilabel) == other) {
+                Some(identity) if arc.ilabel == arc.olabel => add(identity, identity),
+                _ if arc.ilabel == arc.olabel => inputs.iter().for_each(|&label| add(label, label)),
+                _ => inputs.iter().for_each(|&i| outputs.iter().for_each(|&o| add(i, o))),
+            }
+            budget.check(0, result.num_arcs())?;
+        }
+    }
+    let names = Shared::new(names);
+    Ok(connect(result.build()).with_symbols(Some(names.clone()), Some(names)))
+}
+
+/// Joins `a:ε` with an `ε:b` that must follow it, as happens when `b` has more bytes than `a`.
+fn with_late_output<W: Weight>(fst: &Fst<W>, arc: Arc<W>) -> Arc<W> {
+    match *fst.arcs(arc.nextstate) {
+        [next]
+            if (arc.olabel, next.ilabel) == (EPSILON, EPSILON)
+                && next.olabel != arc.ilabel
+                && !fst.is_final(arc.nextstate) =>
+        {
+            Arc { ilabel: arc.ilabel, weight: arc.weight.times(next.weight), ..next }
+        }
+        _ => arc,
+    }
+}
