@@ -112,6 +112,6 @@ fn file(path: &Path, args: &Args, target: &Target, cx: &Context) -> Result<AnyFs
 }
 
 fn rules(path: &Path, text: Text, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
-    let rules = compile_rules::read(path, text, target, cx)?;
+    let rules = compile_rules::read(path, text, &args.rules, target, cx)?;
     compile_rules::compile(&rules, &args.rules, target, cx)
 }

@@ -9,7 +9,7 @@ use super::Context;
 use super::compile::Target;
 use crate::format::{self, Output, Text, WriteOptions};
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
-use crate::grammar::{Cascade, Options, Rules};
+use crate::grammar::{Algorithm, Cascade, Options, Rules};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Flags for rules")]
@@ -17,6 +17,9 @@ pub(super) struct RulesFlags {
     /// Compile this statement in place of an input file; several make a cascade
     #[arg(short = 'e', value_name = "RULE", allow_hyphen_values = true, conflicts_with = "string")]
     pub(super) statements: Vec<String>,
+    /// Whose construction turns each rule into a transducer
+    #[arg(long, value_enum, default_value_t)]
+    algorithm: Algorithm,
     /// Also write each rule's transducers, and the cascade after each rule, into this folder
     #[arg(long, value_name = "DIR")]
     stages: Option<PathBuf>,
@@ -31,17 +34,32 @@ pub(super) struct RulesFlags {
 impl RulesFlags {
     /// A flag that was given, and that only rules can heed.
     pub(super) fn given(&self) -> Option<&'static str> {
-        [(self.stages.is_some(), "--stages"), (self.check, "--check")]
-            .into_iter()
-            .find(|f| f.0)
-            .map(|f| f.1)
+        [
+            (self.stages.is_some(), "--stages"),
+            (self.check, "--check"),
+            (self.algorithm != Algorithm::default(), "--algorithm"),
+        ]
+        .into_iter()
+        .find(|f| f.0)
+        .map(|f| f.1)
     }
 }
 
-pub(super) fn read(path: &Path, text: Text, target: &Target, cx: &Context) -> Result<Rules> {
+pub(super) fn read(
+    path: &Path,
+    text: Text,
+    flags: &RulesFlags,
+    target: &Target,
+    cx: &Context,
+) -> Result<Rules> {
     let (symbols, token_type) = (target.symbols.clone(), target.token_type);
-    let options =
-        Options { symbols, token_type, encoding: cx.flags.encoding, budget: cx.budget.clone() };
+    let options = Options {
+        symbols,
+        token_type,
+        algorithm: flags.algorithm,
+        encoding: cx.flags.encoding,
+        budget: cx.budget.clone(),
+    };
     Ok(Rules::read(path, text, &options)?)
 }
 

@@ -2,5 +2,5 @@
 
 mod rules;
 
+pub use rules::{Algorithm, Options, Rules};
 pub(crate) use rules::{Cascade, looks_like_rules};
-pub use rules::{Options, Rules};

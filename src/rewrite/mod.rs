@@ -8,6 +8,7 @@
 mod cascade;
 mod cdrewrite;
 mod five;
+mod kaplan_kay;
 mod marker;
 mod obligations;
 mod occurrence;
@@ -16,6 +17,7 @@ mod regular;
 mod replace;
 mod rule;
 mod stages;
+pub(crate) mod twolevel;
 
 pub(crate) use cascade::{Overflow, compose, compose_cascade};
 pub(crate) use cdrewrite::cdrewrite;

@@ -12,7 +12,7 @@ use crate::ops::{self, Budget};
 use crate::rewrite::{END, Expression, START};
 
 /// Up to so many symbols, a set that is written is spelled out; a larger one stays a class.
-const MAX_SPELLED_OUT: usize = 256;
+pub(super) const MAX_SPELLED_OUT: usize = 256;
 /// In the log semirings each output must be an arc of its own, to be counted.
 const MAX_COUNTED: usize = 1 << 16;
 

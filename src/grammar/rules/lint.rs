@@ -50,7 +50,10 @@ impl<W: Weight> Cascade<'_, W> {
                 .transpose()
                 .map_err(blame)?;
         }
-        Ok(warnings.into_iter().map(|warning| self.rules.sources.locate(warning)).collect())
+        let conflicts = self.steps.iter().flat_map(|step| step.warnings.iter().cloned());
+        Ok(conflicts
+            .chain(warnings.into_iter().map(|warning| self.rules.sources.locate(warning)))
+            .collect())
     }
 
     /// What `machine` can make of `strings`.

@@ -4,6 +4,7 @@
 //! its symbols are, [`evaluate`] turns expressions into machines and [`program`] statements into
 //! the steps of a [`cascade`], which is then checked by [`lint`] and [`expectations`].
 
+mod algorithm;
 mod alphabet;
 mod cascade;
 mod evaluate;
@@ -17,6 +18,7 @@ mod sets;
 mod sources;
 mod stages;
 mod syntax;
+mod twolevel;
 mod value;
 
 use std::path::{Path, PathBuf};
@@ -25,6 +27,7 @@ use std::sync::Arc as Shared;
 use crate::format::{Encoding, Input, Result, Text, TextStream};
 use crate::fst::{Fst, SymbolTable, TokenType, Weight};
 use crate::ops::Budget;
+pub use algorithm::Algorithm;
 use alphabet::Alphabet;
 pub(crate) use cascade::Cascade;
 use sources::Sources;
@@ -40,6 +43,8 @@ pub struct Options {
     pub token_type: Option<TokenType>,
     /// The encoding of files that are neither UTF-8 nor UTF-16.
     pub encoding: Option<Encoding>,
+    /// How each rule becomes a transducer.
+    pub algorithm: Algorithm,
     /// How large a machine may grow.
     pub budget: Budget,
 }

@@ -4,6 +4,7 @@ use super::Rules;
 use super::evaluate::{Place, Scope};
 use super::problem::Result;
 use super::syntax::{self, Span, Statement, StatementKind};
+use crate::format::Diagnostic;
 use crate::fst::Weight;
 use crate::ops::classes::ClassFst;
 use crate::ops::{self, Budget};
@@ -13,6 +14,7 @@ use crate::rewrite::{Change, Context, Expression, Mode, Rule};
 pub(super) struct Step {
     pub(super) span: Span,
     pub(super) body: Body,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 pub(super) enum Body {
@@ -55,6 +57,7 @@ pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
 
     let mut steps = Vec::new();
     for &Statement { span, ref kind } in &rules.statements {
+        let mut warnings = Vec::new();
         let body = match kind {
             StatementKind::Definition(name, expr) => {
                 scope.define(name, expr)?;
@@ -66,12 +69,16 @@ pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
                 spans: batch.iter().map(|rule| rule.span).collect(),
             },
             StatementKind::Compose(expr) => Body::Machine(scope.transducer(expr)?),
-            StatementKind::TwoLevel(_) => {
-                return Err(span.problem("two-level rules are not supported"));
+            StatementKind::TwoLevel(block) => {
+                let (machine, conflicts) = scope.two_level(block, span)?;
+                warnings.extend(conflicts.into_iter().map(|problem| rules.sources.locate(problem)));
+                Body::Machine(machine)
             }
             _ => continue,
         };
-        steps.push(Step { span, body });
+        let step = Step { span, body, warnings };
+        rules.options.algorithm.admit(kind, &step, counts_paths)?;
+        steps.push(step);
     }
     Ok(steps)
 }
@@ -123,7 +130,7 @@ impl Step {
         let blame = self.span.blame("this rule");
         let rule = self.rule(rules, budget).map_err(&blame)?;
         let machine = match (&rule, &self.body) {
-            (Some(rule), _) => rule.compile(budget),
+            (Some(rule), _) => rules.options.algorithm.compile(rule, budget),
             // Two readings of one expression are one derivation, so they merge before the weights
             // become those of `W`.
             (None, Body::Machine(machine)) => {

@@ -44,7 +44,7 @@ impl<W: Weight> Cascade<'_, W> {
             let number = format!("{:01$}", index + 1, digits(self.steps.len()).max(2));
             let own_table = rules.alphabet.table.clone();
             if let Some(rule) = &compiled.rule {
-                let stages = rule.stages(budget).map_err(blame)?;
+                let stages = rules.options.algorithm.stages(rule, budget).map_err(blame)?;
                 let table = Some(rules.table_with(stages.markers()));
                 let machines = stages.machines(rules.first_marker(), budget).map_err(blame)?;
                 for (i, (name, machine)) in machines.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! The syntax tree of a `.rules` file.
 
+use crate::rewrite::twolevel::Operator;
 use crate::rewrite::{Context, Mode};
 
 /// Some bytes of one of a grammar's files.
@@ -59,18 +60,6 @@ pub(super) struct TwoLevelRule {
     pub(super) center: Expr,
     pub(super) operator: Operator,
     pub(super) contexts: Vec<Context<Expr>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
-    /// `=>`
-    Only,
-    /// `<=`
-    Always,
-    /// `<=>`
-    OnlyAndAlways,
-    /// `/<=`
-    Never,
 }
 
 #[derive(Clone, Debug)]

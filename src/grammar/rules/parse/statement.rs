@@ -9,8 +9,9 @@ use nom::sequence::terminated;
 use super::scanner::{Parser, Region, feature_name, keyword, name};
 use crate::grammar::rules::problem::{Problem, Result};
 use crate::grammar::rules::syntax::{
-    Change, Expr, ExprKind, Operator, Rule, Span, Statement, StatementKind, TwoLevelRule,
+    Change, Expr, ExprKind, Rule, Span, Statement, StatementKind, TwoLevelRule,
 };
+use crate::rewrite::twolevel::Operator;
 use crate::rewrite::{Context, Direction, Mode};
 
 const KEYWORDS: [&str; 15] = [
@@ -196,7 +197,7 @@ impl Parser<'_> {
         let start = self.offset();
         let center = self.pair()?.ok_or_else(|| self.unexpected("a pair").hint(FORM))?;
         self.skip_blanks()?;
-        let operator = value(Operator::OnlyAndAlways, tag("<=>"))
+        let operator = value(Operator::Both, tag("<=>"))
             .or(value(Operator::Always, tag("<=")))
             .or(value(Operator::Only, tag("=>")))
             .or(value(Operator::Never, tag("/<=")));
