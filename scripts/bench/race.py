@@ -1,0 +1,166 @@
+"""Times the rw tools beside their peers, in turn, and checks that the results agree.
+
+Figures are medians of wall time over whole processes, less the harness's own cost and a Python peer's
+start-up. Speed-up is against the fastest peer. Exit status 1 if a race is short.
+RUNS sets the number of rounds. The inputs stay in the folder that the first line names.
+"""
+
+import hashlib
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pynini
+
+import workloads
+from agree import cheapest_outputs, load, same_relation
+
+HERE = Path(__file__).resolve().parent
+PEER = shlex.join([sys.executable, "-B", str(HERE / "peer.py")])
+RUNS = int(os.environ.get("RUNS", 3))
+
+
+@dataclass
+class Race:
+    group: str
+    name: str
+    target: float
+    ours: str
+    peers: dict[str, str]
+    agrees: Callable[[], bool]
+    prepare: str = "true"
+    no_larger_than: str | None = None
+
+
+def same_machine(peer: str, deterministic: bool = False, samples: int = 300) -> Callable[[], bool]:
+    def check() -> bool:
+        ours, theirs = load("ours.fst"), load(peer)
+        if deterministic and not ours.properties(pynini.I_DETERMINISTIC, True):
+            return False
+        return same_relation(ours, theirs, samples)
+
+    return check
+
+
+def same_bytes(a: str, b: str) -> Callable[[], bool]:
+    return lambda: Path(a).read_bytes() == Path(b).read_bytes()
+
+
+def best_outputs(fst: str, text: str) -> Callable[[], bool]:
+    return lambda: cheapest_outputs(load(fst), *(Path(p).read_text("utf-8").splitlines() for p in (text, "ours.txt")))
+
+
+def rewrites_table() -> bool:
+    """Whole words of the table are replaced, and no others. The peers' machines have about 3,800 states."""
+    ours, table = load("ours.fst"), dict(line.split("\t") for line in Path("table.tsv").read_text().splitlines())
+    lines = [f"{word} {word}é é{word} {word[1:]} {word}" for word in table]
+    wanted = [" ".join(table.get(word, word) for word in line.split()) for line in lines]
+    return ours.num_states() < 5000 and all((line @ ours).project("output").optimize().string() == want for line, want in zip(lines, wanted, strict=True))
+
+
+def cascade(name: str, target: float) -> Race:
+    peers = {"pynini": f"{PEER} cascade {name}", "foma": f"foma -f {name}.foma"}
+    ours = f"rwcompile {name}.rules ours.fst"
+    reference = f"{name}.peer.fst"
+    return Race("rules", name, target, ours, peers, same_machine(reference, samples=3000), no_larger_than=reference)
+
+
+def operation(name: str, target: float, verb: str, inputs: str) -> Race:
+    peers = {"openfst": f"fst{verb} {inputs} peer.fst"}
+    agrees = same_machine("peer.fst", deterministic=verb != "compose")
+    return Race("ops", name, target, f"rw{verb} {inputs} ours.fst", peers, agrees, no_larger_than="peer.fst")
+
+
+RACES = [
+    cascade("german", 20),
+    cascade("french", 20),
+    cascade("irish", 10),
+    cascade("wide", 5),
+    Race("rules", "table", 200, "rwcompile table.rules ours.fst", {"foma": "foma -f table.foma"}, rewrites_table),
+    Race("io", "read-text", 8, "rwcompile detLG.txt ours.fst", {"openfst": "fstcompile detLG.txt peer.fst"}, same_machine("peer.fst")),
+    Race("io", "print", 6, "rwprint detLG.fst ours.txt", {"openfst": "fstprint detLG.fst peer.txt"}, same_bytes("ours.txt", "peer.txt")),
+    operation("compose-LG", 5, "compose", "L.fst G.fst"),
+    operation("compose-itn", 4, "compose", "itn-tagger.fst itn-verbalizer.fst"),
+    operation("determinize", 8, "determinize", "LG.fst"),
+    operation("minimize", 15, "minimize", "detLG.fst"),
+    Race(
+        "apply", "words", 10, "rwapply --threads=1 open-french.fst <words.txt >ours.txt",
+        {"foma": "flookup -i -x french.foma.bin <words.txt >peer.txt", "hfst": "hfst-optimized-lookup french.hfstol <words.txt >peer.txt"},
+        best_outputs("open-french.fst", "words.txt"), prepare="rwcompile open-french.rules open-french.fst",
+    ),
+    Race(
+        "apply", "sentences", 30, "rwapply --threads=1 tagger.fst <sentences.txt >ours.txt",
+        {name: f"{PEER} {name}_apply tagger.fst sentences.txt" for name in ("pynini", "kaldifst")},
+        best_outputs("tagger.fst", "sentences.txt"),
+    ),
+]  # fmt: skip
+
+
+def measure(command: str, overhead: float = 0) -> tuple[float, int] | None:
+    """Seconds and peak MiB, or None if the command fails or takes two minutes."""
+    began = time.perf_counter()
+    done = subprocess.run(f"exec /usr/bin/time -f %M -o peak timeout 120 {command}", shell=True, capture_output=True)
+    wall = max(time.perf_counter() - began - overhead, 0.001)
+    if done.returncode:
+        return None
+    return float(done.stdout) if command.startswith(PEER) else wall, int(Path("peak").read_text()) // 1024
+
+
+def agrees(race: Race) -> bool:
+    try:
+        return race.agrees()
+    except (OSError, UnicodeError, pynini.FstOpError):
+        return False
+
+
+def run(race: Race) -> bool:
+    for stale in ("ours.fst", "ours.txt"):
+        Path(stale).unlink(missing_ok=True)
+    measure(race.prepare)
+    entrants = race.peers | {"ours": race.ours}
+    overhead = min(measure("true")[0] for _ in range(5))
+    rounds = [{who: measure(command, overhead) for who, command in entrants.items()} for _ in range(RUNS)]
+    finishers = [who for who in entrants if all(r[who] for r in rounds)]
+    seconds = {who: statistics.median(r[who][0] for r in rounds) for who in finishers}
+    peak = {who: max(r[who][1] for r in rounds) for who in finishers}
+    if len(finishers) < len(entrants):
+        held, verdict = False, "FAILED: " + ", ".join(who for who in entrants if who not in finishers)
+    elif not agrees(race):
+        held, verdict = False, "WRONG result"
+    else:
+        speedup = min(seconds[who] for who in race.peers) / seconds["ours"]
+        held = speedup >= race.target
+        verdict = f"{speedup:.1f}x of {race.target}x" + ("" if held else " SHORT")
+        if race.no_larger_than:
+            ours, theirs = (load(path).num_states() for path in ("ours.fst", race.no_larger_than))
+            if ours > theirs * 1.1 + 2:
+                held, verdict = False, f"{verdict} LARGER ({ours} states against {theirs})"
+    figures = ", ".join(f"{who} {seconds[who]:.3f} s {peak[who]} MiB" for who in finishers)
+    print(f"{race.group}/{race.name}: {verdict} ({figures})", flush=True)
+    return held
+
+
+def main(bin_dir: str, *wanted: str) -> int:
+    os.environ["PATH"] = f"{Path(bin_dir).resolve()}:{os.environ['PATH']}"
+    version = hashlib.sha1(b"".join((HERE / f).read_bytes() for f in ("grammar.py", "workloads.py"))).hexdigest()[:8]
+    folder = Path(sys.prefix).parent / f"inputs-{version}"
+    folder.mkdir(exist_ok=True)
+    os.chdir(folder)
+    if not Path("ready").exists():
+        workloads.write_all()
+        Path("ready").touch()
+    print(f"inputs: {folder}")
+    races = [r for r in RACES if not wanted or r.group in wanted or r.name in wanted]
+    short = [r.name for r in races if not run(r)]
+    print(f"{len(races) - len(short)} of {len(races)} races reach their target; short: {', '.join(short) or 'none'}")
+    return 1 if short or not races else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
