@@ -80,7 +80,7 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
     cx.doing("compiling rules");
     let cascade = Cascade::<W>::new(rules)?;
     if flags.verbose {
-        cascade.report().for_each(|line| cx.say(line));
+        cascade.report()?.iter().for_each(|line| cx.say(line));
     }
     cascade.warnings(flags.check)?.iter().for_each(|warning| cx.warn(warning));
 

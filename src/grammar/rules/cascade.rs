@@ -1,5 +1,6 @@
 //! A grammar's steps, each compiled, and their composition.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -40,15 +41,22 @@ impl<'a, W: Weight> Cascade<'a, W> {
         Ok(Cascade { rules, steps, compiled, times })
     }
 
-    /// A line for each rule, with its states, its arcs over classes, and the time that it took.
-    pub(crate) fn report(&self) -> impl Iterator<Item = String> {
-        self.steps.iter().zip(&self.compiled).zip(&self.times).map(|((step, compiled), time)| {
-            let (states, arcs) =
-                (compiled.machine.fst.num_states(), compiled.machine.num_symbol_arcs());
+    /// A line for each rule, with the size that its own file would have and the time that it took.
+    pub(crate) fn report(&self) -> Result<Vec<String>> {
+        let rules = self.rules;
+        let line = |((step, compiled), time): ((&Step, &Compiled<W>), &Duration)| {
+            let fst = rules.alphabet.expand(&compiled.machine, &rules.options.budget);
+            let fst =
+                fst.map_err(|error| rules.sources.locate(step.span.blame("this rule")(error)))?;
             let (rule, milliseconds) =
-                (self.rules.sources.describe(step.span), time.as_secs_f64() * 1e3);
-            format!("{rule}: {states} states, {arcs} arcs, {milliseconds:.2} ms")
-        })
+                (rules.sources.describe(step.span), time.as_secs_f64() * 1e3);
+            Ok(format!(
+                "{rule}: {} states, {} arcs, {milliseconds:.2} ms",
+                fst.num_states(),
+                fst.num_arcs()
+            ))
+        };
+        self.steps.iter().zip(&self.compiled).zip(&self.times).map(line).collect()
     }
 
     /// The transducer of the whole grammar, once it has passed its tests.
@@ -56,7 +64,7 @@ impl<'a, W: Weight> Cascade<'a, W> {
         let (rules, budget) = (self.rules, &self.rules.options.budget);
         let machines = Vec::from_iter(self.compiled.iter().map(|compiled| &compiled.machine));
         let whole = match machines[..] {
-            [] => identity(rules),
+            [] => Cow::Owned(identity(rules)),
             _ => rewrite::compose_cascade(&machines, budget)
                 .map_err(|overflow| self.blame(overflow))?,
         };

@@ -9,7 +9,7 @@ use crate::ops::{Budget, Result};
 
 impl<W: Weight> ClassFst<W> {
     /// The number of arcs that the machine has with one for each symbol.
-    pub(crate) fn num_symbol_arcs(&self) -> usize {
+    fn num_symbol_arcs(&self) -> usize {
         let members = self.partition.members();
         let size = |class| members.of(class).iter().map(Range::len).sum::<usize>().max(1);
         let sizes: Vec<_> = (0..=self.partition.len()).map(size).collect();
