@@ -49,7 +49,7 @@ def read_epitran(*names: str) -> list[Rule]:
         macros: dict[str, str] = {}
         text = (package_dir("epitran") / "data" / f"{name}.txt").read_text("utf-8")
         for line in map(str.strip, unicodedata.normalize("NFD", text).splitlines()):
-            line = re.sub(r"(?<=.)::\w+::", lambda m: macros.get(m[0], m[0]), line)
+            line = re.sub(r"(?<=.)::\w+::", lambda m, macros=macros: macros.get(m[0], m[0]), line)
             if m := re.match(r"(::\w+::)\s*=\s*(.+)", line):
                 macros[m[1]] = m[2]
             elif m := re.match(r"([^%\s]\S*)\s*->\s*(\S+)\s*/\s*(\S*)\s*_\s*(\S*)", line):

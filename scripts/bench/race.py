@@ -61,7 +61,8 @@ def rewrites_table() -> bool:
     ours, table = load("ours.fst"), dict(line.split("\t") for line in Path("table.tsv").read_text().splitlines())
     lines = [f"{word} {word}é é{word} {word[1:]} {word}" for word in table]
     wanted = [" ".join(table.get(word, word) for word in line.split()) for line in lines]
-    return ours.num_states() < 5000 and all((line @ ours).project("output").optimize().string() == want for line, want in zip(lines, wanted, strict=True))
+    outputs = ((line @ ours).project("output").optimize().string() for line in lines)
+    return ours.num_states() < 5000 and all(got == want for got, want in zip(outputs, wanted, strict=True))
 
 
 def cascade(name: str, target: float) -> Race:
