@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::print::NameFlags;
 use super::{Context, Files};
 use crate::format::{self, ReadOptions, Style};
-use crate::fst::{Fst, TokenType, Weight, with_fst};
+use crate::fst::TokenType;
 
 /// Draws a machine for Graphviz's dot
 ///
@@ -29,11 +29,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let options = ReadOptions { tolerant: true, ..cx.read_options() };
     let loaded = cx.load(cx.open(&args.files.input)?, &options)?;
-    with_fst!(loaded.fst, fst => draw(fst, &args, cx))
-}
-
-fn draw<W: Weight>(fst: Fst<W>, args: &Args, cx: &Context) -> Result<()> {
-    let (fst, states) = (args.names.apply(fst, cx)?, args.names.states(cx)?);
+    let (fst, states) = (args.names.apply(loaded.fst.convert(), cx)?, args.names.states(cx)?);
     let has_names = fst.input_symbols().or(fst.output_symbols()).or(states.as_ref()).is_some();
     let is_text = || !args.names.numeric && !has_names && format::looks_like_text(&fst);
     let token_type = args.names.token_type().or_else(|| is_text().then_some(TokenType::Byte));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Context;
 use crate::format::{self, Loaded, ReadOptions};
 use crate::fst::properties::{ERROR, Properties, Property};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, TokenType, Weight, with_fst};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, Weight};
 use crate::ops::Side;
 use crate::ops::survey::{self, Connectivity};
 
@@ -78,19 +78,11 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let source = cx.open(&args.input)?;
     let file = source.input.name().to_owned();
     let loaded = cx.load(source, &ReadOptions { tolerant: true, ..cx.read_options() })?;
-    with_fst!(&loaded.fst, fst => describe(fst, &loaded, &file, &args, cx))
-}
-
-fn describe<W: Weight>(
-    fst: &Fst<W>,
-    loaded: &Loaded,
-    file: &str,
-    args: &Args,
-    cx: &Context,
-) -> Result<()> {
+    let Loaded { fst, fst_type, claims, .. } = loaded;
+    let (arc_type, fst) = (fst.arc_type(), &fst.convert::<Log64>());
     let mut report = Report::default();
-    report.line("fst type", &loaded.fst_type);
-    report.line("arc type", W::ARC_TYPE.name());
+    report.line("fst type", &fst_type);
+    report.line("arc type", arc_type.name());
     report.line("input symbol table", fst.input_symbols().map_or("none", |table| table.name()));
     report.line("output symbol table", fst.output_symbols().map_or("none", |table| table.name()));
     if args.info_type == "short" {
@@ -99,20 +91,20 @@ fn describe<W: Weight>(
     counts(fst, &args.arc_filter, &mut report);
 
     let truth = survey::properties(fst);
-    let shown = if args.test_properties { truth } else { loaded.claims };
-    let looks_ahead = |side: &str| [side, "arc_lookahead"].contains(&loaded.fst_type.as_str());
+    let shown = if args.test_properties { truth } else { claims };
+    let looks_ahead = |side: &str| [side, "arc_lookahead"].contains(&fst_type.as_str());
     report.answer("input matcher", shown.get(Property::InputSorted));
     report.answer("output matcher", shown.get(Property::OutputSorted));
     report.answer("input lookahead", Some(looks_ahead("ilabel_lookahead")));
     report.answer("output lookahead", Some(looks_ahead("olabel_lookahead")));
     report.answer("expanded", Some(true));
-    report.answer("mutable", Some(loaded.fst_type == "vector"));
-    report.answer("error", Some(loaded.claims.0 & ERROR != 0));
+    report.answer("mutable", Some(fst_type == "vector"));
+    report.answer("error", Some(claims.0 & ERROR != 0));
     for (name, property) in PROPERTIES {
         report.answer(name, shown.get(property));
     }
 
-    let fault = fault(fst, loaded.claims, truth);
+    let fault = fault(fst, claims, truth);
     let may_test = args.test_properties && has_only_costs(fst);
     report.answer("functional", may_test.then(|| is_functional(fst, cx)).flatten());
     let labels = input_labels(fst);
@@ -125,8 +117,10 @@ fn describe<W: Weight>(
     }
 }
 
-fn counts<W: Weight>(fst: &Fst<W>, arc_filter: &str, report: &mut Report) {
-    let filters: [(&str, fn(&Arc<W>) -> bool); 3] = [
+type Filter = fn(&Arc<Log64>) -> bool;
+
+fn counts(fst: &Fst<Log64>, arc_filter: &str, report: &mut Report) {
+    let filters: [(&str, Filter); 3] = [
         ("input/output epsilon", Arc::is_epsilon),
         ("input epsilon", |arc| arc.ilabel == EPSILON),
         ("output epsilon", |arc| arc.olabel == EPSILON),
@@ -160,7 +154,7 @@ fn counts<W: Weight>(fst: &Fst<W>, arc_filter: &str, report: &mut Report) {
     report.line(&format!("# of {kind}strongly conn components"), links.strong_components);
 }
 
-fn only<W: Weight>(fst: &Fst<W>, keep: fn(&Arc<W>) -> bool) -> Fst<W> {
+fn only(fst: &Fst<Log64>, keep: Filter) -> Fst<Log64> {
     let mut result = Builder::like(fst, 0);
     for state in fst.states() {
         fst.arcs(state).iter().filter(|arc| keep(arc)).for_each(|&arc| result.add_arc(state, arc));
@@ -168,13 +162,13 @@ fn only<W: Weight>(fst: &Fst<W>, keep: fn(&Arc<W>) -> bool) -> Fst<W> {
     result.build()
 }
 
-fn has_only_costs<W: Weight>(fst: &Fst<W>) -> bool {
+fn has_only_costs(fst: &Fst<Log64>) -> bool {
     let finals = fst.states().map(|state| fst.final_weight(state));
     finals.chain(fst.all_arcs().iter().map(|arc| arc.weight)).all(|w| w.cost() > f64::NEG_INFINITY)
 }
 
 /// What fstinfo would refuse the file for.
-fn fault<W: Weight>(fst: &Fst<W>, claims: Properties, truth: Properties) -> Option<String> {
+fn fault(fst: &Fst<Log64>, claims: Properties, truth: Properties) -> Option<String> {
     let is_false = |property| claims.get(property).is_some_and(|c| Some(c) != truth.get(property));
     let unnamed = |side: Side| {
         let has_name = |label| side.symbols(fst).is_none_or(|table| table.symbol(label).is_some());
@@ -199,12 +193,12 @@ fn fault<W: Weight>(fst: &Fst<W>, claims: Properties, truth: Properties) -> Opti
 }
 
 /// `None` if the test would take too much.
-fn is_functional<W: Weight>(fst: &Fst<W>, cx: &Context) -> Option<bool> {
+fn is_functional(fst: &Fst<Log64>, cx: &Context) -> Option<bool> {
     let _ = (fst, cx);
     None
 }
 
-fn input_labels<W: Weight>(fst: &Fst<W>) -> Vec<Label> {
+fn input_labels(fst: &Fst<Log64>) -> Vec<Label> {
     let labels: FxHashSet<_> = fst.all_arcs().iter().map(|arc| arc.ilabel).collect();
     let mut labels: Vec<_> = labels.into_iter().filter(|&label| label != EPSILON).collect();
     labels.sort_unstable();
@@ -212,7 +206,7 @@ fn input_labels<W: Weight>(fst: &Fst<W>) -> Vec<Label> {
 }
 
 /// Symbols if there is a table, and otherwise ranges of numbers, with their characters if they have.
-fn label_list<W: Weight>(fst: &Fst<W>, labels: &[Label]) -> String {
+fn label_list(fst: &Fst<Log64>, labels: &[Label]) -> String {
     const SHOWN: usize = 200;
     let abridged = |mut items: Vec<String>| {
         if items.len() > SHOWN {
@@ -229,7 +223,7 @@ fn label_list<W: Weight>(fst: &Fst<W>, labels: &[Label]) -> String {
         abridged(runs.collect())
     };
     let number = |label: Label| (label as i32).to_string();
-    let name = |table: &crate::fst::SymbolTable, label| {
+    let name = |table: &SymbolTable, label| {
         table.symbol(label).map_or_else(|| number(label), String::from)
     };
     match fst.input_symbols() {

@@ -127,7 +127,7 @@ fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -
     let output = cx.create(&args.files.output)?;
     match args.paths {
         false => format::print(&fst, output, &options)?,
-        true => match format::print_paths(&fst, &spellings, output) {
+        true => match format::print_paths(&fst.convert(), W::ARC_TYPE, &spellings, output) {
             Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
                 "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
                  cheapest first with `rwshortestpath --nshortest=N`"

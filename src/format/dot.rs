@@ -6,7 +6,7 @@ use std::sync::Arc as Shared;
 
 use super::special::{self, IDENTITY, UNKNOWN};
 use super::{Result, push_general};
-use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Weight};
+use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical, Weight};
 use crate::ops::Budget;
 use crate::ops::classes::{ClassFst, SymbolSet};
 
@@ -63,8 +63,8 @@ pub(crate) struct Style {
 }
 
 /// The dot text of `fst`. Its labels are numbers unless it has tables or there is a `token_type`.
-pub(crate) fn draw<W: Weight>(
-    fst: &Fst<W>,
+pub(crate) fn draw(
+    fst: &Fst,
     token_type: Option<TokenType>,
     state_names: Option<&SymbolTable>,
     style: &Style,
@@ -140,9 +140,9 @@ impl Artist<'_> {
     }
 
     /// The label of the one edge that stands for parallel `arcs`.
-    fn edge<W: Weight>(&self, arcs: &[&Arc<W>]) -> String {
+    fn edge(&self, arcs: &[&Arc<Tropical>]) -> String {
         let Some(names) = &self.names else {
-            let arc = |arc: &&Arc<W>| match self.is_acceptor {
+            let arc = |arc: &&Arc<Tropical>| match self.is_acceptor {
                 true => format!("{}{}", arc.ilabel as i32, self.weight(arc.weight)),
                 false => format!(
                     "{}:{}{}",
@@ -154,7 +154,7 @@ impl Artist<'_> {
             return wrapped(arcs.iter().map(arc));
         };
         // Arcs that write the same, or that all copy, at one cost make a class.
-        let effect = |arc: &Arc<W>| {
+        let effect = |arc: &Arc<Tropical>| {
             let copies =
                 arc.ilabel == arc.olabel && names.table.symbol(arc.ilabel) != Some(UNKNOWN);
             ((!copies).then_some(arc.olabel), arc.weight.bits())
@@ -163,7 +163,7 @@ impl Artist<'_> {
         let class = |((output, weight), inputs): ((Option<Label>, u64), Vec<Label>)| {
             let output = output.map_or(String::new(), |label| format!(":{}", names.name(label)));
             let (inputs, suffix) =
-                (names.class(inputs), output + &self.weight(W::from_bits(weight)));
+                (names.class(inputs), output + &self.weight(Tropical::from_bits(weight)));
             match inputs.len() > 1 && !suffix.is_empty() {
                 true => format!("{{{}}}{suffix}", wrapped(inputs)),
                 false => wrapped(inputs) + &suffix,
@@ -173,10 +173,10 @@ impl Artist<'_> {
     }
 
     /// A slash and `weight`, or nothing.
-    fn weight<W: Weight>(&self, weight: W) -> String {
+    fn weight(&self, weight: Tropical) -> String {
         let (cost, digits) = (weight.cost(), usize::from(self.style.precision));
         match self.style.float_format {
-            _ if weight == W::ONE && !self.style.show_weight_one => String::new(),
+            _ if weight == Tropical::ONE && !self.style.show_weight_one => String::new(),
             FloatFormat::F if cost.is_finite() => format!("/{cost:.digits$}"),
             FloatFormat::E if cost.is_finite() => {
                 let text = format!("{cost:.digits$e}");
@@ -202,11 +202,11 @@ struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    fn new<W: Weight>(fst: &Fst<W>, table: &'a Shared<SymbolTable>) -> Self {
+    fn new(fst: &Fst, table: &'a Shared<SymbolTable>) -> Self {
         let special: SymbolSet =
             [IDENTITY, UNKNOWN].iter().filter_map(|name| table.label(name)).collect();
         let is_special =
-            |arc: &Arc<W>| special.contains(arc.ilabel) || special.contains(arc.olabel);
+            |arc: &Arc<Tropical>| special.contains(arc.ilabel) || special.contains(arc.olabel);
         if fst.all_arcs().iter().any(is_special) {
             return Names { table, is_open: true, others: special };
         }

@@ -120,7 +120,7 @@ impl Archive {
         if self.kind != Kind::Hfst {
             return Ok(loaded);
         }
-        with_fst!(loaded.fst, fst => special::resolve_hfst(fst, self.input.name(), options))
+        special::resolve_hfst(loaded.fst, self.input.name(), options)
     }
 }
 

@@ -3,12 +3,13 @@
 use std::io::Write;
 
 use super::{Error, Output, Result};
-use crate::fst::{ArcType, Fst, Spelling, Weight};
+use crate::fst::{ArcType, Fst, Log64, Spelling, Weight};
 use crate::ops;
 
 /// Prints `input TAB output TAB weight` for each path of `fst`, and commits `output`.
-pub(crate) fn print_paths<W: Weight>(
-    fst: &Fst<W>,
+pub(crate) fn print_paths(
+    fst: &Fst<Log64>,
+    arc_type: ArcType,
     spellings: &[Spelling; 2],
     mut output: Output,
 ) -> Result<()> {
@@ -23,7 +24,7 @@ pub(crate) fn print_paths<W: Weight>(
         }
         // The fewest digits that give this weight again; adding 0 turns −0 into 0.
         let cost = path.weight.cost() + 0.0;
-        _ = match W::ARC_TYPE {
+        _ = match arc_type {
             ArcType::Log64 => writeln!(text, "{cost}"),
             _ => writeln!(text, "{}", cost as f32),
         };

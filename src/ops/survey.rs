@@ -3,7 +3,7 @@
 use super::connect::{accessible, coaccessible};
 use super::{Components, Side};
 use crate::fst::properties::{Properties, Property};
-use crate::fst::{Fst, StateId, Weight};
+use crate::fst::{Fst, Log64, StateId, Weight};
 
 /// How the states of a machine hang together. All is 0 if it has no start state.
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(crate) struct Connectivity {
 }
 
 impl Connectivity {
-    pub(crate) fn new<W: Weight>(fst: &Fst<W>) -> Self {
+    pub(crate) fn new(fst: &Fst<Log64>) -> Self {
         if fst.start().is_none() {
             return Self::default();
         }
@@ -34,7 +34,7 @@ impl Connectivity {
 }
 
 /// Union-find with path halving.
-fn weak_components<W: Weight>(fst: &Fst<W>) -> usize {
+fn weak_components(fst: &Fst<Log64>) -> usize {
     let mut parents: Vec<StateId> = fst.states().collect();
     let mut count = parents.len();
     for state in fst.states() {
@@ -55,7 +55,7 @@ fn weak_components<W: Weight>(fst: &Fst<W>) -> usize {
 
 /// Summed over the arcs: how many arcs of its state have its label on `side`. That is the number of
 /// arcs just if the side is deterministic.
-pub(crate) fn label_sharing<W: Weight>(fst: &Fst<W>, side: Side) -> usize {
+pub(crate) fn label_sharing(fst: &Fst<Log64>, side: Side) -> usize {
     let mut labels = Vec::new();
     let sharing = |state| {
         labels.clear();
@@ -67,14 +67,14 @@ pub(crate) fn label_sharing<W: Weight>(fst: &Fst<W>, side: Side) -> usize {
 }
 
 /// Every property of `fst`, by OpenFst's definitions.
-pub(crate) fn properties<W: Weight>(fst: &Fst<W>) -> Properties {
+pub(crate) fn properties(fst: &Fst<Log64>) -> Properties {
     let components = Components::new(fst);
     let (mut cyclic, mut initial_cyclic, mut weighted_cycles) = (false, false, false);
     for state in fst.states() {
         for arc in fst.arcs(state).iter().filter(|arc| components.is_on_cycle(state, arc)) {
             cyclic = true;
             initial_cyclic |= Some(state) == fst.start();
-            weighted_cycles |= arc.weight != W::ONE && arc.weight != W::ZERO;
+            weighted_cycles |= arc.weight != Log64::ONE && arc.weight != Log64::ZERO;
         }
     }
     let is_link = |state: StateId| match fst.arcs(state) {

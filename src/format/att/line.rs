@@ -6,11 +6,11 @@ use super::names::Names;
 use super::{AttOptions, Dialect};
 use crate::format::number::{bad_weight, parse_float};
 use crate::format::{Diagnostic, ReadOptions, SEPARATORS, Text, nearest};
-use crate::fst::{Arc, Label, NO_STATE, StateId, SymbolTable, Weight};
+use crate::fst::{Arc, ArcType, Label, Log64, NO_STATE, StateId, SymbolTable, Weight};
 
 /// An arc and its source, with states numbered as in the text. A final state has an arc to
 /// [`NO_STATE`].
-pub(super) type Line<W> = (StateId, Arc<W>);
+pub(super) type Line = (StateId, Arc<Log64>);
 
 /// Why a line gave no numbers.
 pub(super) enum Stop {
@@ -66,18 +66,14 @@ impl<'a> LineParser<'a> {
     }
 
     /// Appends the lines of `block`, which is a slice of the text.
-    pub(super) fn parse<W: Weight>(
-        &self,
-        block: &'a str,
-        lines: &mut Vec<Line<W>>,
-    ) -> Result<(), Stop> {
+    pub(super) fn parse(&self, block: &'a str, lines: &mut Vec<Line>) -> Result<(), Stop> {
         let AttOptions { acceptor, ssymbols, separators, .. } = &self.options.att;
         let is_numeric = matches!(self.labels, [Labels::Numbers, Labels::Numbers]);
         let may_be_plain = is_numeric && ssymbols.is_none() && separators.is_none();
         let (bytes, mut at) = (block.as_bytes(), 0);
         while at < bytes.len() {
             if may_be_plain
-                && let Some((line, length)) = plain_arc::<W>(&bytes[at..], *acceptor)
+                && let Some((line, length)) = plain_arc(&bytes[at..], *acceptor)
                 && line.0.max(line.1.nextstate) < self.state_limit
             {
                 lines.push(line);
@@ -110,13 +106,13 @@ impl<'a> LineParser<'a> {
         &fields[..count]
     }
 
-    fn line<W: Weight>(&self, line: &'a str) -> Result<Option<Line<W>>, Stop> {
+    fn line(&self, line: &'a str) -> Result<Option<Line>, Stop> {
         let mut fields = Fields::default();
         let &[source, ref rest @ ..] = self.split(line, &mut fields) else { return Ok(None) };
         let source = self.state(source)?;
         let ending = |weight| Ok(Some((source, Arc::new(0, 0, weight, NO_STATE))));
         let (target, input, output, weight) = match (rest, self.options.att.acceptor) {
-            (&[], _) => return ending(W::ONE),
+            (&[], _) => return ending(Log64::ONE),
             (&[weight], _) => return ending(self.weight(weight)?),
             (&[target, label], true) => (target, label, None, None),
             (&[target, label, weight], true) => (target, label, None, Some(weight)),
@@ -128,7 +124,7 @@ impl<'a> LineParser<'a> {
         };
         let (target, ilabel) = (self.state(target)?, self.label(input, 0)?);
         let olabel = output.map_or(Ok(ilabel), |output| self.label(output, 1))?;
-        let weight = weight.map_or(Ok(W::ONE), |weight| self.weight(weight))?;
+        let weight = weight.map_or(Ok(Log64::ONE), |weight| self.weight(weight))?;
         Ok(Some((source, Arc::new(ilabel, olabel, weight, target))))
     }
 
@@ -163,9 +159,14 @@ impl<'a> LineParser<'a> {
         }))
     }
 
-    fn weight<W: Weight>(&self, field: &str) -> Result<W, Diagnostic> {
-        let is_cost = |weight: &W| weight.cost() > f64::NEG_INFINITY || self.options.tolerant;
-        parse_float(field).map(W::new).filter(is_cost).ok_or_else(|| bad_weight(self.text, field))
+    fn weight(&self, field: &str) -> Result<W, Diagnostic> {
+        let is_wide = self.options.att.arc_type == ArcType::Log64;
+        let lowest = if is_wide { f64::MIN } else { f32::MIN.into() };
+        let is_cost = |weight: &W| weight.0 >= lowest || self.options.tolerant;
+        parse_float(field)
+            .map(Log64::new)
+            .filter(is_cost)
+            .ok_or_else(|| bad_weight(self.text, field))
     }
 
     #[cold]
@@ -237,9 +238,9 @@ fn split_at<'a>(
 }
 
 /// The arc that begins `bytes` and the length of its line, if it is as programs write one: short
-/// numbers with one blank between them. This is three times as fast as splitting the line first.
+/// numbers with one blank between them. Such a line need not be split first.
 #[inline]
-fn plain_arc<W: Weight>(bytes: &[u8], acceptor: bool) -> Option<(Line<W>, usize)> {
+fn plain_arc(bytes: &[u8], acceptor: bool) -> Option<(Line, usize)> {
     let (mut numbers, mut at) = ([0; 4], 0);
     let mut after = b' ';
     for number in &mut numbers[..if acceptor { 3 } else { 4 }] {
@@ -251,10 +252,10 @@ fn plain_arc<W: Weight>(bytes: &[u8], acceptor: bool) -> Option<(Line<W>, usize)
         (*number, length) = leading_number(word)?;
         (after, at) = ((word >> (8 * length)) as u8, at + length + 1);
     }
-    let mut weight = W::ONE;
+    let mut weight = Log64::ONE;
     if after == b'\t' || after == b' ' {
         let (cost, length) = fast_float2::parse_partial::<f64, _>(&bytes[at..]).ok()?;
-        weight = Some(W::new(cost)).filter(|weight| weight.cost() > f64::NEG_INFINITY)?;
+        weight = (cost >= f32::MIN.into()).then_some(Log64(cost))?;
         (after, at) = (*bytes.get(at + length)?, at + length + 1);
     }
     let [source, target, ilabel, olabel] = numbers;

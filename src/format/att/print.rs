@@ -7,7 +7,9 @@ use super::dialect::EPSILON_NAME;
 use crate::format::relay::{relay, runs};
 use crate::format::symbols::symbol_bytes;
 use crate::format::{Error, Output, Result, push_weight, special};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Weight};
+use crate::fst::{
+    Arc, Builder, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical, Weight,
+};
 use crate::ops::Budget;
 
 /// The states and arcs that one thread prints at a time.
@@ -43,7 +45,7 @@ pub fn print<W: Weight>(fst: &Fst<W>, output: Output, options: &PrintOptions) ->
             dialect: options.dialect,
             ..PrintOptions::default()
         };
-        let fst = in_dialect(fst, options)?;
+        let fst = in_dialect(&fst.convert(), options)?;
         let tables = [fst.input_symbols(), fst.output_symbols()].map(|table| table.map(|t| &**t));
         return print_with(&fst, tables, output, &options_of_dialect);
     }
@@ -161,7 +163,7 @@ fn unnamed(label: Label, table: &SymbolTable) -> Error {
 }
 
 /// A machine that prints as the text which means `fst` to foma or HFST.
-fn in_dialect<W: Weight>(fst: &Fst<W>, options: &PrintOptions) -> Result<Fst<W>> {
+fn in_dialect(fst: &Fst, options: &PrintOptions) -> Result<Fst> {
     let has_table = fst.input_symbols().or(fst.output_symbols()).is_some();
     let token_type = options.token_type.or((!has_table).then_some(TokenType::Byte));
     let fst = special::spelled(fst, token_type, &options.budget)?;
@@ -176,8 +178,8 @@ fn in_dialect<W: Weight>(fst: &Fst<W>, options: &PrintOptions) -> Result<Fst<W>>
             state
         }
     };
-    let keep = |weight: W| match options.dialect {
-        Dialect::Foma if weight != W::ZERO => W::ONE,
+    let keep = |weight: Tropical| match options.dialect {
+        Dialect::Foma if weight != Tropical::ZERO => Tropical::ONE,
         _ => weight,
     };
     let (mut result, mut used) = (Builder::new(), vec![false; names.len()]);
@@ -185,7 +187,7 @@ fn in_dialect<W: Weight>(fst: &Fst<W>, options: &PrintOptions) -> Result<Fst<W>>
     result.set_start(0);
     for state in fst.states() {
         result.set_final(state, keep(fst.final_weight(swap(state))));
-        for arc in fst.arcs(swap(state)).iter().filter(|arc| arc.weight != W::ZERO) {
+        for arc in fst.arcs(swap(state)).iter().filter(|arc| arc.weight != Tropical::ZERO) {
             (used[arc.ilabel as usize], used[arc.olabel as usize]) = (true, true);
             result.add_arc(
                 state,

@@ -10,7 +10,8 @@ use super::{AttOptions, Dialect};
 use crate::format::relay::relay;
 use crate::format::{Loaded, ReadOptions, Result, Text, far, special};
 use crate::fst::{
-    AnyFst, Arc, ArcType, Builder, Fst, Log, Log64, NO_STATE, StateId, TokenType, Tropical, Weight,
+    AnyFst, Arc, ArcType, Builder, Log, Log64, NO_STATE, StateId, TokenType, Tropical, Weight,
+    with_fst,
 };
 
 /// The text that one thread parses at a time.
@@ -23,12 +24,7 @@ pub(crate) fn read(text: &Text, key: Option<&str>, options: &ReadOptions) -> Res
     let keys: Vec<_> = (1..=parts.len()).map(|number| number.to_string()).collect();
     let keys: Vec<_> = keys.iter().map(String::as_str).collect();
     let body = parts[far::choose(text.name(), &keys, key)?];
-    let reader = Reader { text, body, dialect, options };
-    match options.att.arc_type {
-        ArcType::Standard => reader.machine::<Tropical>(),
-        ArcType::Log => reader.machine::<Log>(),
-        ArcType::Log64 => reader.machine::<Log64>(),
-    }
+    Reader { text, body, dialect, options }.machine()
 }
 
 fn machines(text: &str) -> Vec<&str> {
@@ -53,15 +49,15 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn machine<W: Weight>(&self) -> Result<Loaded> {
+    fn machine(&self) -> Result<Loaded> {
         let AttOptions { isymbols, osymbols, acceptor, token_type, .. } = &self.options.att;
         let mut parser = LineParser::new(self.text, self.dialect, self.options);
         if self.dialect != Dialect::Openfst {
             parser.labels = [Labels::Numbers; 2];
             let names = self.names(&parser);
-            return self.with_special_symbols(self.named::<W>(parser, &names)?, &names);
+            return self.with_special_symbols(self.named(parser, &names)?, &names);
         }
-        let (fst, built) = match self.parse::<W>(&parser) {
+        let (fst, built) = match self.parse(&parser) {
             Ok(fst) => (fst, None),
             Err(Stop::Mistake(mistake)) => return Err(mistake.into()),
             Err(stop) => {
@@ -79,7 +75,8 @@ impl<'a> Reader<'a> {
         };
         let osymbols =
             osymbols.clone().or(built.clone().filter(|_| !acceptor || isymbols.is_none()));
-        Ok(AnyFst::from(fst.with_symbols(isymbols.clone().or(built), osymbols)).into())
+        let isymbols = isymbols.clone().or(built);
+        Ok(with_fst!(fst, fst => AnyFst::from(fst.with_symbols(isymbols, osymbols))).into())
     }
 
     /// The names on the sides that `parser` has no table for.
@@ -98,7 +95,7 @@ impl<'a> Reader<'a> {
         names
     }
 
-    fn named<W: Weight>(&self, mut parser: LineParser<'a>, names: &'a Names) -> Result<Fst<W>> {
+    fn named(&self, mut parser: LineParser<'a>, names: &'a Names) -> Result<AnyFst> {
         for labels in parser.labels.iter_mut().filter(|labels| matches!(labels, Labels::Numbers)) {
             *labels = Labels::Names(names);
         }
@@ -109,7 +106,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives foma's and HFST's symbols their meaning.
-    fn with_special_symbols<W: Weight>(&self, fst: Fst<W>, names: &Names) -> Result<Loaded> {
+    fn with_special_symbols(&self, fst: AnyFst, names: &Names) -> Result<Loaded> {
+        let (arc_type, fst) = (fst.arc_type(), fst.convert());
         let AttOptions { isymbols, osymbols, .. } = &self.options.att;
         for (side, table) in [isymbols, osymbols].into_iter().enumerate() {
             let Some(table) = table else { continue };
@@ -118,10 +116,18 @@ impl<'a> Reader<'a> {
                 return Err(missing_symbol(self.text, field, table, SIDES[side]).into());
             }
         }
-        special::resolve(fst, names.table.clone(), self.text.name(), self.options)
+        special::resolve(fst, names.table.clone(), arc_type, self.text.name(), self.options)
     }
 
-    fn parse<W: Weight>(&self, parser: &LineParser<'a>) -> std::result::Result<Fst<W>, Stop> {
+    fn parse(&self, parser: &LineParser<'a>) -> std::result::Result<AnyFst, Stop> {
+        match self.options.att.arc_type {
+            ArcType::Standard => self.assemble::<Tropical>(parser),
+            ArcType::Log => self.assemble::<Log>(parser),
+            ArcType::Log64 => self.assemble::<Log64>(parser),
+        }
+    }
+
+    fn assemble<W: Weight>(&self, parser: &LineParser<'a>) -> std::result::Result<AnyFst, Stop> {
         let (mut blocks, mut rest) = (Vec::new(), self.body);
         while !rest.is_empty() {
             let newline = rest.as_bytes().get(BLOCK..).and_then(|tail| memchr::memchr(b'\n', tail));
@@ -143,7 +149,7 @@ impl<'a> Reader<'a> {
             lines.clear();
             Ok(())
         })?;
-        Ok(assembler.builder.build())
+        Ok(assembler.builder.build().into())
     }
 }
 
@@ -155,18 +161,18 @@ struct Assembler<W> {
 }
 
 impl<W: Weight> Assembler<W> {
-    fn add(&mut self, lines: &[Line<W>]) {
+    fn add(&mut self, lines: &[Line]) {
         if let (0, Some(&(first, _))) = (self.builder.num_states(), lines.first()) {
             let start = self.state(self.start.unwrap_or(first));
             self.builder.set_start(start);
         }
         for &(source, arc) in lines {
-            let source = self.state(source);
+            let (source, weight) = (self.state(source), W::new(arc.weight.0));
             if arc.nextstate == NO_STATE {
-                self.builder.set_final(source, arc.weight);
+                self.builder.set_final(source, weight);
             } else {
                 let nextstate = self.state(arc.nextstate);
-                self.builder.add_arc(source, Arc { nextstate, ..arc });
+                self.builder.add_arc(source, Arc::new(arc.ilabel, arc.olabel, weight, nextstate));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, SymbolTable, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Log64, StateId, SymbolTable, Weight};
 use crate::ops::{Budget, Components, Interner, Result, connect};
 
 /// A feature's setting: 0 if it has none, `v` if it has the value `v`, and `-v` for "anything but".
@@ -64,11 +64,11 @@ impl Flag {
 /// The machine without flags that has the paths which the flags of `fst` allow.
 ///
 /// A state of the result is a state of `fst` with the settings that a flag ahead of it can test.
-pub(super) fn eliminate<W: Weight>(
-    fst: Fst<W>,
+pub(super) fn eliminate(
+    fst: Fst<Log64>,
     names: &SymbolTable,
     budget: &Budget,
-) -> Result<Fst<W>> {
+) -> Result<Fst<Log64>> {
     let (mut features, mut values) = (FxHashMap::default(), FxHashMap::default());
     let flag = |(_, name)| {
         fn number<'a>(numbers: &mut FxHashMap<&'a str, usize>, name: &'a str) -> usize {
@@ -84,7 +84,7 @@ pub(super) fn eliminate<W: Weight>(
     };
     let flags: Vec<_> = names.iter().map(flag).collect();
     let Some(start) = fst.start().filter(|_| !features.is_empty()) else { return Ok(fst) };
-    let flags_of = |arc: &Arc<W>| {
+    let flags_of = |arc: &Arc<Log64>| {
         let output = flags[arc.olabel as usize].filter(|_| arc.olabel != arc.ilabel);
         flags[arc.ilabel as usize].into_iter().chain(output)
     };

@@ -15,7 +15,7 @@ pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
 
 use super::{Loaded, ReadOptions, Result};
 use crate::fst::{
-    AnyFst, EPSILON, Fst, Label, SymbolTable, TokenType, Weight, symbol_name, symbol_text,
+    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, symbol_name, symbol_text,
 };
 use crate::ops::Side;
 
@@ -36,8 +36,8 @@ fn find(table: &SymbolTable, name: &str) -> Option<Label> {
 }
 
 /// The first ordinary label on `side` (0 or 1) of a named machine whose symbol `table` lacks.
-pub(super) fn first_missing<W: Weight>(
-    fst: &Fst<W>,
+pub(super) fn first_missing(
+    fst: &Fst<Log64>,
     names: &SymbolTable,
     side: usize,
     table: &SymbolTable,
@@ -50,9 +50,12 @@ pub(super) fn first_missing<W: Weight>(
 }
 
 /// A machine with the meaning that foma and HFST give to the named machine `fst` of `file`.
-pub(super) fn resolve<W: Weight>(
-    mut fst: Fst<W>,
+///
+/// No weights are added on the way, so `Log64` merely carries the costs of any `arc_type`.
+pub(super) fn resolve(
+    mut fst: Fst<Log64>,
     names: SymbolTable,
+    arc_type: ArcType,
     file: &str,
     options: &ReadOptions,
 ) -> Result<Loaded> {
@@ -88,19 +91,17 @@ pub(super) fn resolve<W: Weight>(
         let table = Shared::new(table);
         fst.with_symbols(Some(table.clone()), Some(table))
     };
-    Ok(Loaded { warnings, ..AnyFst::from(fst).into() })
+    Ok(Loaded { warnings, ..AnyFst::from(fst).with_arc_type(arc_type).into() })
 }
 
 /// Like [`resolve`], for the machine inside an HFST binary, which stores its input table alone.
-pub(super) fn resolve_hfst<W: Weight>(
-    fst: Fst<W>,
-    file: &str,
-    options: &ReadOptions,
-) -> Result<Loaded> {
-    let Some(table) = fst.input_symbols().cloned() else { return Ok(AnyFst::from(fst).into()) };
+pub(super) fn resolve_hfst(fst: AnyFst, file: &str, options: &ReadOptions) -> Result<Loaded> {
+    let (arc_type, fst) = (fst.arc_type(), fst.convert::<Log64>());
+    let unchanged = |fst| Ok(AnyFst::from(fst).with_arc_type(arc_type).into());
+    let Some(table) = fst.input_symbols().cloned() else { return unchanged(fst) };
     let mut fst = fst.with_symbols(Some(table.clone()), Some(table.clone()));
     if options.tolerant {
-        return Ok(AnyFst::from(fst).into());
+        return unchanged(fst);
     }
     let damaged = |problem| super::Error::Damaged { file: file.into(), problem };
     let mut names = SymbolTable::new(table.name());
@@ -124,5 +125,5 @@ pub(super) fn resolve_hfst<W: Weight>(
             ));
         }
     }
-    resolve(fst, names, file, options)
+    resolve(fst, names, arc_type, file, options)
 }

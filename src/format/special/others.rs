@@ -5,20 +5,20 @@ use std::sync::Arc as Shared;
 use super::spell::raw_label;
 use super::{IDENTITY, UNKNOWN, find, is_ordinary, tokens};
 use crate::fst::{
-    Arc, Builder, EPSILON, Fst, Label, SymbolTable, Weight, symbol_name, symbol_text,
+    Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, Weight, symbol_name, symbol_text,
 };
 use crate::ops::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::ops::{Budget, Result, Side, arcsort};
 
 /// A named machine after the symbols `new` have joined its table: identity and unknown arcs get
 /// company for them, and with `stay_open` remain for the symbols that are still outside.
-fn expand<W: Weight>(
-    fst: &Fst<W>,
+fn expand(
+    fst: &Fst<Log64>,
     names: &SymbolTable,
     new: &[Label],
     stay_open: bool,
     budget: &Budget,
-) -> Result<Fst<W>> {
+) -> Result<Fst<Log64>> {
     let (identity, unknown) = (names.label(IDENTITY), names.label(UNKNOWN));
     let is_other = |label| Some(label) == identity || Some(label) == unknown;
     let choices = |label: Label| {
@@ -47,12 +47,12 @@ fn expand<W: Weight>(
 
 /// A named machine over the labels of `tables`, whose symbols are all the others that there are.
 /// A side without a table gets one.
-pub(super) fn against_tables<W: Weight>(
-    fst: &Fst<W>,
+pub(super) fn against_tables(
+    fst: &Fst<Log64>,
     names: &SymbolTable,
     tables: [Option<&Shared<SymbolTable>>; 2],
     budget: &Budget,
-) -> Result<Fst<W>> {
+) -> Result<Fst<Log64>> {
     let mut all = names.clone();
     for (_, name) in
         tables.iter().flatten().flat_map(|table| table.iter()).filter(|e| e.0 != EPSILON)
@@ -86,12 +86,12 @@ pub(super) fn against_tables<W: Weight>(
 
 /// Whether an arc between two different unknown symbols lacks the identity arc that foma and HFST
 /// usually put beside it. No machine of reasonable size can tell all pairs of characters apart.
-pub(super) fn has_lone_unknown_pair<W: Weight>(fst: &Fst<W>, names: &SymbolTable) -> bool {
-    let is_pair = |arc: &Arc<W>, label| arc.ilabel == arc.olabel && Some(arc.ilabel) == label;
+pub(super) fn has_lone_unknown_pair(fst: &Fst<Log64>, names: &SymbolTable) -> bool {
+    let is_pair = |arc: &Arc<Log64>, label| arc.ilabel == arc.olabel && Some(arc.ilabel) == label;
     let (identity, unknown) = (names.label(IDENTITY), names.label(UNKNOWN));
     fst.states().map(|state| fst.arcs(state)).any(|arcs| {
         arcs.iter().filter(|arc| is_pair(arc, unknown)).any(|pair| {
-            let covers = |arc: &Arc<W>| {
+            let covers = |arc: &Arc<Log64>| {
                 arc.nextstate == pair.nextstate && arc.weight.cost() <= pair.weight.cost()
             };
             !arcs.iter().any(|arc| is_pair(arc, identity) && covers(arc))
@@ -101,11 +101,11 @@ pub(super) fn has_lone_unknown_pair<W: Weight>(fst: &Fst<W>, names: &SymbolTable
 
 /// A named machine over characters: the others are the rest of Unicode, and a longer symbol is the
 /// string of its characters.
-pub(super) fn over_characters<W: Weight>(
-    fst: &Fst<W>,
+pub(super) fn over_characters(
+    fst: &Fst<Log64>,
     mut names: SymbolTable,
     budget: &Budget,
-) -> Result<ClassFst<W>> {
+) -> Result<ClassFst<Log64>> {
     let characters = |(label, name): (Label, &str)| match raw_label(name) {
         _ if label == EPSILON || !is_ordinary(name) => Vec::new(),
         Some(raw) if raw >= 0x80 => vec![RAW + raw],
@@ -148,7 +148,7 @@ pub(super) fn over_characters<W: Weight>(
                 let ilabel = input.get(at).copied().unwrap_or(EPSILON);
                 let olabel =
                     at.checked_sub(delay).and_then(|at| output.get(at)).map_or(EPSILON, |&c| c);
-                let weight = if at == 0 { arc.weight } else { W::ONE };
+                let weight = if at == 0 { arc.weight } else { Log64::ONE };
                 let nextstate = if at + 1 == length { arc.nextstate } else { result.add_state() };
                 result.add_arc(source, Arc::new(ilabel, olabel, weight, nextstate));
                 source = nextstate;

@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{IDENTITY, UNKNOWN};
 use crate::format::{Error, Result};
 use crate::fst::{
-    Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Weight, symbol_name,
+    Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Tropical, Weight,
+    symbol_name,
 };
 use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{Budget, Side, connect};
@@ -58,11 +59,7 @@ pub(crate) fn looks_like_text<W: Weight>(fst: &Fst<W>) -> bool {
 /// `fst` as a named machine. The bytes of a character become one arc, and most of Unicode becomes
 /// identity and unknown arcs; only then do states change. A side with neither table nor
 /// `token_type` has numbers for names.
-pub(crate) fn spelled<W: Weight>(
-    fst: &Fst<W>,
-    token_type: Option<TokenType>,
-    budget: &Budget,
-) -> Result<Fst<W>> {
+pub(crate) fn spelled(fst: &Fst, token_type: Option<TokenType>, budget: &Budget) -> Result<Fst> {
     let spellings = [Side::Input, Side::Output].map(|side| match (side.symbols(fst), token_type) {
         (None, None) => Spelling::Spaced(None),
         (table, _) => Spelling::new(table, token_type),
@@ -110,7 +107,7 @@ pub(crate) fn spelled<W: Weight>(
     Ok(result.with_symbols(Some(names.clone()), Some(names)))
 }
 
-fn from_classes<W: Weight>(machine: &ClassFst<W>, budget: &Budget) -> Result<Fst<W>> {
+fn from_classes(machine: &ClassFst, budget: &Budget) -> Result<Fst> {
     let ClassFst { partition, fst } = machine;
     let members = partition.members();
     let symbols = |class| members.of(class).iter().cloned().flatten();
@@ -151,7 +148,7 @@ fn from_classes<W: Weight>(machine: &ClassFst<W>, budget: &Budget) -> Result<Fst
 }
 
 /// Joins `a:ε` with an `ε:b` that must follow it, as happens when `b` has more bytes than `a`.
-fn with_late_output<W: Weight>(fst: &Fst<W>, arc: Arc<W>) -> Arc<W> {
+fn with_late_output(fst: &Fst, arc: Arc<Tropical>) -> Arc<Tropical> {
     match *fst.arcs(arc.nextstate) {
         [next]
             if (arc.olabel, next.ilabel) == (EPSILON, EPSILON)

@@ -3,16 +3,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, Weight};
 use crate::ops::{Budget, Interner, Result, connect};
 
 /// The paths of `fst` whose input is split as longest match would split it. `texts` has the
 /// characters of each label; one with none, if it is not epsilon, is a character that no text has.
-pub(super) fn longest_match<W: Weight>(
-    fst: Fst<W>,
+pub(super) fn longest_match(
+    fst: Fst<Log64>,
     texts: &[Vec<Label>],
     budget: &Budget,
-) -> Result<Fst<W>> {
+) -> Result<Fst<Log64>> {
     let Some(start) = fst.start().filter(|_| texts.iter().any(|text| text.len() > 1)) else {
         return Ok(fst);
     };
