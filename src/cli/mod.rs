@@ -10,6 +10,7 @@ mod compile_text;
 mod compose;
 mod context;
 mod convert;
+mod determinize;
 mod draw;
 mod equivalent;
 mod far;
@@ -17,7 +18,9 @@ mod flags;
 mod frame;
 mod info;
 mod invert;
+mod minimize;
 mod operands;
+mod optimize;
 mod print;
 mod progress;
 mod project;
@@ -46,6 +49,9 @@ macro_rules! tools {
 }
 
 tools! {
+    rwoptimize => optimize,
+    rwminimize => minimize,
+    rwdeterminize => determinize,
     rwequivalent => equivalent,
     rwshortestpath => shortestpath,
     rwrmepsilon => rmepsilon,

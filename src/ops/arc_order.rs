@@ -1,6 +1,6 @@
-//! The order of arcs that subset construction and state merging rely on.
+//! Keeping each state's arcs as subset construction and state merging need them.
 
-use crate::fst::{Arc, Fst, Weight};
+use crate::fst::{Arc, Fst, Label, StateId, Storage, Weight};
 
 /// Both labels of an arc in one word, which sorts by input label first.
 #[inline]
@@ -38,4 +38,72 @@ pub(super) fn sort_by_letter<W: Weight>(fst: &mut Fst<W>) -> bool {
         }
     }
     deterministic
+}
+
+/// Whether each arc reads a higher label than the one before.
+#[inline]
+pub(super) fn inputs_ascend<W>(arcs: &[Arc<W>]) -> bool {
+    arcs.is_sorted_by(|a, b| a.ilabel < b.ilabel)
+}
+
+/// Whether every arc writes what it reads.
+pub(super) fn is_acceptor<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel)
+}
+
+/// Whether no arc and no final state costs anything.
+pub(super) fn is_unweighted<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.all_arcs().iter().all(|arc| arc.weight == W::ONE)
+        && fst.states().all(|state| !fst.is_final(state) || fst.final_weight(state) == W::ONE)
+}
+
+/// Lets `edit` change the arcs of each state, in place. It may remove arcs, but not add any.
+pub(super) fn edit_arcs<W: Weight>(
+    fst: Fst<W>,
+    mut edit: impl FnMut(StateId, &mut Vec<Arc<W>>),
+) -> Fst<W> {
+    let (isymbols, osymbols) = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
+    let (start, mut states, mut arcs) = fst.into_parts();
+    let (mut filled, mut own) = (0, Vec::new());
+    for state in 0..states.len() {
+        let end = states.get(state + 1).map_or(arcs.len(), |next| next.first_arc as usize);
+        arcs[states[state].first_arc as usize..end].clone_into(&mut own);
+        edit(state as StateId, &mut own);
+        states[state].first_arc = filled as u32;
+        arcs[filled..end][..own.len()].copy_from_slice(&own);
+        filled += own.len();
+    }
+    arcs.truncate(filled);
+    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(isymbols, osymbols)
+}
+
+/// `fst` without the arcs of infinite cost, which no path can take and no weight can be divided by.
+pub(super) fn without_blocked_arcs<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    if fst.all_arcs().iter().all(|arc| arc.weight != W::ZERO) {
+        return fst;
+    }
+    edit_arcs(fst, |_, arcs| arcs.retain(|arc| arc.weight != W::ZERO))
+}
+
+/// Makes one arc of those that differ only in weight, and leaves all in [`sort_key`] order.
+pub(super) fn sum_parallel_arcs<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let pairs_ascend = |arcs: &[Arc<W>]| arcs.is_sorted_by(|a, b| label_pair(a) < label_pair(b));
+    if fst.states().all(|state| pairs_ascend(fst.arcs(state))) {
+        return fst;
+    }
+    edit_arcs(fst, |_, arcs| {
+        if pairs_ascend(arcs) {
+            return;
+        }
+        let mut keys: Vec<_> =
+            arcs.iter().map(|a| (label_pair(a), a.nextstate, a.weight.bits())).collect();
+        keys.sort_unstable();
+        arcs.clear();
+        for same in keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let (labels, nextstate, _) = same[0];
+            let weight = same.iter().fold(W::ZERO, |sum, key| sum.plus(W::from_bits(key.2)));
+            arcs.push(Arc::new((labels >> 32) as Label, labels as Label, weight, nextstate));
+        }
+        arcs.sort_unstable_by_key(sort_key);
+    })
 }

@@ -12,7 +12,11 @@ use crate::fst::{Arc, Fst, Weight};
 /// Arcs come out sorted by input and then output label. An unweighted tropical acceptor becomes its
 /// minimal DFA. In the log semirings every sum is kept, so two equal paths still count twice.
 pub(crate) fn compact<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    let mut fst = trim_without_epsilons(fst, budget)?;
+    compact_trimmed(trim_without_epsilons(fst, budget)?, budget)
+}
+
+/// [`compact`] for a machine without epsilon arcs and useless states.
+pub(super) fn compact_trimmed<W: Weight>(mut fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     if !sort_by_letter(&mut fst) {
         fst = determinize_letters(&fst, budget)?;
     }

@@ -1,5 +1,6 @@
 //! Why an operation gave no machine.
 
+use super::witness::{TwoArcs, TwoLoops, TwoOutputs, delay_verdict};
 use crate::fst::StateId;
 
 /// The result of an operation.
@@ -45,9 +46,27 @@ pub enum Error {
         /// A state on the cycle.
         state: StateId,
     },
-    /// An input has two outputs.
-    #[error("the machine is not functional")]
-    NotFunctional,
+    /// An input has two outputs, and a deterministic machine can give only one.
+    #[error("the machine is not functional: {0}")]
+    NotFunctional(Box<TwoOutputs>),
+    /// A cycle writes without reading, so an input has infinitely many outputs.
+    #[error("a cycle writes without reading, so an input has infinitely many outputs: {0}")]
+    EndlessOutputs(Box<TwoOutputs>),
+    /// A deterministic machine would have to hold back ever more output.
+    #[error("{verdict}: {0}", verdict = delay_verdict(.0))]
+    UnboundedDelay(Box<TwoLoops>),
+    /// A deterministic machine would have to remember an ever greater difference in weight.
+    #[error("two loops on the same input have different weights (they are not twins): {0}")]
+    NotTwins(Box<TwoLoops>),
+    /// Minimization needs a deterministic machine.
+    #[error("the machine is not deterministic: {0}")]
+    NotDeterministic(Box<TwoArcs>),
+    /// The operation needs one path to stand for all, and log weights add paths up.
+    #[error("{operation} needs tropical weights (arc type standard), and these are log weights")]
+    NeedsTropical {
+        /// What was asked for.
+        operation: &'static str,
+    },
     /// The result outgrew its [`Budget`](super::Budget).
     #[error("the machine grew past {limit} states")]
     TooManyStates {

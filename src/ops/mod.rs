@@ -3,6 +3,7 @@
 mod arc_order;
 mod arcsort;
 mod budget;
+mod chains;
 pub(crate) mod classes;
 mod compact;
 mod components;
@@ -30,6 +31,7 @@ mod side;
 mod strings;
 mod subset;
 pub(crate) mod survey;
+mod witness;
 
 pub use arcsort::arcsort;
 pub use budget::Budget;
@@ -40,14 +42,17 @@ pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};
 pub use connect::connect;
 pub(crate) use connect::useful;
 pub use cross::cross;
-pub use determinize::{DeterminizeOptions, DeterminizeType, determinize, determinize_with};
+pub use determinize::{
+    DeterminizeOptions, DeterminizeType, determinize, determinize_with, is_functional,
+};
 pub use difference::difference;
 pub use distance::shortest_distance;
 pub use equivalent::{Counterexample, Equivalence, equivalent};
 pub(crate) use equivalent::{EquivalenceOptions, Sampling, Selection, equivalent_with};
 pub use error::{Error, Result};
 pub(crate) use intern::Interner;
-pub use minimize::minimize;
+pub(crate) use minimize::minimize_factored;
+pub use minimize::{MinimizeOptions, minimize, minimize_with};
 pub use optimize::optimize;
 pub use paths::{Path, paths};
 pub(crate) use prune::{Thresholds, prune};
@@ -58,3 +63,4 @@ pub(crate) use rmepsilon::rmepsilon_with;
 pub use shortest_path::shortest_path;
 pub(crate) use shortest_path::{PathOptions, shortest_path_with};
 pub use side::{Side, invert, project};
+pub use witness::{Branch, TwoArcs, TwoLoops, TwoOutputs};

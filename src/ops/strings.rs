@@ -93,12 +93,19 @@ impl Strings {
         })
     }
 
+    /// The last label, or epsilon if there is none, and what comes before it.
+    #[inline]
+    pub(super) fn pop(&self, string: StringId) -> (Label, StringId) {
+        let node = self.node(string);
+        (node.last, node.front)
+    }
+
     /// The labels of `string`, from the last to the first.
     pub(super) fn backwards(&self, mut string: StringId) -> impl Iterator<Item = Label> {
         std::iter::from_fn(move || {
-            let node = self.node(string);
-            string = node.front;
-            (node.last != EPSILON).then_some(node.last)
+            let last;
+            (last, string) = self.pop(string);
+            (last != EPSILON).then_some(last)
         })
     }
 
@@ -107,5 +114,48 @@ impl Strings {
         let mut labels: Vec<_> = self.backwards(string).collect();
         labels.reverse();
         labels
+    }
+}
+
+/// Strings that grow and shrink at the front, and so share their ends: [`Strings`] backwards.
+#[derive(Default)]
+pub(super) struct Lists(Strings);
+
+impl Lists {
+    /// How many lists take up room.
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// `label`, which may be epsilon, followed by `list`.
+    #[inline]
+    pub(super) fn cons(&mut self, label: Label, list: StringId) -> StringId {
+        self.0.push(list, label)
+    }
+
+    /// The first label, or epsilon if there is none, and the rest.
+    #[inline]
+    pub(super) fn split(&self, list: StringId) -> (Label, StringId) {
+        self.0.pop(list)
+    }
+
+    pub(super) fn labels(&self, list: StringId) -> impl Iterator<Item = Label> {
+        self.0.backwards(list)
+    }
+
+    /// The first `length` labels of `front`, followed by `back`.
+    pub(super) fn prepend(&mut self, front: StringId, length: usize, back: StringId) -> StringId {
+        let labels: Vec<_> = self.labels(front).take(length).collect();
+        labels.into_iter().rfold(back, |list, label| self.cons(label, list))
+    }
+
+    /// `front` followed by `back`.
+    #[inline]
+    pub(super) fn concat(&mut self, front: StringId, back: StringId) -> StringId {
+        match self.split(front) {
+            _ if back == EPSILON => front,
+            (label, EPSILON) => self.cons(label, back),
+            _ => self.prepend(front, usize::MAX, back),
+        }
     }
 }

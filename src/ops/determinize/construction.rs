@@ -5,26 +5,19 @@
 
 use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHashMap;
-
+use super::source::Source;
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, StateId, Weight};
 use crate::ops::Interner;
+use crate::ops::arc_order::label_pair;
 use crate::ops::strings::{StringId, Strings};
 
 /// A state of the input with its residual.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Element<W> {
     pub(super) state: StateId,
     pub(super) output: StringId,
     pub(super) weight: W,
-}
-
-impl<W: Weight> PartialEq for Element<W> {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        (self.state, self.output, self.weight) == (other.state, other.output, other.weight)
-    }
 }
 
 impl<W: Weight> Eq for Element<W> {}
@@ -37,12 +30,23 @@ impl<W: Weight> Hash for Element<W> {
     }
 }
 
+/// Sorts `elements`, and makes one of those that differ only in weight.
+pub(super) fn sum_equal<W: Weight>(elements: &mut Vec<Element<W>>) {
+    elements.sort_unstable_by_key(|element| (element.state, element.output));
+    elements.dedup_by(|later, kept| {
+        let equal = (later.state, later.output) == (kept.state, kept.output);
+        if equal {
+            kept.weight = kept.weight.plus(later.weight);
+        }
+        equal
+    });
+}
+
 /// An element that an arc leads to, with the labels that select the arc.
 #[derive(Clone, Copy)]
 struct Move<W> {
-    ilabel: Label,
-    /// Epsilon, unless both labels are read as one.
-    olabel: Label,
+    /// The input label in the high half; in the low half the output label, if both are read as one.
+    labels: u64,
     to: Element<W>,
 }
 
@@ -52,19 +56,20 @@ enum Origin {
     /// One input state without a residual. Most are, and those need no hashing.
     Single(StateId),
     Subset(u32),
-    /// A state whose one arc, `links[_]`, writes a label that no other arc had room for.
-    Link(u32),
     /// The state in which final outputs end.
     End,
 }
 
-/// One input has two outputs that lead to `state`, or that end, if that is `None`.
+/// From the state being expanded, `label` leads to `state` with either of two `outputs`. If there
+/// is no state, the input ends with them.
 pub(super) struct Conflict {
-    pub(super) label: Option<Label>,
+    pub(super) label: Label,
     pub(super) state: Option<StateId>,
+    pub(super) outputs: [StringId; 2],
 }
 
-pub(super) struct Construction<'a, W> {
+pub(super) struct Construction<'a, W: Weight> {
+    source: &'a Source<'a, W>,
     fst: &'a Fst<W>,
     options: &'a DeterminizeOptions,
     /// Whether an arc's two labels are read as one, so that no output is ever delayed.
@@ -73,41 +78,51 @@ pub(super) struct Construction<'a, W> {
     state_of_single: Vec<StateId>,
     subsets: Interner<Element<W>>,
     state_of_subset: Vec<StateId>,
-    links: Vec<Arc<W>>,
-    state_of_link: FxHashMap<(Label, Label, StateId), StateId>,
-    end: Option<StateId>,
-    strings: Strings,
+    pub(super) end: Option<StateId>,
+    pub(super) strings: Strings,
+    /// The places of the arcs that write more than their one label, in order, with the rest.
+    pub(super) overflow: Vec<(usize, StringId)>,
+    unsorted: Vec<Move<W>>,
+    keys: Vec<u128>,
     moves: Vec<Move<W>>,
-    endings: Vec<(StringId, W)>,
+    endings: Vec<Element<W>>,
     elements: Vec<Element<W>>,
 }
 
 impl<'a, W: Weight> Construction<'a, W> {
     /// A construction whose state 0 stands for `start`.
     pub(super) fn new(
-        fst: &'a Fst<W>,
+        source: &'a Source<'a, W>,
         start: StateId,
         options: &'a DeterminizeOptions,
         paired: bool,
     ) -> Self {
-        let mut construction = Construction {
+        let fst = source.fst.as_ref();
+        let mut this = Construction {
+            source,
             fst,
             options,
             paired,
-            origins: Vec::with_capacity(fst.num_states()),
+            origins: Vec::with_capacity(fst.num_states() + fst.num_states() / 4),
             state_of_single: vec![NO_STATE; fst.num_states()],
             subsets: Interner::default(),
             state_of_subset: Vec::new(),
-            links: Vec::new(),
-            state_of_link: FxHashMap::default(),
             end: None,
             strings: Strings::default(),
+            overflow: Vec::new(),
+            unsorted: Vec::new(),
+            keys: Vec::new(),
             moves: Vec::new(),
             endings: Vec::new(),
-            elements: Vec::new(),
+            elements: vec![Element { state: start, output: EPSILON, weight: W::ONE }],
         };
-        construction.single(start);
-        construction
+        // What a real-time machine writes before it reads is a residual from the start.
+        if source.words.is_some() && fst.arcs(start).iter().any(|arc| arc.ilabel == EPSILON) {
+            this.gather();
+            this.elements = this.moves.iter().map(|step| step.to).collect();
+        }
+        this.number_elements();
+        this
     }
 
     /// How many states have been met.
@@ -116,81 +131,110 @@ impl<'a, W: Weight> Construction<'a, W> {
         self.origins.len()
     }
 
-    /// How many elements and strings are kept.
+    /// The room that subsets and strings take, in units of about one arc.
     #[inline]
     pub(super) fn load(&self) -> usize {
-        self.subsets.total_len() + 4 * self.strings.len()
+        self.subsets.total_len() + 3 * self.strings.len()
+    }
+
+    /// The least of `cost(input state)` plus its residual weight, over what `state` stands for.
+    pub(super) fn cheapest(&self, state: StateId, cost: impl Fn(StateId) -> f64) -> f64 {
+        match self.origins[state as usize] {
+            Origin::Single(only) => cost(only),
+            Origin::Subset(id) => {
+                let costs = self.subsets[id].iter().map(|e| e.weight.cost() + cost(e.state));
+                costs.fold(f64::INFINITY, f64::min)
+            }
+            Origin::End => 0.0,
+        }
     }
 
     /// Appends the arcs of `state` to `arcs`, and returns its final weight.
     #[inline]
     pub(super) fn expand(&mut self, state: StateId, arcs: &mut Vec<Arc<W>>) -> Result<W, Conflict> {
         match self.origins[state as usize] {
-            Origin::Single(only) if self.is_deterministic(only) => {
-                let fst = self.fst;
-                arcs.extend(
-                    fst.arcs(only)
-                        .iter()
-                        .map(|a| Arc { nextstate: self.single(a.nextstate), ..*a }),
-                );
-                return Ok(fst.final_weight(only));
+            Origin::Single(only) if self.can_copy(only) => {
+                for arc in self.fst.arcs(only) {
+                    arcs.push(Arc { nextstate: self.single(arc.nextstate), ..*arc });
+                }
+                return Ok(self.fst.final_weight(only));
             }
             Origin::Single(state) => {
                 self.elements.clear();
                 self.elements.push(Element { state, output: EPSILON, weight: W::ONE });
             }
             Origin::Subset(id) => self.subsets[id].clone_into(&mut self.elements),
-            Origin::Link(link) => {
-                arcs.push(self.links[link as usize]);
-                return Ok(W::ZERO);
-            }
             Origin::End => return Ok(W::ONE),
         }
+        self.expand_elements(arcs)
+    }
+
+    /// Whether the arcs of the input's `state` are deterministic and sorted as they stand.
+    #[inline]
+    fn can_copy(&self, state: StateId) -> bool {
+        let (arcs, mask) = (self.fst.arcs(state), self.label_mask());
+        self.source.words.is_none()
+            && arcs.is_sorted_by(|a, b| label_pair(a) & mask < label_pair(b) & mask)
+            && arcs.iter().all(|arc| arc.weight != W::ZERO)
+    }
+
+    #[inline]
+    fn label_mask(&self) -> u64 {
+        if self.paired { u64::MAX } else { u64::MAX << 32 }
+    }
+
+    fn expand_elements(&mut self, arcs: &mut Vec<Arc<W>>) -> Result<W, Conflict> {
         self.gather();
         let moves = std::mem::take(&mut self.moves);
-        for group in moves.chunk_by(|a, b| (a.ilabel, a.olabel) == (b.ilabel, b.olabel)) {
-            arcs.push(self.arc(group)?);
+        for group in moves.chunk_by(|a, b| a.labels == b.labels) {
+            let arc = self.arc(group, arcs.len())?;
+            arcs.push(arc);
         }
         self.moves = moves;
         if self.endings.is_empty() { Ok(W::ZERO) } else { self.finish(arcs) }
     }
 
-    /// Whether the arcs of the input's `state` can be copied as they are.
-    #[inline]
-    fn is_deterministic(&self, state: StateId) -> bool {
-        let arcs = self.fst.arcs(state);
-        arcs.is_sorted_by(|a, b| a.ilabel < b.ilabel) && arcs.iter().all(|a| a.weight != W::ZERO)
-    }
-
     /// Follows all arcs from `elements` into `moves`, by label and state, and collects `endings`.
     fn gather(&mut self) {
-        self.moves.clear();
+        self.unsorted.clear();
         self.endings.clear();
+        let mask = self.label_mask();
         for from in &self.elements {
-            let ending = from.weight.times(self.fst.final_weight(from.state));
-            if ending != W::ZERO {
-                self.endings.push((from.output, ending));
+            let weight = from.weight.times(self.fst.final_weight(from.state));
+            if weight != W::ZERO {
+                self.endings.push(Element { state: NO_STATE, weight, ..*from });
             }
             for arc in self.fst.arcs(from.state) {
-                let (olabel, output) = match self.paired {
-                    true => (arc.olabel, EPSILON),
-                    false => (EPSILON, self.strings.push(from.output, arc.olabel)),
-                };
-                let to =
-                    Element { state: arc.nextstate, output, weight: from.weight.times(arc.weight) };
-                if to.weight != W::ZERO {
-                    self.moves.push(Move { ilabel: arc.ilabel, olabel, to });
+                let weight = from.weight.times(arc.weight);
+                if weight == W::ZERO {
+                    continue;
                 }
+                let output = match &self.source.words {
+                    _ if self.paired => EPSILON,
+                    None => self.strings.push(from.output, arc.olabel),
+                    Some(words) => self.strings.extend(from.output, &words[arc.olabel]),
+                };
+                let to = Element { state: arc.nextstate, output, weight };
+                self.unsorted.push(Move { labels: label_pair(arc) & mask, to });
             }
         }
-        self.moves.sort_by_key(|m| (u64::from(m.ilabel) << 32 | u64::from(m.olabel), m.to.state));
+        // Plain numbers sort fastest. The move's place breaks ties as OpenFst does.
+        let key = |(place, step): (u64, &Move<W>)| {
+            u128::from(step.labels) << 64 | u128::from(u64::from(step.to.state) << 32 | place)
+        };
+        self.keys.clear();
+        self.keys.extend((0..).zip(&self.unsorted).map(key));
+        self.keys.sort_unstable();
+        self.moves.clear();
+        self.moves.extend(self.keys.iter().map(|&key| self.unsorted[key as u32 as usize]));
     }
 
-    /// The arc for `group`, all the moves on one label.
+    /// The arc for `group`, all the moves on one label. It will stand at `place` among the arcs.
     #[inline]
-    fn arc(&mut self, group: &[Move<W>]) -> Result<Arc<W>, Conflict> {
-        let Move { ilabel, olabel, to: first } = group[0];
-        // As in OpenFst, an arc gives out all the weight that it can, but at most one label.
+    fn arc(&mut self, group: &[Move<W>], place: usize) -> Result<Arc<W>, Conflict> {
+        let Move { labels, to: first } = group[0];
+        let ilabel = (labels >> 32) as Label;
+        // The arc gives out all the weight that it can, and the label that all outputs start with.
         let (mut common, mut weight) = (self.strings.first(first.output), first.weight);
         for other in &group[1..] {
             weight = weight.plus(other.to.weight);
@@ -200,91 +244,109 @@ impl<'a, W: Weight> Construction<'a, W> {
         }
         self.elements.clear();
         for same in group.chunk_by(|a, b| a.to.state == b.to.state) {
-            if let [only] = same {
-                self.elements.push(only.to);
-            } else if !self.join(same) {
-                return Err(Conflict { label: Some(ilabel), state: Some(same[0].to.state) });
+            match same {
+                [only] => self.elements.push(only.to),
+                _ => self.join(same, ilabel)?,
             }
         }
         for element in &mut self.elements {
-            element.weight = element.weight.divide(weight).quantize(self.options.delta);
+            let residual = element.weight.divide(weight);
+            element.weight =
+                if residual == W::ONE { W::ONE } else { residual.quantize(self.options.delta) };
             if common != EPSILON {
                 element.output = self.strings.rest(element.output);
             }
         }
-        Ok(Arc::new(ilabel, olabel | common, weight, self.number_elements()))
+        if self.options.p_subsequential && common != EPSILON {
+            self.give_out_common_prefix(place);
+        }
+        if self.options.det_type == DeterminizeType::Nonfunctional {
+            sum_equal(&mut self.elements);
+        }
+        Ok(Arc::new(ilabel, labels as Label | common, weight, self.number_elements()))
     }
 
-    /// Adds to `elements` what becomes of several moves to one state, unless they conflict.
-    fn join(&mut self, same: &[Move<W>]) -> bool {
-        let mut joined = same[0].to;
-        if same.iter().all(|other| other.to.output == joined.output) {
-            joined.weight = same[1..].iter().fold(joined.weight, |sum, m| sum.plus(m.to.weight));
-            self.elements.push(joined);
-            return true;
-        }
+    /// Adds to `elements` what becomes of several moves on `label` to one state.
+    fn join(&mut self, same: &[Move<W>], label: Label) -> Result<(), Conflict> {
+        let (first, others) = (same[0].to, same[1..].iter().map(|step| step.to));
+        let Some(rival) = others.clone().find(|other| other.output != first.output) else {
+            let weight = others.fold(first.weight, |sum, other| sum.plus(other.weight));
+            self.elements.push(Element { weight, ..first });
+            return Ok(());
+        };
         match self.options.det_type {
-            DeterminizeType::Functional => return false,
-            DeterminizeType::Disambiguate => {
-                let cheaper = |a: Element<W>, b: Element<W>| {
-                    if b.weight.cost() < a.weight.cost() { b } else { a }
-                };
-                self.elements.push(same.iter().map(|m| m.to).fold(joined, cheaper));
+            DeterminizeType::Functional => {
+                let outputs = [first.output, rival.output];
+                return Err(Conflict { label, state: Some(first.state), outputs });
             }
+            DeterminizeType::Disambiguate => self.elements.push(others.fold(first, cheaper)),
             DeterminizeType::Nonfunctional => {
-                let mut outputs: Vec<_> = same.iter().map(|m| (m.to.output, m.to.weight)).collect();
-                sum_by_output(&mut outputs);
-                let element = |(output, weight)| Element { output, weight, ..joined };
-                self.elements.extend(outputs.into_iter().map(element));
+                let mut all = same.iter().map(|step| step.to).collect();
+                sum_equal(&mut all);
+                self.elements.append(&mut all);
             }
         }
-        true
+        Ok(())
     }
 
-    /// Turns `endings` into a final weight, or into chains of arcs that write what is left.
+    /// Has the arc at `place` also write what all `elements` still have in common. OpenFst's one
+    /// label for each arc would never catch up with a machine that writes more than it reads.
+    fn give_out_common_prefix(&mut self, place: usize) {
+        let first = self.strings.first(self.elements[0].output);
+        if first == EPSILON || self.elements.iter().any(|e| self.strings.first(e.output) != first) {
+            return;
+        }
+        let outputs: Vec<_> = self.elements.iter().map(|e| self.strings.labels(e.output)).collect();
+        let shared =
+            |other: &Vec<Label>| outputs[0].iter().zip(other).take_while(|(a, b)| a == b).count();
+        let length = outputs.iter().map(shared).min().unwrap_or(0);
+        self.overflow.push((place, self.strings.extend(EPSILON, &outputs[0][..length])));
+        for (element, output) in self.elements.iter_mut().zip(&outputs) {
+            element.output = self.strings.extend(EPSILON, &output[length..]);
+        }
+    }
+
+    /// Turns `endings` into a final weight, and into arcs that write what is left.
     fn finish(&mut self, arcs: &mut Vec<Arc<W>>) -> Result<W, Conflict> {
-        let mut endings = std::mem::take(&mut self.endings);
-        if self.options.det_type == DeterminizeType::Disambiguate {
+        let options = self.options;
+        if options.det_type == DeterminizeType::Disambiguate {
             // Of equally cheap endings OpenFst keeps the last.
-            let best = endings.iter().rev().min_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
-            endings = Vec::from_iter(best.copied());
+            let best = self.endings.drain(..).rev().reduce(cheaper);
+            self.endings.extend(best);
         }
-        sum_by_output(&mut endings);
-        if let [(EPSILON, weight)] = endings[..] {
-            self.endings = endings;
-            return Ok(weight);
+        sum_equal(&mut self.endings);
+        match self.endings[..] {
+            [Element { output: EPSILON, weight, .. }] => return Ok(weight),
+            [a, b, ..] if options.det_type == DeterminizeType::Functional => {
+                return Err(Conflict {
+                    label: EPSILON,
+                    state: None,
+                    outputs: [a.output, b.output],
+                });
+            }
+            _ => {}
         }
-        if endings.len() > 1 && self.options.det_type == DeterminizeType::Functional {
-            return Err(Conflict { label: None, state: None });
-        }
-        let mut outputs: Vec<_> = endings.iter().map(|e| (self.strings.labels(e.0), e.1)).collect();
-        outputs.sort_by(|(a, _), (b, _)| (a.len(), a).cmp(&(b.len(), b)));
+        let spelled = |ending: &Element<W>| {
+            let output = self.strings.labels(ending.output);
+            (output.len(), output, ending.weight.bits())
+        };
+        let mut outputs: Vec<_> = self.endings.iter().map(spelled).collect();
+        outputs.sort_unstable();
         let end = *self.end.get_or_insert_with(|| add(&mut self.origins, Origin::End));
-        let mut ilabel = self.options.subsequential_label;
-        for (output, weight) in outputs {
-            arcs.push(self.chain(ilabel, &output, self.options.subsequential_label, weight, end));
-            ilabel = ilabel.wrapping_add(self.options.increment_subsequential_label.into());
+        let (mut ilabel, mut final_weight) = (options.subsequential_label, W::ZERO);
+        for (_, output, weight) in outputs {
+            let weight = W::from_bits(weight);
+            if output.is_empty() && options.p_subsequential {
+                final_weight = weight;
+                continue;
+            }
+            if output.len() > 1 {
+                self.overflow.push((arcs.len(), self.strings.extend(EPSILON, &output[1..])));
+            }
+            arcs.push(Arc::new(ilabel, output.first().copied().unwrap_or(EPSILON), weight, end));
+            ilabel = ilabel.wrapping_add(options.increment_subsequential_label.into());
         }
-        Ok(W::ZERO)
-    }
-
-    /// The first of the arcs that write `output` on the way to `target`. The others read `filler`.
-    fn chain(
-        &mut self,
-        ilabel: Label,
-        output: &[Label],
-        filler: Label,
-        weight: W,
-        target: StateId,
-    ) -> Arc<W> {
-        let (&first, rest) = output.split_first().unwrap_or((&EPSILON, &[]));
-        let next = rest.iter().rev().fold(target, |next, &olabel| {
-            *self.state_of_link.entry((filler, olabel, next)).or_insert_with(|| {
-                self.links.push(Arc::unweighted(filler, olabel, next));
-                add(&mut self.origins, Origin::Link(self.links.len() as u32 - 1))
-            })
-        });
-        Arc::new(ilabel, first, weight, next)
+        Ok(final_weight)
     }
 
     #[inline]
@@ -318,13 +380,7 @@ fn add(origins: &mut Vec<Origin>, origin: Origin) -> StateId {
     origins.len() as StateId - 1
 }
 
-/// Leaves each output once, in order of its number, with the sum of its weights.
-fn sum_by_output<W: Weight>(outputs: &mut Vec<(StringId, W)>) {
-    outputs.sort_by_key(|&(output, _)| output);
-    outputs.dedup_by(|later, kept| {
-        if later.0 == kept.0 {
-            kept.1 = kept.1.plus(later.1);
-        }
-        later.0 == kept.0
-    });
+/// The cheaper of two elements; the first, if they cost the same.
+fn cheaper<W: Weight>(a: Element<W>, b: Element<W>) -> Element<W> {
+    if b.weight.cost() < a.weight.cost() { b } else { a }
 }

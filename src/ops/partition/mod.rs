@@ -35,6 +35,13 @@ pub(super) fn merge_equivalent_states<W: Weight>(fst: Fst<W>) -> Fst<W> {
     quotient(fst, leaders)
 }
 
+/// `fst` with the states merged that can match each other's arcs in any order and number, which
+/// keeps the meaning of a tropical machine. Takes O(mn) time at worst.
+pub(super) fn merge_bisimilar_states<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let leaders = refine::bisimulation(&fst);
+    quotient(fst, leaders)
+}
+
 /// Scrambles two words into one. Sums of these hash a list without a chain of multiplications.
 #[inline]
 fn mix(a: u64, b: u64) -> u64 {

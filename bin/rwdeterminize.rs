@@ -1,0 +1,5 @@
+//! The `rwdeterminize` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwdeterminize()
+}

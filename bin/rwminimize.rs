@@ -1,0 +1,5 @@
+//! The `rwminimize` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwminimize()
+}

@@ -1,0 +1,5 @@
+//! The `rwoptimize` command.
+
+fn main() -> std::process::ExitCode {
+    rwfst::cli::rwoptimize()
+}
