@@ -70,23 +70,49 @@ pub(crate) fn accessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
 /// dense machine they stop at a state's first arc. Only what they leave needs its arcs reversed.
 pub(crate) fn coaccessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
     const SWEEPS: usize = 4;
-    let mut live = vec![false; fst.num_states()];
-    let mut is_open = |state: &StateId| {
-        let is_live =
-            fst.is_final(*state) || fst.arcs(*state).iter().any(|arc| live[arc.nextstate as usize]);
-        live[*state as usize] = is_live;
-        !is_live
-    };
-    let mut open: Vec<StateId> = fst.states().rev().filter(&mut is_open).collect();
-    for _ in 1..SWEEPS {
-        let before = open.len();
-        open.retain(&mut is_open);
-        if open.len() == before || open.is_empty() {
-            return live;
+    let mut fates = vec![Fate::Open; fst.num_states()];
+    let mut open = Vec::new();
+    for state in fst.states().rev() {
+        if decide(fst, state, &mut fates) == Fate::Open {
+            open.push(state);
         }
     }
-    spread_backwards(fst, &open, &mut live);
+    for _ in 1..SWEEPS {
+        let before = open.len();
+        open.retain(|&state| decide(fst, state, &mut fates) == Fate::Open);
+        if open.len() == before {
+            open.clear();
+        }
+    }
+    let mut live: Vec<bool> = fates.into_iter().map(|fate| fate == Fate::Live).collect();
+    if !open.is_empty() {
+        spread_backwards(fst, &open, &mut live);
+    }
     live
+}
+
+/// Whether a state reaches a final state, as far as is known.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    Dead,
+    Open,
+    Live,
+}
+
+/// Gives `state` the best fate of the states after it.
+#[inline(always)]
+fn decide<W: Weight>(fst: &Fst<W>, state: StateId, fates: &mut [Fate]) -> Fate {
+    let mut fate = if fst.is_final(state) { Fate::Live } else { Fate::Dead };
+    // Its own loops are no help to a state.
+    fates[state as usize] = fate;
+    for arc in fst.arcs(state) {
+        fate = fate.max(fates[arc.nextstate as usize]);
+        if fate == Fate::Live {
+            break;
+        }
+    }
+    fates[state as usize] = fate;
+    fate
 }
 
 /// Marks as `live` the `open` states that reach a live one.

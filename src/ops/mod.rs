@@ -21,6 +21,7 @@ mod minimize;
 mod optimize;
 mod partition;
 mod paths;
+mod prefetch;
 mod prune;
 mod rational;
 mod relabel;

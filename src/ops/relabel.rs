@@ -23,7 +23,7 @@ pub(super) fn renumber<'a, W: Weight>(
         return fst;
     }
     let mut table = target.clone();
-    let mut unused: Label = 1 << 31;
+    let mut unused: Label = 3 << 30;
     let mut labels = FxHashMap::default();
     for label in fst.all_arcs().iter().map(|arc| side.label(arc)) {
         labels.entry(label).or_insert_with(|| match own.symbol(label) {

@@ -1,5 +1,9 @@
 //! Epsilon removal.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 use super::connect::{retain_states, useful};
 use super::distance::{DISTANCE_DELTA, Distances, Sum};
 use super::{Budget, Result};
@@ -44,27 +48,12 @@ pub(crate) fn rmepsilon_with<W: Weight>(
 
     let (numbers, count) = number_survivors(&fst, &useful, connect);
     let epsilons = epsilon_graph(&fst, &useful);
-    let mut closure = Distances::new(&epsilons, Sum::of::<W>(), delta);
-    let (mut states, mut arcs) =
-        (Vec::with_capacity(count + 1), Vec::with_capacity(fst.num_arcs()));
+    let mut closures = Closures::new(&fst, &epsilons, &numbers, delta);
+    let mut states = Vec::with_capacity(count + 1);
+    let mut arcs = Vec::with_capacity(fst.num_arcs());
     for state in fst.states().filter(|&state| numbers[state as usize] != NO_STATE) {
         let first_arc = arcs.len();
-        let mut final_weight = W::ZERO;
-        let mut inherit = |from: StateId, distance: W| {
-            final_weight = final_weight.plus(distance.times(fst.final_weight(from)));
-            for arc in fst.arcs(from) {
-                let nextstate = numbers[arc.nextstate as usize];
-                if !arc.is_epsilon() && nextstate != NO_STATE {
-                    arcs.push(Arc { weight: distance.times(arc.weight), nextstate, ..*arc });
-                }
-            }
-        };
-        if epsilons.arcs(state).is_empty() {
-            inherit(state, W::ONE);
-        } else {
-            closure.run(state)?;
-            closure.reached().for_each(|(from, distance)| inherit(from, W::new(distance)));
-        }
+        let final_weight = closures.gather(state, &mut arcs)?;
         merge_parallel_arcs(&mut arcs, first_arc);
         states.push(State { first_arc: first_arc as u32, final_weight });
         budget.check(states.len(), arcs.len())?;
@@ -74,6 +63,97 @@ pub(crate) fn rmepsilon_with<W: Weight>(
     // An epsilon arc of infinite cost is no path, which may strand the states around it.
     let strands = connect && epsilons.all_arcs().iter().any(|arc| arc.weight == W::ZERO);
     Ok(if strands { super::connect(result) } else { result })
+}
+
+/// Finds what each state takes over from the states that it reaches by epsilons.
+struct Closures<'a, W> {
+    fst: &'a Fst<W>,
+    epsilons: &'a Fst<W>,
+    numbers: &'a [StateId],
+    delta: f32,
+    /// Set up only once epsilons branch.
+    search: Option<Distances<'a, W>>,
+    /// How many epsilon arcs enter each state, up to 255.
+    entries: Vec<u8>,
+    /// The place in `shared_arcs` and the final weight of the closures that several states lead to.
+    /// Each is part of some state's arcs, so together they are no larger than the result.
+    shared: FxHashMap<StateId, (Range<usize>, W)>,
+    shared_arcs: Vec<Arc<W>>,
+}
+
+impl<'a, W: Weight> Closures<'a, W> {
+    fn new(fst: &'a Fst<W>, epsilons: &'a Fst<W>, numbers: &'a [StateId], delta: f32) -> Self {
+        let mut entries = vec![0u8; fst.num_states()];
+        for arc in epsilons.all_arcs() {
+            entries[arc.nextstate as usize] = entries[arc.nextstate as usize].saturating_add(1);
+        }
+        let (search, shared, shared_arcs) = Default::default();
+        Closures { fst, epsilons, numbers, delta, search, entries, shared, shared_arcs }
+    }
+
+    /// Appends the new arcs of `state`, and returns its new final weight.
+    ///
+    /// Concatenation and closure leave many states with a single epsilon arc, often into the same
+    /// union. Such a chain is followed without a search, and where chains meet, one search serves all.
+    fn gather(&mut self, state: StateId, arcs: &mut Vec<Arc<W>>) -> Result<W> {
+        let first_arc = arcs.len();
+        let (mut at, mut distance, mut final_weight) = (state, W::ONE, W::ZERO);
+        let rest = loop {
+            let link = match self.epsilons.arcs(at) {
+                [] => break self.inherit(at, distance, arcs),
+                [link] if link.nextstate != state => link,
+                [_] => {
+                    arcs.truncate(first_arc);
+                    return self.search(state, W::ONE, arcs);
+                }
+                _ => break self.search(at, distance, arcs)?,
+            };
+            final_weight = final_weight.plus(self.inherit(at, distance, arcs));
+            (at, distance) = (link.nextstate, distance.times(link.weight));
+            if self.entries[at as usize] > 1 && !self.epsilons.arcs(at).is_empty() {
+                break self.share(at, distance, arcs)?;
+            }
+        };
+        Ok(final_weight.plus(rest))
+    }
+
+    /// Like [`search`](Self::search), but searches only once from each state.
+    fn share(&mut self, from: StateId, distance: W, arcs: &mut Vec<Arc<W>>) -> Result<W> {
+        if !self.shared.contains_key(&from) {
+            let mut shared_arcs = std::mem::take(&mut self.shared_arcs);
+            let first = shared_arcs.len();
+            let final_weight = self.search(from, W::ONE, &mut shared_arcs)?;
+            merge_parallel_arcs(&mut shared_arcs, first);
+            self.shared.insert(from, (first..shared_arcs.len(), final_weight));
+            self.shared_arcs = shared_arcs;
+        }
+        let (range, final_weight) = self.shared[&from].clone();
+        let extend = |arc: &Arc<W>| Arc { weight: distance.times(arc.weight), ..*arc };
+        arcs.extend(self.shared_arcs[range].iter().map(extend));
+        Ok(distance.times(final_weight))
+    }
+
+    /// [Inherits](Self::inherit) from every state that `from` reaches by epsilons, and from itself.
+    fn search(&mut self, from: StateId, distance: W, arcs: &mut Vec<Arc<W>>) -> Result<W> {
+        let new = || Distances::new(self.epsilons, Sum::of::<W>(), self.delta);
+        self.search.get_or_insert_with(new).run(from)?;
+        let reached = self.search.iter().flat_map(Distances::reached);
+        Ok(reached.fold(W::ZERO, |sum, (state, cost)| {
+            sum.plus(self.inherit(state, distance.times(W::new(cost)), arcs))
+        }))
+    }
+
+    /// Appends the labelled arcs of `from`, `distance` away, and returns the weight of ending there.
+    #[inline]
+    fn inherit(&self, from: StateId, distance: W, arcs: &mut Vec<Arc<W>>) -> W {
+        for arc in self.fst.arcs(from) {
+            let nextstate = self.numbers[arc.nextstate as usize];
+            if !arc.is_epsilon() && nextstate != NO_STATE {
+                arcs.push(Arc { weight: distance.times(arc.weight), nextstate, ..*arc });
+            }
+        }
+        distance.times(self.fst.final_weight(from))
+    }
 }
 
 /// New numbers for the states that stay, and their count. Trimming drops those that only epsilon

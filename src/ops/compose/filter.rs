@@ -37,6 +37,17 @@ pub(super) enum Epsilons {
     Only,
 }
 
+impl Epsilons {
+    #[inline]
+    pub(super) fn new(has_label_or_end: bool, has_epsilon: bool) -> Self {
+        match (has_label_or_end, has_epsilon) {
+            (false, _) => Epsilons::Only,
+            (true, true) => Epsilons::Some,
+            (true, false) => Epsilons::None,
+        }
+    }
+}
+
 /// The epsilon moves open to a pair of states. Moving together leads to filter state 0.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Moves {

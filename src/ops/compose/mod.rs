@@ -18,7 +18,9 @@ pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
+use super::components::state_on_cycle;
 use super::connect::{coaccessible, retain_states};
+use super::prefetch::prefetch;
 use super::relabel::renumber;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
@@ -119,14 +121,21 @@ fn product<W: Weight>(
     let mut left_matcher = Matcher::new(left, Side::Output);
     let mut right_matcher = Matcher::new(right, Side::Input);
     let mut product = Product {
-        left: Outlook::new(left, Side::Output, options.connect),
-        right: Outlook::new(right, Side::Input, options.connect),
+        left: outlook(left, Side::Output, right, options),
+        right: outlook(right, Side::Input, left, options),
         pairs: Pairs::new(left, right),
-        arcs: Vec::with_capacity(left.num_arcs().min(right.num_arcs())),
+        arcs: Vec::with_capacity(left.num_arcs().min(right.num_arcs()).max(64)),
     };
     product.pairs.number(Pair::new(left_start, right_start, 0));
-    let mut states = Vec::with_capacity(left.num_states().min(right.num_states()) + 1);
+    let mut states = Vec::with_capacity(left.num_states().min(right.num_states()).max(32));
+    // The left machine leads by default, since the result then keeps the order of its arcs. But it
+    // is better to stream through a machine that is too large for the cache than to index it.
+    let prefer_left = right.num_arcs() < (8 * left.num_arcs()).max(1 << 17);
     while let Some(pair) = product.pairs.get(states.len()) {
+        if let Some(soon) = product.pairs.get(states.len() + 4) {
+            prefetch(left.arcs(soon.left()));
+            prefetch(right.arcs(soon.right()));
+        }
         let (p, q) = (pair.left(), pair.right());
         let final_weight = left.final_weight(p).times(right.final_weight(q));
         states.push(State { first_arc: product.arcs.len() as u32, final_weight });
@@ -135,10 +144,9 @@ fn product<W: Weight>(
             product.left.epsilons(p),
             product.right.epsilons(q),
         );
-        // The left machine leads unless it has far more arcs: the result then keeps its order,
-        // and it need not be sorted.
         let (left_arcs, right_arcs) = (left.arcs(p), right.arcs(q));
-        if left_arcs.len() <= 4 * right_arcs.len() + 4 {
+        let dwarfs = |a: &[Arc<W>], b: &[Arc<W>]| a.len() > 4 * b.len() + 4;
+        if dwarfs(right_arcs, left_arcs) || (prefer_left && !dwarfs(left_arcs, right_arcs)) {
             product.expand::<true>(pair, moves, left_arcs, right_matcher.at(q), budget)?;
         } else {
             product.expand::<false>(pair, moves, right_arcs, left_matcher.at(p), budget)?;
@@ -147,15 +155,30 @@ fn product<W: Weight>(
     Ok(Fst::from_parts(Some(0), states, Storage::Owned(product.arcs)))
 }
 
+/// The outlook of `fst`. A few strings reach so little of a large machine that surveying all of
+/// it would take longer than composing.
+fn outlook<'a, W: Weight>(
+    fst: &'a Fst<W>,
+    side: Side,
+    partner: &Fst<W>,
+    options: &ComposeOptions,
+) -> Outlook<'a, W> {
+    if fst.num_arcs() > 256 * (partner.num_arcs() + 16) && state_on_cycle(partner).is_none() {
+        Outlook::blind(fst, side)
+    } else {
+        Outlook::survey(fst, side, options.connect)
+    }
+}
+
 /// A composition under way.
-struct Product<W> {
-    left: Outlook,
-    right: Outlook,
+struct Product<'a, W> {
+    left: Outlook<'a, W>,
+    right: Outlook<'a, W>,
     pairs: Pairs,
     arcs: Vec<Arc<W>>,
 }
 
-impl<W: Weight> Product<W> {
+impl<W: Weight> Product<'_, W> {
     /// Adds the arcs of `pair`, by looking up each of the `leading` machine's among the `other`'s.
     #[inline(always)]
     fn expand<const LEFT_LEADS: bool>(

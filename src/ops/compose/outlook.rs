@@ -17,41 +17,53 @@ fn singleton(label: Label) -> LabelSet {
 
 /// What can come next on one side of a machine, for each state. Two states with nothing in
 /// common make a dead end.
-pub(super) struct Outlook {
+pub(super) struct Outlook<'a, W> {
+    fst: &'a Fst<W>,
+    side: Side,
+    /// Both are empty if the machine has not been surveyed.
     next_labels: Vec<LabelSet>,
     epsilons: Vec<Epsilons>,
 }
 
-impl Outlook {
-    /// Unless it is to `look_ahead`, the outlook deems everything possible.
-    pub(super) fn new<W: Weight>(fst: &Fst<W>, side: Side, look_ahead: bool) -> Self {
-        let mut outlook = Outlook {
-            next_labels: Vec::with_capacity(fst.num_states()),
-            epsilons: Vec::with_capacity(fst.num_states()),
-        };
+impl<'a, W: Weight> Outlook<'a, W> {
+    /// An outlook that deems every label possible, and takes no time to make.
+    pub(super) fn blind(fst: &'a Fst<W>, side: Side) -> Self {
+        Outlook { fst, side, next_labels: Vec::new(), epsilons: Vec::new() }
+    }
+
+    /// Reads the whole machine. Unless it is to `look_ahead`, it keeps only the epsilons.
+    pub(super) fn survey(fst: &'a Fst<W>, side: Side, look_ahead: bool) -> Self {
+        let mut outlook = Outlook::blind(fst, side);
+        outlook.next_labels.reserve(fst.num_states());
+        outlook.epsilons.reserve(fst.num_states());
         let mut epsilon_arcs = Vec::new();
         for state in fst.states() {
-            let mut labels = if fst.is_final(state) { END } else { 0 };
             let before = epsilon_arcs.len();
-            for arc in fst.arcs(state) {
-                match side.label(arc) {
-                    EPSILON => epsilon_arcs.push((state, arc.nextstate)),
-                    label => labels |= singleton(label),
-                }
-            }
-            outlook.next_labels.push(if look_ahead { labels } else { LabelSet::MAX });
-            outlook.epsilons.push(match labels {
-                0 => Epsilons::Only,
-                _ if epsilon_arcs.len() > before => Epsilons::Some,
-                _ => Epsilons::None,
-            });
+            let labels = outlook.own_labels(state, |target| epsilon_arcs.push((state, target)));
+            outlook.next_labels.push(labels);
+            outlook.epsilons.push(Epsilons::new(labels != 0, epsilon_arcs.len() > before));
         }
         // Most arcs lead to higher states, so a few sweeps downwards are nearly always enough.
         const SWEEPS: usize = 6;
-        if (0..SWEEPS).all(|_| outlook.sweep(&epsilon_arcs)) {
-            outlook.close(fst, side);
+        if !look_ahead {
+            outlook.next_labels = Vec::new();
+        } else if (0..SWEEPS).all(|_| outlook.sweep(&epsilon_arcs)) {
+            outlook.close();
         }
         outlook
+    }
+
+    /// What can come next without an epsilon first. The targets of epsilons go to `on_epsilon`.
+    #[inline]
+    fn own_labels(&self, state: StateId, mut on_epsilon: impl FnMut(StateId)) -> LabelSet {
+        let mut labels = if self.fst.is_final(state) { END } else { 0 };
+        for arc in self.fst.arcs(state) {
+            match self.side.label(arc) {
+                EPSILON => on_epsilon(arc.nextstate),
+                label => labels |= singleton(label),
+            }
+        }
+        labels
     }
 
     /// Lets the source of each arc see what its target sees. Returns whether anything changed.
@@ -66,7 +78,8 @@ impl Outlook {
     }
 
     /// Does what sweeping for ever would do, in linear time.
-    fn close<W: Weight>(&mut self, fst: &Fst<W>, side: Side) {
+    fn close(&mut self) {
+ let (fst, side) = (self.fst, self.side);
         let components = Components::over(fst, |arc| side.label(arc) == EPSILON);
         for members in (0..components.len() as u32).rev().map(|c| components.members(c)) {
             let mut labels = 0;
@@ -82,11 +95,21 @@ impl Outlook {
 
     #[inline]
     pub(super) fn next_labels(&self, state: StateId) -> LabelSet {
-        self.next_labels[state as usize]
+        self.next_labels.get(state as usize).copied().unwrap_or(LabelSet::MAX)
     }
 
     #[inline]
     pub(super) fn epsilons(&self, state: StateId) -> Epsilons {
-        self.epsilons[state as usize]
+        self.epsilons.get(state as usize).copied().unwrap_or_else(|| self.find_epsilons(state))
+    }
+
+    fn find_epsilons(&self, state: StateId) -> Epsilons {
+        // Rather than read a wide state on each visit, assume the answer that is always safe.
+        if self.fst.arcs(state).len() > 512 {
+            return Epsilons::Some;
+        }
+        let mut has_epsilon = false;
+        let labels = self.own_labels(state, |_| has_epsilon = true);
+        Epsilons::new(labels != 0, has_epsilon)
     }
 }

@@ -33,63 +33,75 @@ impl Pair {
 
 /// Numbers pairs 0, 1, 2, … as they come.
 ///
-/// Each state of the larger machine has a row of slots, and the other state picks the slot. With
-/// a small partner that is a full matrix. With a large one, a state seldom meets many of its states,
-/// and rows are read in much the same order as the machine. Only a pair whose slot is taken is hashed.
+/// Each state of the larger machine has a row in a table, so rows are read in much the same order
+/// as that machine, and a look-up seldom takes more than one read from memory.
 pub(crate) struct Pairs {
     pairs: Vec<Pair>,
-    /// One more than the number of a pair, or 0.
-    slots: Vec<u32>,
     left_picks_row: bool,
-    /// A row has 2 to this power slots.
-    row_bits: u32,
-    overflow: FxHashMap<Pair, StateId>,
+    table: Table,
+}
+
+/// In both tables a slot holds one more than the number of a pair, or 0.
+enum Table {
+    /// A slot for every pair of states; each filter state that occurs adds a plane of them.
+    Full { slots: Vec<u32>, rows: usize, columns: usize },
+    /// Too many for that, but a state meets few of the other machine's. Columns share the
+    /// 2^`row_bits` slots of a row, a slot also says who holds it, and latecomers are hashed.
+    Folded { slots: Vec<u64>, row_bits: u32, overflow: FxHashMap<Pair, StateId> },
 }
 
 impl Pairs {
     pub(crate) fn new(left: &Fst<impl Weight>, right: &Fst<impl Weight>) -> Self {
         let rows = left.num_states().max(right.num_states()).max(1);
         let columns = left.num_states().min(right.num_states()).max(1);
-        // No more slots than the machines have arcs, so that clearing them never dominates.
-        let affordable = ((left.num_arcs() + right.num_arcs() + 512) / rows).max(1);
-        let row_bits = affordable.ilog2().min(columns.next_power_of_two().ilog2() + 1);
-        Pairs {
-            pairs: Vec::with_capacity(columns),
-            slots: vec![0; rows << row_bits],
-            left_picks_row: left.num_states() >= right.num_states(),
-            row_bits,
-            overflow: FxHashMap::default(),
-        }
+        // The table stays smaller than the machines, so that clearing it never dominates.
+        let arcs_per_row = (left.num_arcs() + right.num_arcs() + 512) / rows;
+        let table = if columns <= 2 * arcs_per_row {
+            Table::Full { slots: vec![0; rows * columns], rows, columns }
+        } else {
+            let row_bits = arcs_per_row.clamp(1, 16).ilog2();
+            Table::Folded { slots: vec![0; rows << row_bits], row_bits, overflow: Default::default() }
+        };
+        let left_picks_row = left.num_states() >= right.num_states();
+        Pairs { pairs: Vec::with_capacity(columns.max(32)), left_picks_row, table }
     }
 
     /// The number of `pair`, which is the old [`len`](Self::len) if it is new.
     #[inline(always)]
     pub(crate) fn number(&mut self, pair: Pair) -> StateId {
-        let (row, column) = if self.left_picks_row {
-            (pair.left(), pair.right())
-        } else {
-            (pair.right(), pair.left())
-        };
-        // Other filter states count from the far end of the row.
-        let column = if pair.filter() == 0 { column } else { !column };
-        let column = column as usize & ((1 << self.row_bits) - 1);
-        let slot = &mut self.slots[(row as usize) << self.row_bits | column];
-        match self.pairs.get((*slot as usize).wrapping_sub(1)) {
-            Some(&holder) if holder == pair => *slot - 1,
-            Some(_) => self.number_by_hash(pair),
-            None => {
-                self.pairs.push(pair);
-                *slot = self.pairs.len() as u32;
-                *slot - 1
+        let (left, right, filter) = (pair.left() as usize, pair.right() as usize, pair.filter() as usize);
+        let (row, column) = if self.left_picks_row { (left, right) } else { (right, left) };
+        match &mut self.table {
+            Table::Full { slots, rows, columns } => {
+                let index = (filter * *rows + row) * *columns + column;
+                if index >= slots.len() {
+                    slots.resize((filter + 1) * *rows * *columns, 0);
+                }
+                if slots[index] == 0 {
+                    self.pairs.push(pair);
+                    slots[index] = self.pairs.len() as u32;
+                }
+                slots[index] - 1
+            }
+            Table::Folded { slots, row_bits, overflow } => {
+                let slot = &mut slots[row << *row_bits | (column + filter) & ((1 << *row_bits) - 1)];
+                let holder = Pair::new(column as StateId, 0, pair.filter());
+                if *slot == 0 {
+                    self.pairs.push(pair);
+                    *slot = holder.0 | self.pairs.len() as u64;
+                } else if *slot >> 31 != holder.0 >> 31 {
+                    return Self::number_by_hash(&mut self.pairs, overflow, pair);
+                }
+                Pair(*slot).right() - 1
             }
         }
     }
 
     #[inline(never)]
-    fn number_by_hash(&mut self, pair: Pair) -> StateId {
-        *self.overflow.entry(pair).or_insert_with(|| {
-            self.pairs.push(pair);
-            self.pairs.len() as StateId - 1
+    fn number_by_hash(pairs: &mut Vec<Pair>, overflow: &mut FxHashMap<Pair, StateId>, pair: Pair) -> StateId {
+        *overflow.entry(pair).or_insert_with(|| {
+            pairs.push(pair);
+            pairs.len() as StateId - 1
         })
     }
 
