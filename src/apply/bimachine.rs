@@ -3,9 +3,9 @@
 use super::backward::{Backward, Live, SHORT};
 use super::failure::Stop;
 use super::forward::{DEAD, Forward, OUTSIDE};
-use super::machine::Machine;
+use super::product::{Product, Tuple};
 use super::viterbi::Viterbi;
-use crate::fst::{EPSILON, Label, StateId};
+use crate::fst::{EPSILON, Label};
 
 /// What takes the steps of the pass back.
 pub(super) trait Sink {
@@ -28,7 +28,7 @@ pub(super) struct Bimachine {
     /// The edge of each label, between those of the start and the end. It only grows.
     trail: Vec<u32>,
     /// Where the cache filled up: how many labels were read, and the states that they reached.
-    checkpoints: Vec<(usize, Vec<StateId>)>,
+    checkpoints: Vec<(usize, Vec<Tuple>)>,
 }
 
 impl Bimachine {
@@ -51,7 +51,7 @@ impl Bimachine {
     #[inline]
     pub(super) fn run<L: Copy + Into<Label>>(
         &mut self,
-        machine: &Machine,
+        machine: Product<'_>,
         input: &[L],
         sink: &mut impl Sink,
     ) -> Result<(), Stop> {
@@ -82,7 +82,7 @@ impl Bimachine {
     #[inline]
     fn read<L: Copy + Into<Label>>(
         &mut self,
-        machine: &Machine,
+        machine: Product<'_>,
         input: &[L],
         limit: usize,
     ) -> Result<u32, Stop> {
@@ -111,7 +111,7 @@ impl Bimachine {
     #[cold]
     fn learn(
         &mut self,
-        machine: &Machine,
+        machine: Product<'_>,
         at: usize,
         mut column: u32,
         label: Label,

@@ -8,14 +8,16 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::graph::Link;
-use super::machine::Machine;
-use crate::fst::{EPSILON, Label, NO_STATE, StateId};
+use super::product::{Effort, Product, Tuple};
+use crate::fst::{EPSILON, Label};
 use crate::ops::Interner;
 
-/// The column without states.
+/// The column without states. It also stands for one that a product gave up on.
 pub(super) const DEAD: u32 = 0;
 /// The column before the start and after the end. Its one node stands for no state.
 pub(super) const OUTSIDE: u32 = 1;
+
+const NO_STATE: Tuple = Tuple::MAX;
 
 /// Labels below this are looked up in a column's row of the table, if it has one.
 const ROW: usize = 256;
@@ -55,10 +57,10 @@ pub(super) struct Crossing<'a> {
 #[derive(Debug, Default)]
 pub(super) struct Forward {
     /// Each column's states before closure, sorted. They are its first nodes.
-    kernels: Interner<StateId>,
+    kernels: Interner<Tuple>,
     columns: Vec<Column>,
     edges: Vec<Edge>,
-    states: Vec<StateId>,
+    states: Vec<Tuple>,
     links: Vec<Link>,
     /// The numbers that the edges own.
     slots: u32,
@@ -67,8 +69,10 @@ pub(super) struct Forward {
     max_rows: usize,
     /// The transitions that have no place in `table`.
     others: FxHashMap<(u32, Label), Transition>,
-    kernel: Vec<StateId>,
-    nodes: FxHashMap<StateId, u32>,
+    /// The links of the edge being built, each with the state that it leads to.
+    found: Vec<(Tuple, Link)>,
+    kernel: Vec<Tuple>,
+    nodes: FxHashMap<Tuple, u32>,
 }
 
 impl Forward {
@@ -82,6 +86,17 @@ impl Forward {
 
     /// Forgets every column and edge.
     pub(super) fn clear(&mut self) {
+        if std::env::var_os("DBG").is_some() {
+            eprintln!(
+                "DBG cols {} edges {} states {} links {} slots {} max {:?}",
+                self.columns.len(),
+                self.edges.len(),
+                self.states.len(),
+                self.links.len(),
+                self.slots,
+                self.columns.iter().map(|c| c.states.len()).max()
+            );
+        }
         self.kernels.clear();
         self.columns.clear();
         self.edges.clear();
@@ -100,7 +115,7 @@ impl Forward {
     /// About how many bytes are in use, beside the table.
     pub(super) fn size(&self) -> usize {
         // A hash table may be half empty.
-        (self.kernels.total_len() + self.states.len()) * size_of::<StateId>()
+        (self.kernels.total_len() + self.states.len()) * size_of::<Tuple>()
             + self.columns.len() * (size_of::<Column>() + 24)
             + self.edges.len() * size_of::<Edge>()
             + self.links.len() * size_of::<Link>()
@@ -112,7 +127,7 @@ impl Forward {
         self.slots as usize
     }
 
-    pub(super) fn kernel(&self, column: u32) -> &[StateId] {
+    pub(super) fn kernel(&self, column: u32) -> &[Tuple] {
         &self.kernels[column]
     }
 
@@ -140,18 +155,21 @@ impl Forward {
     }
 
     /// Builds the edge that reads `label` from `column`.
-    pub(super) fn learn(&mut self, machine: &Machine, column: u32, label: Label) -> Transition {
-        let first = self.links.len();
+    pub(super) fn learn(&mut self, machine: Product<'_>, column: u32, label: Label) -> Transition {
         // A NUL in the text must not pass for an epsilon.
         if label != EPSILON {
             let states = &self.states[self.columns[column as usize].states.clone()];
+            let effort = Effort::default();
             for (&state, node) in states.iter().zip(0..) {
-                machine.arcs(state, label, |output, cost, next| {
-                    self.links.push(Link::new(node, next, output, cost));
+                machine.arcs(state, label, &effort, |output, cost, next| {
+                    self.found.push((next, Link::new(node, 0, output, cost)));
                 });
             }
+            if effort.is_exhausted() {
+                self.found.clear();
+            }
         }
-        let transition = self.add_edge(machine, first);
+        let transition = self.add_edge(machine);
         if (label as usize) < ROW && (column as usize) < self.max_rows {
             let row = column as usize * ROW;
             self.table.resize(self.table.len().max(row + ROW), UNKNOWN);
@@ -164,7 +182,7 @@ impl Forward {
 
     /// The edge from [`OUTSIDE`] to the start state, or from another column's final states to it.
     #[inline]
-    pub(super) fn boundary(&mut self, machine: &Machine, column: u32) -> Transition {
+    pub(super) fn boundary(&mut self, machine: Product<'_>, column: u32) -> Transition {
         match self.columns[column as usize].boundary {
             Transition { column: u32::MAX, .. } => self.learn_boundary(machine, column),
             known => known,
@@ -172,31 +190,30 @@ impl Forward {
     }
 
     #[cold]
-    fn learn_boundary(&mut self, machine: &Machine, column: u32) -> Transition {
-        let first = self.links.len();
+    fn learn_boundary(&mut self, machine: Product<'_>, column: u32) -> Transition {
         if column == OUTSIDE {
-            self.links.extend(machine.start().map(|start| Link::new(0, start, EPSILON, 0.0)));
+            self.found.extend(machine.start().map(|start| (start, Link::new(0, 0, EPSILON, 0.0))));
         } else {
             let states = &self.states[self.columns[column as usize].states.clone()];
-            self.links.extend(states.iter().zip(0..).filter_map(|(&state, node)| {
-                Some(Link::new(node, NO_STATE, EPSILON, machine.final_cost(state)?))
+            self.found.extend(states.iter().zip(0..).filter_map(|(&state, node)| {
+                Some((NO_STATE, Link::new(node, 0, EPSILON, machine.final_cost(state)?)))
             }));
         }
-        let transition = self.add_edge(machine, first);
+        let transition = self.add_edge(machine);
         self.columns[column as usize].boundary = transition;
         transition
     }
 
-    /// Makes an edge of the links from `first` on, whose targets are still states.
-    fn add_edge(&mut self, machine: &Machine, first: usize) -> Transition {
-        let mut kernel = std::mem::take(&mut self.kernel);
+    /// Makes an edge of the links that were found.
+    fn add_edge(&mut self, machine: Product<'_>) -> Transition {
+        let (mut kernel, first) = (std::mem::take(&mut self.kernel), self.links.len());
         kernel.clear();
-        let links = first..self.links.len();
-        self.links[first..].sort_by_key(|link| link.to);
-        for link in &mut self.links[first..] {
-            kernel.extend((kernel.last() != Some(&link.to)).then_some(link.to));
-            link.to = kernel.len() as u32 - 1;
+        self.found.sort_by_key(|&(state, _)| state);
+        for (state, link) in self.found.drain(..) {
+            kernel.extend((kernel.last() != Some(&state)).then_some(state));
+            self.links.push(Link { to: kernel.len() as u32 - 1, ..link });
         }
+        let links = first..self.links.len();
         let transition = Transition { column: self.column(machine, &kernel), edge: self.slots };
         self.kernel = kernel;
         if transition.column != DEAD {
@@ -208,17 +225,17 @@ impl Forward {
 
     /// The column that is the closure of `kernel`. Its nodes depend on nothing else, so they keep
     /// their numbers if it is built again.
-    pub(super) fn column(&mut self, machine: &Machine, kernel: &[StateId]) -> u32 {
+    pub(super) fn column(&mut self, machine: Product<'_>, kernel: &[Tuple]) -> u32 {
         let column = self.kernels.intern(kernel);
-        if (column as usize) < self.columns.len() {
-            return column;
+        if let Some(known) = self.columns.get(column as usize) {
+            return if known.states.is_empty() { DEAD } else { column };
         }
         let Forward { states, links, nodes, .. } = self;
         let (first_state, first_link) = (states.len(), links.len());
         states.extend(kernel);
-        let mut node = 0;
+        let (mut node, effort) = (0, Effort::default());
         while let Some(&state) = states.get(first_state + node as usize) {
-            machine.arcs(state, EPSILON, |output, cost, next| {
+            machine.arcs(state, EPSILON, &effort, |output, cost, next| {
                 let to = kernel.binary_search(&next).map(|to| to as u32).unwrap_or_else(|_| {
                     *nodes.entry(next).or_insert_with(|| {
                         states.push(next);
@@ -231,10 +248,14 @@ impl Forward {
         }
         // Clearing would cost as much as the largest closure so far.
         states[first_state + kernel.len()..].iter().for_each(|state| _ = nodes.remove(state));
+        if effort.is_exhausted() {
+            states.truncate(first_state);
+            links.truncate(first_link);
+        }
         links[first_link..].sort_by_key(|link| link.to);
         let (states, epsilons) = (first_state..states.len(), first_link..links.len());
         self.columns.push(Column { states, epsilons, boundary: UNKNOWN });
-        column
+        if effort.is_exhausted() { DEAD } else { column }
     }
 
     pub(super) fn crossing(&self, edge: u32) -> Crossing<'_> {

@@ -7,6 +7,7 @@ use super::bimachine::{Bimachine, Sink};
 use super::failure::Stop;
 use super::graph::{Adjacency, Graph, Link, Trimmer};
 use super::machine::Machine;
+use super::product::Product;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label, StateId};
 use crate::ops::{Budget, Interner};
@@ -36,18 +37,18 @@ impl Lattice {
         })
     }
 
-    pub(super) fn string<L: Copy + Into<Label>>(labels: &[L]) -> Self {
-        let link = |(&label, to): (&L, u32)| Link::new(to + 1, to, label.into(), 0.0);
+    pub(super) fn string(labels: &[Label]) -> Self {
+        let link = |(&label, to): (&Label, u32)| Link::new(to + 1, to, label, 0.0);
         let links: Vec<_> = labels.iter().rev().zip(END..).map(link).collect();
         let start = links.len() as u32;
         Lattice { graph: Graph { links, cycles: Vec::new() }, nodes: start + 1, start }
     }
 
     /// The outputs of `machine` for `input`.
-    pub(super) fn of_outputs<L: Copy + Into<Label>>(
+    pub(super) fn of_outputs(
         bimachine: &mut Bimachine,
-        machine: &Machine,
-        input: &[L],
+        machine: Product<'_>,
+        input: &[Label],
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mut all = AllPaths { links: Vec::new(), first: END, budget };

@@ -11,13 +11,21 @@ pub(super) struct Machine {
     /// Sorted by input label.
     fst: AnyFst,
     renaming: Renaming,
+    state_bits: u32,
 }
 
 impl Machine {
     /// `renaming` turns the labels that the machine is offered into those that it has.
     pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
         with_fst!(&mut fst, fst => sort_by_input(fst));
-        Machine { fst, renaming }
+        let state_bits = with_fst!(&fst, fst => fst.num_states().next_power_of_two().ilog2());
+        Machine { fst, renaming, state_bits }
+    }
+
+    /// How many bits the number of a state takes.
+    #[inline]
+    pub(super) fn state_bits(&self) -> u32 {
+        self.state_bits
     }
 
     pub(super) fn start(&self) -> Option<StateId> {

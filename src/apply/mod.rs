@@ -24,7 +24,8 @@
 //! | `backward` | right to left, keeps those of them that can finish: the *live* ones |
 //! | `bimachine` | runs both; where one state is live, a symbol costs one look-up in each |
 //! | `viterbi` | chooses the cheapest path where several are live |
-//! | `lattice` | carries all outputs from one machine of a cascade to the next |
+//! | `product` | makes several machines of a cascade look like one |
+//! | `lattice` | where that would be too wide, carries all outputs from one machine to the next |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //!
 //! The pass to the right comes first so that a cache miss never costs more than plain composition
@@ -39,6 +40,7 @@ mod labels;
 mod lattice;
 mod machine;
 mod nbest;
+mod product;
 mod rewriter;
 mod viterbi;
 mod worker;

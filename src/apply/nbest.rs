@@ -1,10 +1,10 @@
-//! The distinct strings of a lattice, cheapest first.
+//! The distinct strings of a lattice, cheapest first, with ties in the order of [`Viterbi`].
 //!
-//! The strings not yet given are split into *branches* by the place where they leave those that
-//! were. A branch knows the exact cost of its best string, so each one taken yields a string: ties
-//! and free cycles cost no search, and the lattice is determinized only along what is given.
+//! The strings not yet given are split into *branches* by the place where they leave one that was.
+//! A branch knows its best string exactly, so each one taken yields a string: ties and free cycles
+//! cost no search, and the lattice is determinized only along the strings that are given.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
@@ -14,19 +14,19 @@ use super::lattice::{END, Lattice};
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
 
-/// A heap entry. The lowest cost comes out first, and then the lowest number.
+/// A cost that can be a key.
 #[derive(Clone, Copy, PartialEq)]
-struct Ranked(f64, usize);
+struct Cost(f64);
 
-impl Eq for Ranked {}
+impl Eq for Cost {}
 
-impl Ord for Ranked {
+impl Ord for Cost {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.total_cmp(&self.0).then(other.1.cmp(&self.1))
+        self.0.total_cmp(&other.0)
     }
 }
 
-impl PartialOrd for Ranked {
+impl PartialOrd for Cost {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -40,85 +40,118 @@ struct Arrival {
     cost: f64,
 }
 
-/// The strings that begin with `prefix` and go on as `arrivals` do. Arrivals by epsilon at the end
-/// stand for the prefix itself.
+/// The strings that share `shared` labels with one that was given, and go on as `arrivals` do. An
+/// arrival by epsilon at the end stands for those labels alone.
 #[derive(Clone)]
 struct Branch {
-    prefix: Range<usize>,
+    shared: usize,
+    /// All have one label. The first is on the way of the best string.
     arrivals: Range<usize>,
+    /// The cost and the length of that string.
+    rank: (Cost, usize),
+}
+
+/// The best string of the branches that remain of one that was given.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    rank: (Cost, usize),
+    labels: Vec<Label>,
+    /// The number of the string that was given.
+    parent: usize,
+    /// Its own branch, and the end of the parent's, which are in order.
+    branches: (usize, usize),
 }
 
 pub(super) struct Ranking {
     leaving: Adjacency,
     viterbi: Viterbi,
-    heap: BinaryHeap<Ranked>,
+    candidates: BinaryHeap<Reverse<Candidate>>,
     branches: Vec<Branch>,
     arrivals: Vec<Arrival>,
-    /// The strings given so far, end to end.
-    labels: Vec<Label>,
-    /// The last branch taken and the end of its string, until the rest of it is split.
-    taken: Option<(Branch, usize)>,
-    /// The most labels and arrivals to hold.
-    limit: usize,
+    /// The strings given so far, after an empty one that is the parent of the first.
+    given: Vec<Vec<Label>>,
+    /// Where the last of them came from: its parent and the branches left, its own the first.
+    taken: Option<(usize, Range<usize>)>,
+    /// How many more bytes may be held.
+    room: usize,
     /// For each node, the last closure that settled it.
     settled: Vec<usize>,
     closures: usize,
 }
 
 impl Ranking {
-    pub(super) fn new(lattice: &Lattice, limit: usize) -> Result<Self, Stop> {
+    pub(super) fn new(lattice: &Lattice, room: usize) -> Result<Self, Stop> {
         let mut ranking = Ranking {
             leaving: lattice.leaving(),
             viterbi: lattice.search()?,
-            heap: BinaryHeap::new(),
+            candidates: BinaryHeap::new(),
             branches: Vec::new(),
             arrivals: Vec::new(),
-            labels: Vec::new(),
+            given: vec![Vec::new()],
             taken: None,
-            limit,
+            room,
             settled: vec![0; lattice.nodes as usize],
             closures: 0,
         };
-        ranking.add_branch(0..0, &[Arrival { label: EPSILON, node: lattice.start, cost: 0.0 }]);
+        ranking.add_branch(0, &[Arrival { label: EPSILON, node: lattice.start, cost: 0.0 }])?;
+        ranking.nominate(0, 0..1)?;
         Ok(ranking)
     }
 
     /// The next string and its cost.
     pub(super) fn next(&mut self) -> Result<Option<(&[Label], f64)>, Stop> {
-        if let Some((branch, first)) = self.taken.take() {
-            self.split(&branch, first)?;
+        if let Some((parent, branches)) = self.taken.take() {
+            self.nominate(parent, branches.start + 1..branches.end)?;
+            let children = self.split(self.branches[branches.start].clone())?;
+            self.nominate(self.given.len() - 1, children)?;
         }
-        let Some(Ranked(cost, number)) = self.heap.pop() else { return Ok(None) };
-        let (branch, first) = (self.branches[number].clone(), self.labels.len());
-        let best = self.best_of(&self.arrivals[branch.arrivals.clone()]);
-        self.labels.extend_from_within(branch.prefix.clone());
-        self.labels.extend((best.label != EPSILON).then_some(best.label));
-        self.labels.extend(self.viterbi.output(best.node));
-        self.taken = Some((branch, first));
-        Ok(Some((&self.labels[first..], cost)))
+        let Some(Reverse(best)) = self.candidates.pop() else { return Ok(None) };
+        self.taken = Some((best.parent, best.branches.0..best.branches.1));
+        self.given.push(best.labels);
+        Ok(self.given.last().map(|labels| (&labels[..], best.rank.0.0)))
     }
 
-    /// Walks along the last string, which starts at `first`, and makes a branch of each way off it.
-    fn split(&mut self, branch: &Branch, first: usize) -> Result<(), Stop> {
-        let mut here = self.arrivals[branch.arrivals.clone()].to_vec();
-        let (mut onward, mut queue) = (Vec::new(), BinaryHeap::new());
-        let shared = branch.prefix.len() + usize::from(here[0].label != EPSILON);
-        for at in first + shared..=self.labels.len() {
+    /// Makes a candidate of the first of `branches`, if there is one.
+    fn nominate(&mut self, parent: usize, branches: Range<usize>) -> Result<(), Stop> {
+        let Some(branch) = self.branches[branches.clone()].first() else { return Ok(()) };
+        let (best, rank) = (self.arrivals[branch.arrivals.start], branch.rank);
+        let mut labels = Vec::with_capacity(rank.1);
+        labels.extend(&self.given[parent][..branch.shared]);
+        labels.extend((best.label != EPSILON).then_some(best.label));
+        labels.extend(self.viterbi.output(best.node));
+        let branches = (branches.start, branches.end);
+        self.candidates.push(Reverse(Candidate { rank, labels, parent, branches }));
+        self.spend(rank.1 * size_of::<Label>() + size_of::<Candidate>())
+    }
+
+    /// Walks along the last string given, which was the best of `branch`, and makes a branch of
+    /// each way off it. Returns them, best first.
+    fn split(&mut self, branch: Branch) -> Result<Range<usize>, Stop> {
+        let (parent, first) = (self.given.len() - 1, self.branches.len());
+        let (mut here, mut onward) = (self.arrivals[branch.arrivals].to_vec(), Vec::new());
+        let mut queue = BinaryHeap::new();
+        for at in branch.shared + usize::from(here[0].label != EPSILON)..=branch.rank.1 {
             self.advance(&mut here, &mut queue, &mut onward);
-            let followed = self.labels.get(at).copied().unwrap_or(EPSILON);
+            let followed = self.given[parent].get(at).copied().unwrap_or(EPSILON);
             here.clear();
             for group in onward.chunk_by(|a, b| a.label == b.label) {
                 if group[0].label == followed {
                     here.extend(group);
                 } else {
-                    self.add_branch(first..at, group);
+                    self.add_branch(at, group)?;
                 }
             }
-            if self.labels.len() + 4 * self.arrivals.len() + 12 * self.branches.len() > self.limit {
-                return Err(Stop::TooLarge);
-            }
         }
-        Ok(())
+        // Two branches first differ where the earlier one leaves the parent.
+        let label_at = |branch: &Branch, at: usize| match at == branch.shared {
+            true => self.arrivals[branch.arrivals.start].label,
+            false => self.given[parent][at],
+        };
+        self.branches[first..].sort_by(|a, b| {
+            let at = a.shared.min(b.shared);
+            a.rank.cmp(&b.rank).then_with(|| label_at(a, at).cmp(&label_at(b, at)))
+        });
+        Ok(first..self.branches.len())
     }
 
     /// Sets `onward` to the arrivals one label after `here`, sorted by label. Epsilons are followed
@@ -126,13 +159,13 @@ impl Ranking {
     fn advance(
         &mut self,
         here: &mut Vec<Arrival>,
-        queue: &mut BinaryHeap<Ranked>,
+        queue: &mut BinaryHeap<Reverse<(Cost, usize)>>,
         onward: &mut Vec<Arrival>,
     ) {
         self.closures += 1;
         onward.clear();
-        queue.extend(here.iter().enumerate().map(|(i, arrival)| Ranked(self.bound(arrival), i)));
-        while let Some(Ranked(_, index)) = queue.pop() {
+        queue.extend(here.iter().enumerate().map(|(i, arrival)| Reverse((self.bound(arrival), i))));
+        while let Some(Reverse((_, index))) = queue.pop() {
             let Arrival { node, cost, .. } = here[index];
             if std::mem::replace(&mut self.settled[node as usize], self.closures) == self.closures {
                 continue;
@@ -141,7 +174,7 @@ impl Ranking {
             for link in self.leaving.of(node) {
                 let arrival = Arrival { label: link.label, node: link.to, cost: cost + link.cost };
                 if link.label == EPSILON {
-                    queue.push(Ranked(self.bound(&arrival), here.len()));
+                    queue.push(Reverse((self.bound(&arrival), here.len())));
                     here.push(arrival);
                 } else {
                     onward.push(arrival);
@@ -151,20 +184,30 @@ impl Ranking {
         onward.sort_by_key(|arrival| arrival.label);
     }
 
-    fn add_branch(&mut self, prefix: Range<usize>, arrivals: &[Arrival]) {
-        self.heap.push(Ranked(self.bound(&self.best_of(arrivals)), self.branches.len()));
+    fn add_branch(&mut self, shared: usize, arrivals: &[Arrival]) -> Result<(), Stop> {
         let first = self.arrivals.len();
         self.arrivals.extend(arrivals);
-        self.branches.push(Branch { prefix, arrivals: first..self.arrivals.len() });
+        for other in first + 1..self.arrivals.len() {
+            let (a, b) = (self.arrivals[other], self.arrivals[first]);
+            let by_cost = self.bound(&a).cmp(&self.bound(&b));
+            if by_cost.then_with(|| self.viterbi.compare_outputs(a.node, b.node)).is_lt() {
+                self.arrivals.swap(first, other);
+            }
+        }
+        let best = &self.arrivals[first];
+        let length = shared + usize::from(best.label != EPSILON) + self.viterbi.length(best.node);
+        let rank = (self.bound(best), length);
+        self.branches.push(Branch { shared, arrivals: first..self.arrivals.len(), rank });
+        self.spend(size_of_val(arrivals) + size_of::<Branch>())
     }
 
     /// The cost of the cheapest string that passes through `arrival`.
-    fn bound(&self, arrival: &Arrival) -> f64 {
-        arrival.cost + self.viterbi.cost(arrival.node)
+    fn bound(&self, arrival: &Arrival) -> Cost {
+        Cost(arrival.cost + self.viterbi.cost(arrival.node))
     }
 
-    fn best_of(&self, arrivals: &[Arrival]) -> Arrival {
-        let best = arrivals.iter().min_by(|a, b| self.bound(a).total_cmp(&self.bound(b)));
-        *best.expect("a branch has an arrival")
+    fn spend(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.room = self.room.checked_sub(bytes).ok_or(Stop::TooLarge)?;
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc as Shared, Mutex, OnceLock, PoisonError};
 
 use super::labels::{Census, Names, Renaming};
 use super::machine::Machine;
+use super::product::Product;
 use super::worker::Memory;
 use super::{Failure, Worker};
 use crate::fst::{AnyFst, Fst, Label, Spelling, SymbolTable, TokenType, Tropical, with_fst};
@@ -104,6 +105,10 @@ pub(super) struct Section {
 #[derive(Debug)]
 pub struct Rewriter {
     pub(super) machines: Vec<Machine>,
+    /// The runs of machines that a string can go through in one pass: each alone, and then groups.
+    pub(super) passes: Vec<Range<usize>>,
+    /// For each machine, the pass of the group that it heads.
+    pub(super) groups: Vec<Option<usize>>,
     pub(super) stages: Vec<Section>,
     pub(super) input: Spelling,
     /// Whether neither the caller nor a table said what the input labels are.
@@ -171,8 +176,11 @@ impl Rewriter {
             );
             sections.push(Section { name, machines: first..machines.len(), output });
         }
+        let (passes, groups) = plan_passes(&machines);
         Rewriter {
             machines,
+            passes,
+            groups,
             stages: sections,
             input,
             is_guessed,
@@ -208,4 +216,19 @@ impl Rewriter {
         let read = self.latin1.get_or_init(|| self.machines[0].bytes_read());
         label >= 0x80 && read.get(label as usize) == Some(&true)
     }
+}
+
+fn plan_passes(machines: &[Machine]) -> (Vec<Range<usize>>, Vec<Option<usize>>) {
+    let mut passes: Vec<_> = (0..machines.len()).map(|machine| machine..machine + 1).collect();
+    let (mut groups, mut first) = (vec![None; machines.len()], 0);
+    while first < machines.len() {
+        let max: usize = std::env::var("GRP").map_or(64, |v| v.parse().unwrap());
+        let end = first + Product::longest(&machines[first..]).0.len().min(max);
+        if end > first + 1 {
+            groups[first] = Some(passes.len());
+            passes.push(first..end);
+        }
+        first = end;
+    }
+    (passes, groups)
 }

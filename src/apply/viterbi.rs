@@ -1,5 +1,6 @@
 //! The cheapest way to finish from each node, worked out from the end backwards.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -21,9 +22,14 @@ struct Best {
     cost: f64,
     /// The cell at which its output starts.
     output: u32,
+    length: u32,
 }
 
 /// A Viterbi search over links in the order of a [`Graph`](super::graph::Graph).
+///
+/// A tie goes to the shorter output, and then to the one with the lower labels. Adding the same
+/// labels to either end of two outputs keeps that order, so the winner depends only on the relation
+/// and not on the machines: a cascade breaks ties as its composition does.
 #[derive(Debug, Default)]
 pub(super) struct Viterbi {
     best: Vec<Best>,
@@ -32,6 +38,9 @@ pub(super) struct Viterbi {
     /// The cells that survived the last collection.
     survivors: usize,
     moved: Vec<u32>,
+    /// How the outputs at some pairs of cells compare.
+    verdicts: FxHashMap<(u32, u32), Ordering>,
+    undecided: Vec<(u32, u32)>,
 }
 
 impl Viterbi {
@@ -39,12 +48,13 @@ impl Viterbi {
     #[inline]
     pub(super) fn reset(&mut self) {
         self.best.clear();
-        self.best.push(Best { cost: 0.0, output: EMPTY });
+        self.best.push(Best { cost: 0.0, output: EMPTY, length: 0 });
         self.cells.clear();
+        self.verdicts.clear();
         self.survivors = 0;
     }
 
-    /// Extends the search to `nodes` nodes. Of equally cheap links, the first wins.
+    /// Extends the search to `nodes` nodes.
     #[inline]
     pub(super) fn search(
         &mut self,
@@ -52,7 +62,7 @@ impl Viterbi {
         links: &[Link],
         cycles: impl Iterator<Item = Range<usize>>,
     ) -> Result<(), Stop> {
-        self.best.resize(nodes as usize, Best { cost: f64::INFINITY, output: EMPTY });
+        self.best.resize(nodes as usize, Best { cost: f64::INFINITY, output: EMPTY, length: 0 });
         let mut done = 0;
         for cycle in cycles {
             links[done..cycle.start].iter().for_each(|link| _ = self.relax(link, 0.0));
@@ -63,20 +73,63 @@ impl Viterbi {
         Ok(())
     }
 
-    /// Takes `link` if it saves more than `margin`.
+    /// Takes `link` if it saves more than `margin`, or costs no more and wins the tie.
     #[inline]
     fn relax(&mut self, link: &Link, margin: f64) -> bool {
-        let Best { cost, mut output } = self.best[link.to as usize];
-        let (cost, best) = (cost + link.cost, &mut self.best[link.from as usize]);
-        let is_better = cost < best.cost - margin;
+        let (mut way, best) = (self.best[link.to as usize], self.best[link.from as usize]);
+        way.cost += link.cost;
+        let is_better = way.cost < best.cost - margin
+            || way.cost <= best.cost && self.wins_tie(link.label, way, best);
         if is_better {
             if link.label != EPSILON {
-                self.cells.push((link.label, output));
-                output = self.cells.len() as u32 - 1;
+                self.cells.push((link.label, way.output));
+                (way.output, way.length) = (self.cells.len() as u32 - 1, way.length + 1);
             }
-            *best = Best { cost, output };
+            self.best[link.from as usize] = way;
         }
         is_better
+    }
+
+    /// Whether `label` and then the output of `way` come before the output of `best`.
+    fn wins_tie(&mut self, label: Label, way: Best, best: Best) -> bool {
+        let order = (way.length + u32::from(label != EPSILON)).cmp(&best.length).then_with(|| {
+            if label == EPSILON {
+                return self.alphabetically(way.output, best.output, way.length);
+            }
+            let (first, rest) = self.cells[best.output as usize];
+            label.cmp(&first).then_with(|| self.alphabetically(way.output, rest, way.length))
+        });
+        order.is_lt()
+    }
+
+    /// Compares the ways from nodes `a` and `b` by their outputs alone.
+    pub(super) fn compare_outputs(&mut self, a: u32, b: u32) -> Ordering {
+        let (a, b) = (self.best[a as usize], self.best[b as usize]);
+        a.length.cmp(&b.length).then_with(|| self.alphabetically(a.output, b.output, a.length))
+    }
+
+    /// Compares two outputs of `length` labels. Paths can tie at every position with outputs that
+    /// differ only far on, so long comparisons leave verdicts along the way for the next ones.
+    fn alphabetically(&mut self, mut a: u32, mut b: u32, length: u32) -> Ordering {
+        const STRIDE: u32 = 64;
+        let mut order = Ordering::Equal;
+        for left in (1..=length).rev() {
+            if left % STRIDE == 0 && length - left >= STRIDE {
+                if let Some(&verdict) = self.verdicts.get(&(a, b)) {
+                    order = verdict;
+                    break;
+                }
+                self.undecided.push((a, b));
+            }
+            let (of_a, of_b) = (self.cells[a as usize], self.cells[b as usize]);
+            order = of_a.0.cmp(&of_b.0);
+            (a, b) = (of_a.1, of_b.1);
+            if order.is_ne() || a == b {
+                break;
+            }
+        }
+        self.verdicts.extend(self.undecided.drain(..).map(|pair| (pair, order)));
+        order
     }
 
     /// Bellman and Ford's algorithm on one component, in alternate directions.
@@ -136,6 +189,7 @@ impl Viterbi {
         }
         cells.truncate(kept);
         best.iter_mut().for_each(|best| best.output = follow(moved, best.output));
+        self.verdicts.clear();
         self.survivors = kept;
     }
 
@@ -143,6 +197,11 @@ impl Viterbi {
     #[inline]
     pub(super) fn cost(&self, node: u32) -> f64 {
         self.best[node as usize].cost
+    }
+
+    /// How many labels that way writes.
+    pub(super) fn length(&self, node: u32) -> usize {
+        self.best[node as usize].length as usize
     }
 
     /// What that way writes.

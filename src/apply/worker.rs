@@ -10,6 +10,7 @@ use super::labels::Renaming;
 use super::lattice::Lattice;
 use super::machine::Machine;
 use super::nbest::Ranking;
+use super::product::Product;
 use super::rewriter::Rewriter;
 use crate::fst::{Fst, Label, Tropical};
 
@@ -26,6 +27,7 @@ pub struct Change<'a> {
 /// Tables and buffers that last from one string to the next.
 #[derive(Debug, Default)]
 pub(super) struct Memory {
+    /// One for each pass.
     bimachines: Vec<Bimachine>,
     /// The output of the last machine run, if it has just one or just one is wanted.
     cheapest: Cheapest,
@@ -63,14 +65,18 @@ impl Drop for Worker<'_> {
 impl<'a> Worker<'a> {
     pub(super) fn new(rewriter: &'a Rewriter, memory: Option<Memory>) -> Self {
         let memory = memory.unwrap_or_else(|| {
-            let bimachine = |_| Bimachine::new(rewriter.cache_size / rewriter.machines.len());
-            let bimachines = rewriter.machines.iter().map(bimachine).collect();
+            // Groups do most of the work, and have the most states.
+            let share = |pass: &Range<usize>| if pass.len() > 1 { 3 * pass.len() } else { 1 };
+            let unit = rewriter.cache_size / rewriter.passes.iter().map(share).sum::<usize>();
+            let bimachines =
+                rewriter.passes.iter().map(|pass| Bimachine::new(unit * share(pass))).collect();
             Memory { bimachines, ..Memory::default() }
         });
         Worker { rewriter, memory, text: Vec::new() }
     }
 
-    /// The cheapest output for `text`. A tie is broken the same way every time.
+    /// The cheapest output for `text`. A tie goes to the output with the fewest labels, and then to the
+    /// one with the lowest.
     pub fn apply(&mut self, text: &str) -> Result<&str, Failure> {
         let mut output = std::mem::take(&mut self.text);
         output.clear();
@@ -107,7 +113,7 @@ impl<'a> Worker<'a> {
         self.spell(self.memory.cheapest.output(), output)
     }
 
-    /// The `n` cheapest outputs, or all. Those of one cost are in the order of their bytes.
+    /// The `n` cheapest outputs, or all.
     pub(crate) fn list(
         &mut self,
         text: &str,
@@ -117,7 +123,6 @@ impl<'a> Worker<'a> {
             let mut output = Vec::new();
             worker.spell(labels, &mut output).map(|()| output)
         };
-        // The one best is then the one that `append` gives.
         let (outputs, base) = self.run(text, n != Some(1), None)?;
         let lattice = match outputs {
             _ if n == Some(0) => return Ok(Vec::new()),
@@ -125,7 +130,7 @@ impl<'a> Worker<'a> {
             Outputs::Many(lattice) => lattice,
         };
         let halt = |stop| Halt::Stopped { machine: self.rewriter.machines.len() - 1, stop };
-        let limit = self.rewriter.budget.max_states().saturating_mul(4);
+        let limit = self.rewriter.budget.max_states().saturating_mul(40);
         let mut ranking = Ranking::new(&lattice, limit).map_err(halt)?;
         if n.is_none() && lattice.is_infinite() {
             return Err(halt(Stop::Infinite));
@@ -140,7 +145,8 @@ impl<'a> Worker<'a> {
                 list.push((output, base + cost));
             }
         }
-        list.sort_by(|a, b| a.1.total_cmp(&b.1).then_with(|| a.0.cmp(&b.0)));
+        // Only rounding can have upset the order.
+        list.sort_by(|a, b| a.1.total_cmp(&b.1));
         Ok(list)
     }
 
@@ -174,34 +180,39 @@ impl<'a> Worker<'a> {
         mut history: Option<&mut Vec<Lattice>>,
     ) -> Result<(Outputs, f64), Halt> {
         let Worker { rewriter, memory, .. } = self;
-        let last = rewriter.machines.len() - 1;
-        let (mut outputs, mut cost) = (Outputs::One, 0.0);
-        for index in 0..=last {
-            let wants_all = wants_all || index < last;
-            let result = match outputs {
-                Outputs::One if index == 0 && history.is_none() && rewriter.input.is_raw(text) => {
-                    memory.offer_string(rewriter, index, Some(text.as_bytes()), wants_all)
+        let (mut outputs, mut cost, mut next) = (Outputs::One, 0.0, 0);
+        while next < rewriter.machines.len() {
+            let (mut pass, mut bytes) = (next, None);
+            let result = if let Outputs::Many(lattice) = outputs {
+                let lattice = lattice.merged();
+                history.iter_mut().for_each(|history| history.push(lattice.clone()));
+                memory.offer_lattice(rewriter, pass, lattice, wants_all)
+            } else {
+                memory.labels.clear();
+                if next > 0 {
+                    memory.labels.extend(memory.cheapest.output());
+                } else if history.is_none() && rewriter.input.is_raw(text) {
+                    bytes = Some(text.as_bytes());
+                } else {
+                    rewriter.input.split(text, &mut memory.labels).map_err(Halt::Unreadable)?;
                 }
-                Outputs::One => {
-                    memory.labels.clear();
-                    if index == 0 {
-                        rewriter.input.split(text, &mut memory.labels).map_err(Halt::Unreadable)?;
-                    } else {
-                        memory.labels.extend(memory.cheapest.output());
+                match &mut history {
+                    Some(history) => history.push(Lattice::string(&memory.labels)),
+                    None => pass = rewriter.groups[next].unwrap_or(next),
+                }
+                loop {
+                    match memory.offer_string(rewriter, pass, bytes, wants_all) {
+                        // One by one, its machines either get through or show which is at fault.
+                        Err(_) if pass != next => pass = next,
+                        result => break result,
                     }
-                    history.iter_mut().for_each(|h| h.push(Lattice::string(&memory.labels)));
-                    memory.offer_string(rewriter, index, None, wants_all)
-                }
-                Outputs::Many(lattice) => {
-                    let lattice = lattice.merged();
-                    history.iter_mut().for_each(|history| history.push(lattice.clone()));
-                    memory.offer_lattice(rewriter, index, lattice, wants_all)
                 }
             };
-            outputs = result.map_err(|stop| Halt::Stopped { machine: index, stop })?;
+            outputs = result.map_err(|stop| Halt::Stopped { machine: next, stop })?;
             if let Outputs::One = outputs {
                 cost += memory.cheapest.cost();
             }
+            next = rewriter.passes[pass].end;
         }
         Ok((outputs, cost))
     }
@@ -249,37 +260,30 @@ fn source(
 }
 
 impl Memory {
-    /// Runs machine `index` on `bytes`, or else on `self.labels`.
+    /// Runs `pass` on `bytes`, or else on `self.labels`.
     #[inline]
     fn offer_string(
         &mut self,
         rewriter: &Rewriter,
-        index: usize,
+        pass: usize,
         bytes: Option<&[u8]>,
         wants_all: bool,
     ) -> Result<Outputs, Stop> {
-        #[inline]
-        fn offer<L: Copy + Into<Label>>(
-            bimachine: &mut Bimachine,
-            machine: &Machine,
-            input: &[L],
-            cheapest: &mut Cheapest,
-            rewriter: &Rewriter,
-        ) -> Result<Outputs, Stop> {
-            match bimachine.run(machine, input, cheapest) {
-                Err(Stop::Ambiguous) => {
-                    Lattice::of_outputs(bimachine, machine, input, &rewriter.budget)
-                        .map(Outputs::Many)
-                }
-                result => result.map(|()| Outputs::One),
-            }
+        let (bimachine, machines) = (&mut self.bimachines[pass], rewriter.passes[pass].clone());
+        let cheapest = self.cheapest.reset(wants_all || machines.end < rewriter.machines.len());
+        let (product, budget) = (Product(&rewriter.machines[machines]), &rewriter.budget);
+        let result = match bytes {
+            Some(bytes) => bimachine.run(product, bytes, cheapest),
+            None => bimachine.run(product, &self.labels, cheapest),
+        };
+        if result != Err(Stop::Ambiguous) {
+            return result.map(|()| Outputs::One);
         }
-        let (bimachine, machine) = (&mut self.bimachines[index], &rewriter.machines[index]);
-        let cheapest = self.cheapest.reset(wants_all);
-        match bytes {
-            Some(bytes) => offer(bimachine, machine, bytes, cheapest, rewriter),
-            None => offer(bimachine, machine, &self.labels, cheapest, rewriter),
+        if let Some(bytes) = bytes {
+            self.labels.clear();
+            self.labels.extend(bytes.iter().map(|&byte| Label::from(byte)));
         }
+        Lattice::of_outputs(bimachine, product, &self.labels, budget).map(Outputs::Many)
     }
 
     /// Runs machine `index` on all the strings of `lattice`.
@@ -290,6 +294,7 @@ impl Memory {
         lattice: Lattice,
         wants_all: bool,
     ) -> Result<Outputs, Stop> {
+        let wants_all = wants_all || index + 1 < rewriter.machines.len();
         match lattice.compose(&rewriter.machines[index], &rewriter.budget)? {
             Some(outputs) if wants_all && !outputs.is_one_path() => Ok(Outputs::Many(outputs)),
             Some(outputs) => {

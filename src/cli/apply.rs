@@ -1,6 +1,7 @@
 //! `rwapply`: machines over lines of text.
 
 mod answer;
+mod stages;
 mod stream;
 
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use anyhow::Result;
 
 use self::answer::Answerer;
 use super::{Context, Exit, usage};
-use crate::apply::{Options, Rewriter, Stage};
+use crate::apply::{Options, Rewriter};
 use crate::fst::TokenType;
 
 /// Writes the cheapest output of a machine, or of a cascade of them, for each line of standard input
@@ -77,7 +78,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     }
     let mut stages = Vec::new();
     for path in &args.machines {
-        stages.extend(read_stages(path, cx)?);
+        stages.extend(stages::read(path, &args, cx)?);
     }
     let options = Options {
         token_type: args.token_type,
@@ -89,11 +90,4 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let rewriter = Rewriter::cascade(stages, &options);
     let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;
     if has_failed { Err(Exit(1).into()) } else { Ok(()) }
-}
-
-fn read_stages(path: &Path, cx: &Context) -> Result<Vec<Stage>> {
-    let source = cx.open(path)?;
-    let generated = source.archive()?.map_or(Ok(None), |archive| archive.generated_labels())?;
-    let stage = Stage::new(path.display().to_string(), cx.load(source, &cx.read_options())?.fst);
-    Ok(vec![generated.into_iter().fold(stage, Stage::with_generated_labels)])
 }

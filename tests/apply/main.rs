@@ -8,4 +8,5 @@ mod failures;
 mod labels;
 mod machines;
 mod properties;
+mod rules;
 mod tool;

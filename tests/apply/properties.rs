@@ -65,6 +65,30 @@ fn the_output_is_as_cheap_as_composition_and_shortest_path_give() {
 }
 
 #[test]
+fn a_cascade_breaks_ties_as_its_composition_does() {
+    let mut ties = 0;
+    for seed in 0..2000 {
+        let mut rng = Rng::with_seed(seed);
+        let cascade = random_cascade(&mut rng, [FINITE, CYCLIC][seed as usize % 2]);
+        let step = |left: Fst, right: Fst| ops::compose(&left, &right, &Budget::default()).unwrap();
+        let composed = Rewriter::new(cascade.iter().cloned().reduce(step).unwrap());
+        let rewriter = rewriter(&cascade, |_| {});
+        for longest in [5, 5, 300] {
+            let text = random_text(&mut rng, longest);
+            let best = composed.worker().nbest(&text, 4).unwrap_or_default();
+            assert_eq!(rewriter.worker().nbest(&text, 4).unwrap_or_default(), best, "seed {seed}");
+            assert_eq!(
+                rewriter.apply(&text).ok().as_ref(),
+                best.first().map(|b| &b.0),
+                "seed {seed}"
+            );
+            ties += usize::from(best.len() > 1 && best[0].1 == best[1].1);
+        }
+    }
+    assert!(ties > 300, "{ties}");
+}
+
+#[test]
 fn long_lines_are_as_cheap_and_the_same_with_any_cache() {
     let mut answered = 0;
     for seed in 0..60 {
@@ -121,14 +145,12 @@ fn lists_equal_a_brute_force_enumeration() {
                 continue;
             };
             let mut wanted = Vec::from_iter(all.clone());
-            wanted.sort_by(|a, b| a.1.total_cmp(&b.1));
+            wanted.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.len().cmp(&b.0.len())));
             assert_eq!(worker.all(&text).unwrap_or_default(), wanted, "seed {seed}, {text}");
 
             let n = rng.usize(..6);
             let best = worker.nbest(&text, n).unwrap_or_default();
-            assert!(best.iter().map(|b| b.1).eq(wanted.iter().take(n).map(|w| w.1)), "seed {seed}");
-            assert!(best.iter().all(|(output, cost)| all[output] == *cost), "seed {seed}");
-            assert_eq!(Outputs::from_iter(best.clone()).len(), best.len(), "seed {seed}");
+            assert_eq!(best, wanted[..n.min(wanted.len())], "seed {seed}, {text}");
             long_lists += usize::from(wanted.len() > 5);
         }
     }
