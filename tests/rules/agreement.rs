@@ -1,0 +1,103 @@
+//! Compiled machines against the brute-force interpreter, on seeded random grammars.
+
+use std::ops::Range;
+
+use rwfst::fst::{Fst, Log64, Tropical, Weight};
+use rwfst::grammar::Algorithm;
+
+use crate::common::Sandbox;
+use crate::harness::{KINDS, LONG, Measure, difference, options, parse, seeds};
+use crate::oracle::interpreter::Grammar;
+use crate::oracle::random::{Generator, Scope};
+use crate::oracle::{Word, print::Source};
+use crate::walker::Walker;
+
+const INPUTS: usize = 20;
+
+/// Compares the machine with the interpreter. Returns on how many inputs they could be compared
+/// and the grammar did something.
+pub fn judge<W: Weight>(
+    grammar: &Grammar,
+    source: &Source,
+    fst: &Fst<W>,
+    inputs: &[Word],
+) -> usize {
+    let measure = if W::IDEMPOTENT { Measure::Best } else { Measure::Sum };
+    let walker = Walker::new(fst, &grammar.alphabet);
+    let mut telling = 0;
+    for input in inputs {
+        let Some(verdict) = grammar.apply(input).filter(|v| W::IDEMPOTENT || !v.ambiguous) else {
+            continue;
+        };
+        let got = walker.outputs(input, LONG);
+        if let Some(report) = difference(&grammar.alphabet, measure, &verdict.outputs, &got) {
+            let (input, kind) = (grammar.alphabet.spell(input), grammar.alphabet.kind);
+            panic!("{kind:?} alphabet, {:?} arcs, input {input:?}\n{report}{source}", W::ARC_TYPE);
+        }
+        telling += usize::from(verdict.outputs.keys().any(|output| output != input));
+    }
+    telling
+}
+
+fn agree<W: Weight>(scope: Scope, algorithm: Algorithm, seeds: Range<u64>) {
+    let sandbox = Sandbox::new();
+    let (cases, mut telling) = (seeds.clone().count(), 0);
+    for seed in seeds {
+        let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
+        let grammar = generator.grammar();
+        let (source, mut options) = (grammar.source(seed), options(&grammar.alphabet));
+        options.algorithm = algorithm;
+        let fst = parse(&sandbox, &source, &grammar.alphabet, &options).compile::<W>();
+        let fst = fst.unwrap_or_else(|error| panic!("{error}\n{source}"));
+        telling += judge(&grammar, &source, &fst, &generator.inputs(INPUTS));
+    }
+    assert!(
+        telling > cases * INPUTS / 8,
+        "rules applied to only {telling} inputs of {cases} cases"
+    );
+}
+
+fn cascade(scope: Scope) -> Scope {
+    Scope { steps: 3, ..scope }
+}
+
+#[test]
+fn single_rules_in_every_mode() {
+    agree::<Tropical>(Scope::PAPER, Algorithm::MohriSproat, seeds(0, 1200));
+}
+
+#[test]
+fn batches_several_contexts_and_longest_match() {
+    agree::<Tropical>(Scope::POOLS, Algorithm::MohriSproat, seeds(1_000_000, 800));
+}
+
+#[test]
+fn transducers_files_and_feature_changes() {
+    agree::<Tropical>(Scope::EVERYTHING, Algorithm::MohriSproat, seeds(2_000_000, 800));
+}
+
+#[test]
+fn cascades_of_the_papers_rules() {
+    agree::<Tropical>(cascade(Scope::PAPER), Algorithm::MohriSproat, seeds(3_000_000, 400));
+}
+
+#[test]
+fn cascades_of_everything() {
+    agree::<Tropical>(cascade(Scope::EVERYTHING), Algorithm::MohriSproat, seeds(4_000_000, 200));
+}
+
+#[test]
+fn each_derivation_of_a_rule_is_one_path() {
+    agree::<Log64>(Scope::EVERYTHING, Algorithm::MohriSproat, seeds(5_000_000, 800));
+}
+
+#[test]
+fn each_derivation_of_a_cascade_is_one_path() {
+    agree::<Log64>(cascade(Scope::POOLS), Algorithm::MohriSproat, seeds(6_000_000, 200));
+}
+
+#[test]
+fn kaplan_and_kay_give_the_same_relation() {
+    agree::<Tropical>(Scope::PLAIN, Algorithm::KaplanKay, seeds(7_000_000, 400));
+    agree::<Tropical>(cascade(Scope::PLAIN), Algorithm::KaplanKay, seeds(8_000_000, 60));
+}

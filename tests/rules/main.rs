@@ -1,0 +1,17 @@
+//! The rule compiler, judged by brute force, by other toolkits and by the examples of its manual.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod agreement;
+mod examples;
+mod fixtures;
+mod harness;
+mod hfst;
+mod kaplan_kay;
+mod messages;
+mod oracle;
+mod peers;
+mod stages;
+mod twolevel;
+mod walker;

@@ -1,0 +1,74 @@
+//! `--stages`: the paper's transducers, composed by OpenFst, against the interpreter and against
+//! the default compilation, which does not build them.
+
+use std::ops::Range;
+
+use crate::agreement::judge;
+use crate::common::{Sandbox, assert_mentions};
+use crate::harness::{KINDS, LONG, Measure, difference, install, read, seeds};
+use crate::oracle::random::{Generator, Scope};
+use crate::walker::Walker;
+
+/// Composes every stage in the folder `s`, in the order of their names. Nothing is sorted first.
+const COMPOSE: &str = r#"
+    set -- s/*.[0-9]*-*.fst
+    cp "$1" staged.fst
+    for stage in "${@:2}"; do fstcompose staged.fst "$stage" staged.fst; done"#;
+
+fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
+    let mut telling = 0;
+    for seed in seeds.clone() {
+        let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
+        let grammar = generator.grammar();
+        let (sandbox, source, alphabet) = (Sandbox::new(), grammar.source(seed), &grammar.alphabet);
+        let labels = install(&sandbox, &source, alphabet);
+        sandbox.ok(&format!("rwcompile {labels} {flags} --stages=s g.rules g.fst {COMPOSE}"));
+        let last = format!("s/{:02}.cascade.fst", grammar.steps.len());
+        let [staged, cascade, whole] =
+            ["staged.fst", &last, "g.fst"].map(|name| read(&sandbox, name));
+
+        let inputs = generator.inputs(20);
+        telling += judge(&grammar, &source, &staged, &inputs);
+        judge(&grammar, &source, &cascade, &inputs);
+        for input in inputs.iter().filter(|input| grammar.apply(input).is_some()) {
+            let [a, b] =
+                [&whole, &staged].map(|fst| Walker::new(fst, alphabet).outputs(input, LONG));
+            assert_eq!(difference(alphabet, Measure::Best, &a, &b), None, "{source}");
+        }
+    }
+    assert!(telling > 2 * seeds.count());
+}
+
+#[test]
+fn openfst_composes_the_stages_of_the_papers_rules() {
+    compose_to_the_grammar(Scope::PAPER, "", seeds(10_000_000, 32));
+}
+
+#[test]
+fn openfst_composes_the_stages_of_any_cascade() {
+    compose_to_the_grammar(Scope { steps: 2, ..Scope::EVERYTHING }, "", seeds(11_000_000, 12));
+}
+
+#[test]
+fn stages_are_numbered_sorted_and_have_named_markers() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.rules", "@alphabet [a-d]\na -> b / c _ d\n@rtl b -> c / _ c\n");
+    let names = sandbox.ok("rwcompile --stages=s g.rules g.fst; ls s | sed 's/.fst//' | xargs");
+    let wanted = "01.1-r 01.2-f 01.3-replace 01.4-l1 01.5-l2 01.cascade \
+                  02.1-l 02.2-f 02.3-replace 02.4-r1 02.5-r2 02.cascade\n";
+    assert_eq!(names, wanted);
+    let sorted = sandbox.ok("for f in s/*; do fstinfo $f | grep -c 'input label sorted  *y'; done");
+    assert_eq!(sorted, "1\n".repeat(12));
+    assert_mentions(&sandbox.ok("fstprint s/01.2-f.fst"), &["\t>\t>", "<eps>\t<1", "<eps>\t<2"]);
+
+    // The string on its way through the first rule, as in section 3.1 of the paper.
+    let after = |stages: &str| {
+        sandbox.ok(&format!(
+            "echo c a d a d | rwapply --all --token_type=symbol s/01.[{stages}]-* | cut -f2 | sort"
+        ))
+    };
+    assert_eq!(after("1"), "c a > d a > d\n");
+    assert_eq!(after("12").lines().count(), 4);
+    assert_eq!(after("1-4"), "c <2 a d <2 a d\nc b d <2 a d\n");
+    assert_eq!(after("1-5"), "c b d a d\n");
+}
