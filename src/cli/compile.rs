@@ -7,16 +7,19 @@ use anyhow::Result;
 
 use super::compile_rules::{self, RulesFlags};
 use super::compile_text::{self, AttFlags};
+use super::depfile::Depfile;
+use super::thrax::{self, ThraxFlags};
 use super::{Context, OutputFlags, flags, usage};
 use crate::format::{Input, Text, is_binary};
 use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
 use crate::grammar::looks_like_rules;
 
-/// Compiles rewrite rules, AT&T text, a string map or a word list into a machine
+/// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map or a word list
 #[derive(clap::Parser)]
 #[command(after_help = "Examples:
   rwcompile german.rules german.fst
   rwcompile -e 'd -> t / _ $' | rwprint
+  rwcompile numbers.grm numbers.far
   rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
 pub(super) struct Args {
     /// The text to compile; `-` or nothing is standard input
@@ -41,9 +44,13 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "TYPE")]
     token_type: Option<TokenType>,
     #[command(flatten)]
+    depfile: Depfile,
+    #[command(flatten)]
     form: OutputFlags,
     #[command(flatten)]
     rules: RulesFlags,
+    #[command(flatten)]
+    thrax: ThraxFlags,
     #[command(flatten)]
     att: AttFlags,
 }
@@ -54,6 +61,8 @@ enum Format {
     Att,
     /// Rewrite rules
     Rules,
+    /// A Thrax grammar, which gives a FAR archive
+    Grm,
     /// Rows of `input TAB output`, with an optional weight
     Tsv,
     /// A word on each line
@@ -68,6 +77,14 @@ pub(super) struct Target {
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    if args.is_thrax() {
+        return thrax_grammar(&args, cx);
+    }
+    if let Some(flag) = args.thrax.given() {
+        return Err(usage(format!(
+            "{flag} is for a Thrax grammar; name it .grm, or add --format=grm"
+        )));
+    }
     let symbols = cx.read_symbols(args.symbols.as_deref())?;
     let target = Target { arc_type: args.arc_type, symbols, token_type: args.token_type };
     let standard = Path::new("-");
@@ -75,23 +92,63 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     if is_inline && args.output.is_some() {
         return Err(usage("with -e or --string, the only file name is the output"));
     }
-    let output = if is_inline { &args.input } else { &args.output };
+    let (input, output) =
+        if is_inline { (&None, &args.input) } else { (&args.input, &args.output) };
+    let [input, output] = [input, output].map(|path| path.as_deref().unwrap_or(standard));
+    args.depfile.check(output)?;
+    let mut read: Vec<_> = args.symbols.iter().chain(args.att.table_files()).cloned().collect();
     let fst = match &args.string {
         Some(string) => compile_text::string(string, &args.att, &target, cx)?,
         None if is_inline => {
             let text = Text::decode(Input::new("-e", args.rules.statements.join("\n")), None)?;
-            rules(standard, text, &args, &target, cx)?
+            rules(standard, text, &args, &target, &mut read, cx)?
         }
-        None => file(args.input.as_deref().unwrap_or(standard), &args, &target, cx)?,
+        None => file(input, &args, &target, &mut read, cx)?,
     };
-    with_fst!(fst, fst => cx.write(&fst, &args.form, output.as_deref().unwrap_or(standard)))
+    args.depfile.write(output, input, &read)?;
+    with_fst!(fst, fst => cx.write(&fst, &args.form, output))
 }
 
-fn file(path: &Path, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
+impl Args {
+    fn is_thrax(&self) -> bool {
+        let format = self.format.or_else(|| by_extension(self.input.as_deref()?));
+        self.thrax.input_grammar.is_some() || format == Some(Format::Grm)
+    }
+}
+
+fn by_extension(path: &Path) -> Option<Format> {
+    clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
+}
+
+fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
+    let foreign = [
+        (args.string.is_some(), "--string"),
+        (!args.rules.statements.is_empty(), "-e"),
+        (args.symbols.is_some() || args.att.table_files().next().is_some(), "a table of symbols"),
+        (args.token_type.is_some(), "--token_type"),
+        (cx.flags.encoding.is_some(), "--encoding"),
+    ];
+    if let Some(flag) =
+        foreign.iter().find(|(given, _)| *given).map(|&(_, flag)| flag).or(args.rules.given())
+    {
+        return Err(usage(format!("{flag} does not apply to a Thrax grammar")));
+    }
+    let (input, output) = args.thrax.files(args.input.iter().chain(&args.output))?;
+    let (arc_type, flags, form, depfile) = (args.arc_type, &args.thrax, &args.form, &args.depfile);
+    thrax::run(&thrax::Job { input, output, arc_type, flags, form, depfile }, cx)
+}
+
+/// Compiles the file `path`, and adds the other files that it names to those `read`.
+fn file(
+    path: &Path,
+    args: &Args,
+    target: &Target,
+    read: &mut Vec<PathBuf>,
+    cx: &Context,
+) -> Result<AnyFst> {
     let source = cx.open(path)?;
-    let by_extension = || clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok();
     let text = || Text::decode(source.input.clone(), cx.flags.encoding);
-    let format = match args.format.or_else(by_extension) {
+    let format = match args.format.or_else(|| by_extension(path)) {
         _ if is_binary(&source.input) => Format::Att,
         Some(format) => format,
         None if looks_like_rules(&source.input, cx.flags.encoding) => Format::Rules,
@@ -105,13 +162,22 @@ fn file(path: &Path, args: &Args, target: &Target, cx: &Context) -> Result<AnyFs
     }
     match format {
         Format::Att => compile_text::att(source, &args.att, target, cx),
-        Format::Rules => rules(path, text()?, args, target, cx),
+        Format::Rules => rules(path, text()?, args, target, read, cx),
+        Format::Grm => unreachable!("a Thrax grammar gives an archive, not a machine"),
         Format::Tsv => compile_text::table(&text()?, &args.att, target, cx),
         Format::List => compile_text::list(&text()?, &args.att, target, cx),
     }
 }
 
-fn rules(path: &Path, text: Text, args: &Args, target: &Target, cx: &Context) -> Result<AnyFst> {
+fn rules(
+    path: &Path,
+    text: Text,
+    args: &Args,
+    target: &Target,
+    read: &mut Vec<PathBuf>,
+    cx: &Context,
+) -> Result<AnyFst> {
     let rules = compile_rules::read(path, text, &args.rules, target, cx)?;
+    read.extend_from_slice(rules.files());
     compile_rules::compile(&rules, &args.rules, target, cx)
 }

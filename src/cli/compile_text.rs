@@ -46,6 +46,11 @@ pub(super) struct AttFlags {
 type Tables = [Option<Shared<SymbolTable>>; 2];
 
 impl AttFlags {
+    /// The files of symbols that were named.
+    pub(super) fn table_files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.isymbols, &self.osymbols, &self.ssymbols].into_iter().flatten()
+    }
+
     /// The input and output tables.
     fn tables(&self, target: &Target, cx: &Context) -> Result<Tables> {
         let isymbols = cx.read_symbols(self.isymbols.as_deref())?;

@@ -12,6 +12,7 @@ mod context;
 mod convert;
 mod determinize;
 mod draw;
+mod depfile;
 mod equivalent;
 mod far;
 mod flags;
@@ -26,6 +27,7 @@ mod progress;
 mod project;
 mod rmepsilon;
 mod shortestpath;
+mod thrax;
 mod thresholds;
 
 pub(crate) use context::Context;

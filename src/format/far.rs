@@ -17,7 +17,7 @@ const HFST_MAGIC: &[u8] = b"HFST\0";
 const VERSION: i32 = 1;
 
 /// The entry in which Thrax keeps the names of its generated labels. It is not a rule.
-const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
+pub(crate) const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
 
 /// The layout of an archive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -102,7 +102,7 @@ impl Archive {
     }
 
     /// The position of `key`, or without one that of the only machine.
-    pub(super) fn choose(&self, key: Option<&str>) -> Result<usize> {
+    pub(crate) fn choose(&self, key: Option<&str>) -> Result<usize> {
         if let (Kind::Far(FarType::Fst), Some(key)) = (self.kind, key) {
             if Path::new(self.input.name()).ends_with(key) {
                 return Ok(0);
@@ -111,6 +111,12 @@ impl Archive {
             return Err(Error::Archive { file: self.input.name().into(), problem });
         }
         choose(self.input.name(), &self.keys().collect::<Vec<_>>(), key)
+    }
+
+    /// The arc type of the machine at `position` and whether it has a table, from its header alone.
+    pub(crate) fn summary(&self, position: usize) -> Result<(String, bool)> {
+        let mut cursor = Cursor::within(&self.input, self.entries[position].1.clone());
+        binary::summary(&mut cursor)
     }
 
     /// The machine at `position` among the keys.

@@ -11,6 +11,7 @@
 
 mod att;
 mod binary;
+mod depfile;
 mod diagnostic;
 mod dot;
 mod error;
@@ -29,10 +30,12 @@ mod text;
 
 pub use att::{AttOptions, Dialect, PrintOptions, print};
 pub use binary::{FstType, WriteOptions, write};
+pub(crate) use depfile::depfile;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::nearest;
 pub(crate) use dot::{Style, draw};
 pub use error::{Error, Result};
+pub(crate) use far::GENERATED_SYMBOLS;
 pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
 pub(crate) use load::{Loaded, Source, is_binary};

@@ -1,6 +1,8 @@
 //! The languages that grammars are written in: read, checked and compiled.
 
 mod rules;
+mod thrax;
 
 pub use rules::{Algorithm, Options, Rules};
 pub(crate) use rules::{Cascade, looks_like_rules};
+pub use thrax::{Thrax, ThraxOptions};

@@ -37,7 +37,7 @@ mod witness;
 pub use arcsort::arcsort;
 pub use budget::Budget;
 pub(crate) use compact::compact;
-pub(crate) use components::Components;
+pub(crate) use components::{Components, state_on_cycle};
 pub(crate) use compose::explain_empty;
 pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};
 pub use connect::connect;

@@ -6,7 +6,7 @@ use super::map::filter_map;
 use crate::fst::{Arc, Fst, Label, SymbolTable, Weight};
 
 /// What a machine reads, or what it writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     /// The labels read.
     Input,

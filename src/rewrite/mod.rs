@@ -12,6 +12,7 @@ mod kaplan_kay;
 mod marker;
 mod obligations;
 mod occurrence;
+mod padded;
 mod product;
 mod regular;
 mod replace;
@@ -20,7 +21,7 @@ mod stages;
 pub(crate) mod twolevel;
 
 pub(crate) use cascade::{Overflow, compose, compose_cascade};
-pub(crate) use cdrewrite::cdrewrite;
+pub(crate) use cdrewrite::CdRewrite;
 pub(crate) use regular::{Expression, Machine};
 pub(crate) use rule::{Change, Context, Direction, END, Mode, Rule, START};
 pub(crate) use stages::Stages;

@@ -12,7 +12,7 @@ pub(crate) const START: Label = RAW - 2;
 pub(crate) const END: Label = RAW - 1;
 
 /// Which of a rule's contexts sees the rule's own output.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
     /// The left one.
     #[default]

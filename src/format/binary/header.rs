@@ -106,3 +106,9 @@ fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
         sink.put(&key.to_le_bytes());
     }
 }
+
+/// The arc type of the machine at `cursor`, and whether it has a symbol table.
+pub(crate) fn summary(cursor: &mut Cursor) -> Result<(String, bool)> {
+    let header = Header::read(cursor)?;
+    Ok((header.arc_type, header.symbols.iter().any(Option::is_some)))
+}

@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 pub(super) use cursor::Cursor;
-pub(super) use header::MAGIC;
+pub(super) use header::{MAGIC, summary};
 pub(super) use read::read;
 pub(super) use write::{Sink, append};
 pub use write::{WriteOptions, write};

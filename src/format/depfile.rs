@@ -1,0 +1,63 @@
+//! Dependency files for make, as a C compiler writes them with `-MD -MP`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Error, Result};
+
+/// The rule that `target` is made from `source` and `others`. Each of the others also gets an empty
+/// rule, so that make carries on when a grammar drops a file and the file is deleted.
+pub(crate) fn depfile(target: &Path, source: Option<&Path>, others: &[PathBuf]) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    push_name(&mut text, target, true)?;
+    text.push(b':');
+    let others = || {
+        others
+            .iter()
+            .map(PathBuf::as_path)
+            .filter(|&other| Some(other) != source && other != target)
+    };
+    for file in source.into_iter().chain(others()) {
+        text.extend(b" \\\n  ");
+        push_name(&mut text, file, false)?;
+    }
+    text.push(b'\n');
+    for file in others() {
+        text.push(b'\n');
+        push_name(&mut text, file, true)?;
+        text.extend(b":\n");
+    }
+    Ok(text)
+}
+
+/// Appends `path` so that GNU make reads it as one plain file name.
+fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
+    let name = path.as_os_str().as_encoded_bytes();
+    let is_member = name.ends_with(b")") && name.contains(&b'(');
+    if name.iter().any(u8::is_ascii_control) || name.ends_with(b"\\") || is_member {
+        let problem =
+            format!("make has no way to name the file {path:?}; rename it, or leave out --depfile");
+        return Err(Error::Unwritable(problem));
+    }
+    let mut backslashes = 0;
+    for &byte in name {
+        let is_special = match byte {
+            b' ' | b'#' | b':' | b'*' | b'?' | b'[' => true,
+            b'%' => is_target,
+            b'|' => !is_target,
+            _ => false,
+        };
+        if is_special {
+            // Backslashes are plain, except in a run before a character that one could escape.
+            text.extend(std::iter::repeat_n(b'\\', backslashes + 1));
+        }
+        match byte {
+            b'$' => text.extend(b"$$"),
+            // No backslash hides these from make, but it looks for them before it expands calls.
+            b'=' => text.extend(b"$(if ,,=)"),
+            b';' => text.extend(b"$(if ,,\\;)"),
+            _ => text.push(byte),
+        }
+        backslashes = if byte == b'\\' { backslashes + 1 } else { 0 };
+    }
+    Ok(())
+}

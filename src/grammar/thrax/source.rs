@@ -1,0 +1,100 @@
+//! The files of a grammar, and places in them.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc as Shared;
+
+use crate::format::{self, Diagnostic, Input};
+
+/// A range of bytes of a [`Source`].
+pub(super) type Span = Range<usize>;
+
+pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// A grammar or a string file. Thrax never decodes these, and a byte string means the very bytes
+/// between its quotes, so they are not read as [`Text`](format::Text).
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    pub(super) bytes: Input,
+}
+
+impl Source {
+    pub(super) fn open(path: &Path) -> format::Result<Shared<Self>> {
+        Ok(Shared::new(Source { path: path.into(), bytes: Input::open(path)? }))
+    }
+
+    pub(super) fn name(&self) -> &str {
+        self.bytes.name()
+    }
+
+    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        // One byte stands in for each that is not UTF-8, so that the span stays true.
+        let mut text = String::with_capacity(self.bytes.len());
+        for chunk in self.bytes.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().map(|_| '?'));
+        }
+        Diagnostic::new(self.name(), &text, span, message)
+    }
+
+    /// The number of the line that holds byte `offset`.
+    pub(super) fn line(&self, offset: usize) -> usize {
+        1 + memchr::memchr_iter(b'\n', &self.bytes[..offset]).count()
+    }
+}
+
+/// A mistake in some bytes, found by code that does not know their file.
+#[derive(Debug)]
+pub(super) struct Flaw {
+    pub(super) span: Span,
+    pub(super) message: String,
+    pub(super) hint: Option<String>,
+}
+
+impl Flaw {
+    pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
+        Flaw { span, message: message.into(), hint: None }
+    }
+
+    pub(super) fn hint(self, hint: impl Into<String>) -> Self {
+        Flaw { hint: Some(hint.into()), ..self }
+    }
+
+    /// The diagnostic, given that the bytes start at `offset` in `source`.
+    pub(super) fn within(self, source: &Source, offset: usize) -> Diagnostic {
+        let error = source.error(offset + self.span.start..offset + self.span.end, self.message);
+        self.hint.into_iter().fold(error, Diagnostic::hint)
+    }
+}
+
+/// Where an expression stands, and the call that led to it if it is in a function.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub(super) source: Shared<Source>,
+    pub(super) span: Span,
+    pub(super) caller: Option<Shared<Place>>,
+}
+
+impl Place {
+    /// How many of the calls that led here a message lists.
+    const CALLERS_SHOWN: usize = 5;
+
+    /// Other bytes of the same statement.
+    pub(super) fn at(&self, span: &Span) -> Place {
+        Place { span: span.clone(), ..self.clone() }
+    }
+
+    pub(super) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        let callers = std::iter::successors(self.caller.as_deref(), |call| call.caller.as_deref());
+        let error = self.source.error(self.span.clone(), message);
+        callers.take(Self::CALLERS_SHOWN).fold(error, |error, call| {
+            error.hint(format!("this is in a function called at {call}"))
+        })
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.source.line(self.span.start))
+    }
+}
