@@ -157,13 +157,13 @@ impl Artist<'_> {
         let effect = |arc: &Arc<Tropical>| {
             let copies =
                 arc.ilabel == arc.olabel && names.table.symbol(arc.ilabel) != Some(UNKNOWN);
-            ((!copies).then_some(arc.olabel), arc.weight.bits())
+            ((!copies).then_some(arc.olabel), (arc.weight.0 + 0.0).to_bits())
         };
         let classes = grouped(arcs.iter().map(|arc| (effect(arc), arc.ilabel)));
-        let class = |((output, weight), inputs): ((Option<Label>, u64), Vec<Label>)| {
+        let class = |((output, weight), inputs): ((Option<Label>, u32), Vec<Label>)| {
             let output = output.map_or(String::new(), |label| format!(":{}", names.name(label)));
             let (inputs, suffix) =
-                (names.class(inputs), output + &self.weight(Tropical::from_bits(weight)));
+                (names.class(inputs), output + &self.weight(Tropical(f32::from_bits(weight))));
             match inputs.len() > 1 && !suffix.is_empty() {
                 true => format!("{{{}}}{suffix}", wrapped(inputs)),
                 false => wrapped(inputs) + &suffix,

@@ -40,7 +40,7 @@ pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
 pub(crate) use load::{Loaded, Source, is_binary};
 pub use load::{ReadOptions, parse, read};
-pub(crate) use number::{push_general, push_weight};
+pub(crate) use number::{parse_float, push_general, push_weight};
 pub use output::Output;
 pub(crate) use paths::print_paths;
 pub(crate) use rows::{Row, list_rows, table_rows};

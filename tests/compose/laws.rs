@@ -111,7 +111,8 @@ fn looking_ahead_loses_nothing<W: Weight>(rng: &mut Rng) {
 fn epsilon_removal_keeps_the_relation<W: Weight>(rng: &mut Rng) {
     let shape = if rng.bool() { Shape::cyclic() } else { Shape::acyclic() };
     let shape = if W::IDEMPOTENT && rng.u8(..4) == 0 { shape.unweighted() } else { shape };
-    let fst = Shape { labels: vec![0, 0, 0, 1, 2], states: 0..8, arcs: 1..rng.u32(3..5), ..shape }.draw::<W>(rng);
+    let fst = Shape { labels: vec![0, 0, 0, 1, 2], states: 0..8, arcs: 1..rng.u32(3..5), ..shape }
+        .draw::<W>(rng);
     let result = ops::rmepsilon(fst.clone(), &Budget::default()).unwrap();
     assert_same(&relation(&result, 2), &relation(&fst, 2));
     for arcs in result.states().map(|state| result.arcs(state)) {
@@ -195,10 +196,12 @@ fn connect_keeps_exactly_the_useful_states<W: Weight>(rng: &mut Rng) {
 /// A large machine is not surveyed for a small partner, and its arcs lead where they are not wide.
 #[test]
 fn strings_compose_with_a_large_machine_on_either_side() {
-    let wide = Shape { states: 300..301, arcs: 500..525, labels: (0..400).collect(), ..Shape::cyclic() };
+    let wide =
+        Shape { states: 300..301, arcs: 500..525, labels: (0..400).collect(), ..Shape::cyclic() };
     for_seeds(2, |rng| {
         let large = wide.draw::<Log>(rng);
-        let (inverse, everything) = (ops::invert(large.clone()), closure(&Fst::string(&[999]), 0, None));
+        let (inverse, everything) =
+            (ops::invert(large.clone()), closure(&Fst::string(&[999]), 0, None));
         let small = Shape { states: 3..4, labels: vec![0, 1, 2, 3], ..Shape::acyclic() }.draw(rng);
         // The same strings as far as `large` goes, but its cycle calls for a survey.
         let cyclic = ops::concat([&small, &everything]);

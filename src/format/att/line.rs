@@ -159,10 +159,10 @@ impl<'a> LineParser<'a> {
         }))
     }
 
-    fn weight(&self, field: &str) -> Result<W, Diagnostic> {
+    fn weight(&self, field: &str) -> Result<Log64, Diagnostic> {
         let is_wide = self.options.att.arc_type == ArcType::Log64;
         let lowest = if is_wide { f64::MIN } else { f32::MIN.into() };
-        let is_cost = |weight: &W| weight.0 >= lowest || self.options.tolerant;
+        let is_cost = |weight: &Log64| weight.0 >= lowest || self.options.tolerant;
         parse_float(field)
             .map(Log64::new)
             .filter(is_cost)

@@ -137,7 +137,7 @@ impl<'a> Reader<'a> {
         }
         // Few texts have shorter lines than this on average; room that stays unused costs nothing.
         let lines = self.body.len() / 12;
-        let mut assembler = Assembler {
+        let mut assembler = Assembler::<W> {
             builder: Builder::with_capacity(lines, lines),
             start: (self.dialect != Dialect::Openfst).then_some(0),
             renumbering: (!self.options.att.keep_state_numbering)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{Arc, Builder, EPSILON, Fst, Log64, StateId, SymbolTable, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Log64, StateId, SymbolTable};
 use crate::ops::{Budget, Components, Interner, Result, connect};
 
 /// A feature's setting: 0 if it has none, `v` if it has the value `v`, and `-v` for "anything but".

@@ -107,7 +107,7 @@ pub(crate) fn spelled(fst: &Fst, token_type: Option<TokenType>, budget: &Budget)
     Ok(result.with_symbols(Some(names.clone()), Some(names)))
 }
 
-fn from_classes(machine: &ClassFst, budget: &Budget) -> Result<Fst> {
+fn from_classes(machine: &ClassFst<Tropical>, budget: &Budget) -> Result<Fst> {
     let ClassFst { partition, fst } = machine;
     let members = partition.members();
     let symbols = |class| members.of(class).iter().cloned().flatten();

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64};
 use crate::ops::{Budget, Interner, Result, connect};
 
 /// The paths of `fst` whose input is split as longest match would split it. `texts` has the

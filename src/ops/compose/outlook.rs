@@ -79,7 +79,7 @@ impl<'a, W: Weight> Outlook<'a, W> {
 
     /// Does what sweeping for ever would do, in linear time.
     fn close(&mut self) {
- let (fst, side) = (self.fst, self.side);
+        let (fst, side) = (self.fst, self.side);
         let components = Components::over(fst, |arc| side.label(arc) == EPSILON);
         for members in (0..components.len() as u32).rev().map(|c| components.members(c)) {
             let mut labels = 0;

@@ -60,7 +60,11 @@ impl Pairs {
             Table::Full { slots: vec![0; rows * columns], rows, columns }
         } else {
             let row_bits = arcs_per_row.clamp(1, 16).ilog2();
-            Table::Folded { slots: vec![0; rows << row_bits], row_bits, overflow: Default::default() }
+            Table::Folded {
+                slots: vec![0; rows << row_bits],
+                row_bits,
+                overflow: Default::default(),
+            }
         };
         let left_picks_row = left.num_states() >= right.num_states();
         Pairs { pairs: Vec::with_capacity(columns.max(32)), left_picks_row, table }
@@ -69,7 +73,8 @@ impl Pairs {
     /// The number of `pair`, which is the old [`len`](Self::len) if it is new.
     #[inline(always)]
     pub(crate) fn number(&mut self, pair: Pair) -> StateId {
-        let (left, right, filter) = (pair.left() as usize, pair.right() as usize, pair.filter() as usize);
+        let (left, right, filter) =
+            (pair.left() as usize, pair.right() as usize, pair.filter() as usize);
         let (row, column) = if self.left_picks_row { (left, right) } else { (right, left) };
         match &mut self.table {
             Table::Full { slots, rows, columns } => {
@@ -84,7 +89,8 @@ impl Pairs {
                 slots[index] - 1
             }
             Table::Folded { slots, row_bits, overflow } => {
-                let slot = &mut slots[row << *row_bits | (column + filter) & ((1 << *row_bits) - 1)];
+                let slot =
+                    &mut slots[row << *row_bits | (column + filter) & ((1 << *row_bits) - 1)];
                 let holder = Pair::new(column as StateId, 0, pair.filter());
                 if *slot == 0 {
                     self.pairs.push(pair);
@@ -98,7 +104,11 @@ impl Pairs {
     }
 
     #[inline(never)]
-    fn number_by_hash(pairs: &mut Vec<Pair>, overflow: &mut FxHashMap<Pair, StateId>, pair: Pair) -> StateId {
+    fn number_by_hash(
+        pairs: &mut Vec<Pair>,
+        overflow: &mut FxHashMap<Pair, StateId>,
+        pair: Pair,
+    ) -> StateId {
         *overflow.entry(pair).or_insert_with(|| {
             pairs.push(pair);
             pairs.len() as StateId - 1
