@@ -86,17 +86,6 @@ impl Forward {
 
     /// Forgets every column and edge.
     pub(super) fn clear(&mut self) {
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "DBG cols {} edges {} states {} links {} slots {} max {:?}",
-                self.columns.len(),
-                self.edges.len(),
-                self.states.len(),
-                self.links.len(),
-                self.slots,
-                self.columns.iter().map(|c| c.states.len()).max()
-            );
-        }
         self.kernels.clear();
         self.columns.clear();
         self.edges.clear();

@@ -222,8 +222,7 @@ fn plan_passes(machines: &[Machine]) -> (Vec<Range<usize>>, Vec<Option<usize>>) 
     let mut passes: Vec<_> = (0..machines.len()).map(|machine| machine..machine + 1).collect();
     let (mut groups, mut first) = (vec![None; machines.len()], 0);
     while first < machines.len() {
-        let max: usize = std::env::var("GRP").map_or(64, |v| v.parse().unwrap());
-        let end = first + Product::longest(&machines[first..]).0.len().min(max);
+        let end = first + Product::longest(&machines[first..]).0.len();
         if end > first + 1 {
             groups[first] = Some(passes.len());
             passes.push(first..end);

@@ -90,7 +90,7 @@ fn is_blow_up(error: &(dyn std::error::Error + 'static)) -> bool {
         Some(format::Error::Operation(cause)) => Some(cause),
         _ => error.downcast_ref(),
     };
-    matches!(cause, Some(ops::Error::TooManyStates { .. } | ops::Error::TooManyArcs { .. }))
+    cause.is_some_and(ops::Error::is_too_large)
 }
 
 /// Turns what would kill the process into a message and status 1.

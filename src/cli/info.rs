@@ -10,8 +10,8 @@ use super::Context;
 use crate::format::{self, Loaded, ReadOptions};
 use crate::fst::properties::{ERROR, Properties, Property};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, Weight};
-use crate::ops::Side;
 use crate::ops::survey::{self, Connectivity};
+use crate::ops::{self, Side};
 
 /// Describes a machine: fstinfo's lines, then whether it is functional and which labels it reads
 #[derive(clap::Parser)]
@@ -194,8 +194,9 @@ fn fault(fst: &Fst<Log64>, claims: Properties, truth: Properties) -> Option<Stri
 
 /// `None` if the test would take too much.
 fn is_functional(fst: &Fst<Log64>, cx: &Context) -> Option<bool> {
-    let _ = (fst, cx);
-    None
+    // A report should come promptly, so the test may take only a few times the machine's own size.
+    let modest = cx.budget.at_most(1_000_000 + 4 * fst.num_states());
+    ops::is_functional(fst, &modest).ok().map(|verdict| verdict.is_ok())
 }
 
 fn input_labels(fst: &Fst<Log64>) -> Vec<Label> {

@@ -39,7 +39,7 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
         return Err(Error::Unwritable(problem));
     }
     let mut backslashes = 0;
-    for &byte in name {
+    for (at, &byte) in name.iter().enumerate() {
         let is_special = match byte {
             b' ' | b'#' | b':' | b'*' | b'?' | b'[' => true,
             b'%' => is_target,
@@ -52,6 +52,8 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
         }
         match byte {
             b'$' => text.extend(b"$$"),
+            // As a pattern, it does not stand for a home folder.
+            b'~' if name[..at].chunks(2).all(|step| step == b"./") => text.extend(b"[~]"),
             // No backslash hides these from make, but it looks for them before it expands calls.
             b'=' => text.extend(b"$(if ,,=)"),
             b';' => text.extend(b"$(if ,,\\;)"),
@@ -59,5 +61,7 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
         }
         backslashes = if byte == b'\\' { backslashes + 1 } else { 0 };
     }
+    // `&:` would make the targets a group.
+    text.extend((is_target && name.ends_with(b"&")).then_some(b' '));
     Ok(())
 }

@@ -100,3 +100,8 @@ pub fn assert_mentions(message: &str, parts: &[&str]) {
         assert!(message.contains(part), "`{part}` is not in: {message}");
     }
 }
+
+/// The command that runs a Python with pynini and kaldifst.
+pub fn python() -> String {
+    std::env::var("RWFST_PYTHON").expect("RWFST_PYTHON is not set: run scripts/test")
+}

@@ -154,3 +154,12 @@ fn functional_transducers_are_decided_though_they_look_ahead_without_bound() {
     let late: Fst = machine(&format!("{common} 0 2 1 0; 2 2 1 4; 2 3 6 4; 3 3 7 0; 3 4 8 9; 4"));
     assert!(matches!(compare(&prompt, &late), Equivalence::Proved));
 }
+
+/// Only their inverses can be run side by side, and inverting leaves the epsilons out of order.
+#[test]
+fn transducers_are_compared_backwards_if_need_be() {
+    let common = "0 1 1 3; 1 1 1 3; 1 3 5 0; 3; 3 3 2 1; 3 3 2 2; 3 4 7 0; 4;";
+    let prompt: Fst = machine(&format!("{common} 0 2 1 4; 2 2 1 4; 2 3 6 0"));
+    let late: Fst = machine(&format!("{common} 0 2 1 0; 2 2 1 4; 2 3 6 4"));
+    assert!(matches!(compare(&prompt, &late), Equivalence::Proved));
+}

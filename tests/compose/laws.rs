@@ -202,7 +202,9 @@ fn strings_compose_with_a_large_machine_on_either_side() {
         let large = wide.draw::<Log>(rng);
         let (inverse, everything) =
             (ops::invert(large.clone()), closure(&Fst::string(&[999]), 0, None));
-        let small = Shape { states: 3..4, labels: vec![0, 1, 2, 3], ..Shape::acyclic() }.draw(rng);
+        let shape = Shape { states: 3..4, labels: vec![0, 1, 2, 3], ..Shape::acyclic() };
+        let mut drawn = std::iter::repeat_with(|| shape.draw(rng));
+        let small = drawn.find(|small| compose(small, &large).num_arcs() > 2).unwrap();
         // The same strings as far as `large` goes, but its cycle calls for a survey.
         let cyclic = ops::concat([&small, &everything]);
         let total = |fst: Fst<Log>| ops::shortest_distance(&fst, true).unwrap()[0].0;

@@ -161,7 +161,9 @@ fn the_minimal_p_subsequential_machine_depends_only_on_the_relation() {
     for_seeds(400, |rng| {
         let fst: Fst = Shape::acyclic().draw(rng);
         let pairs = relation(&fst, ALL);
-        if !pairs.keys().zip(pairs.keys().skip(1)).any(|(a, b)| a.0 == b.0) {
+        // Without a choice of final outputs, OpenFst's form is kept where that is smaller.
+        let mut neighbours = pairs.keys().zip(pairs.keys().skip(1));
+        if !neighbours.any(|(a, b)| a.0 == b.0 && !b.1.starts_with(&a.1)) {
             return;
         }
         // The same relation, with each output written only after all of its input is read.

@@ -68,6 +68,10 @@ fn determinize_agrees<W: Weight>(flags: &str, seeds: u64) {
         let fst: Fst<W> = connect(any_shape(rng).draw(rng));
         match both(&fst, &format!("determinize {flags}")) {
             [Some(ours), Some(theirs)] => {
+                // OpenFst may end several final outputs in states of their own.
+                if flags.contains("nonfunctional") && ours.num_states() < theirs.num_states() {
+                    return assert_equivalent(&ours, &theirs, 5);
+                }
                 assert!(is_isomorphic(&ours, &theirs), "{ours:?}\n{theirs:?}");
                 compared += 1;
             }
@@ -109,21 +113,23 @@ fn pruning_by_weight_keeps_the_same_strings() {
 }
 
 fn minimize_agrees<W: Weight>() {
+    let mut identical = 0;
     for_seeds(90, |rng| {
         let mut shape = Shape { arcs: 1..4, ..any_shape(rng) };
-        let has_epsilons = rng.u8(..3) == 0;
-        if !has_epsilons {
+        if rng.u8(..3) > 0 {
             shape.labels.remove(0);
         }
         let fst: Fst<W> = connect(inflated(&first_arcs(&shape.draw(rng)), 3, rng));
         let [ours, theirs] = both(&fst, "minimize").map(Option::unwrap);
         assert_equivalent(&ours, &theirs, 4);
         assert!(ours.num_states() <= theirs.num_states());
-        // Noise in log sums keeps OpenFst from some merges, and chains are read more cleverly here.
-        if ours.num_states() == theirs.num_states() || (W::IDEMPOTENT && !has_epsilons) {
+        // OpenFst misses some merges, through noise in weights or chains that hide equal futures.
+        if ours.num_states() == theirs.num_states() {
             assert!(is_isomorphic(&ours, &theirs), "{ours:?}\n{theirs:?}");
+            identical += 1;
         }
     });
+    assert!(identical > 60, "{identical}");
 }
 
 #[test]

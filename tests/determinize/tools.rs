@@ -80,7 +80,10 @@ fn several_final_outputs_survive_minimization() {
 fn the_two_outputs_of_minimize_compose_to_the_input() {
     let sandbox = with_machine("0 1 a x; 1 2 b y; 0 3 c z; 3 2 b <eps>; 2");
     sandbox.ok("rwminimize in first second");
-    assert_eq!(sandbox.ok("fstprint first"), "0\t1\ta\tx_y\n0\t1\tc\tz\n1\t2\tb\t<eps>\n2\n");
+    assert_eq!(
+        sandbox.ok("fsttopsort first | fstprint"),
+        "0\t1\ta\tx_y\n0\t1\tc\tz\n1\t2\tb\t<eps>\n2\n"
+    );
     sandbox.ok("fstarcsort second | fstcompose first - | rwequivalent in -");
     assert_mentions(&sandbox.fails(2, "rwminimize in same same"), &["one place"]);
 }

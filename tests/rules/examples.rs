@@ -136,7 +136,7 @@ fn a_table_is_plain_text() {
         .write("g.rules", "@include \"data/part.rules\"\n");
     let output =
         sandbox.ok("rwcompile g.rules g.fst; echo 'c sharp #1 [x] !' | rwapply --all g.fst");
-    assert_eq!(output, "c sharp #1 [x] !\tC# [first] \"y\" \\n!\t0.5\n");
+    assert_eq!(output, "c sharp #1 [x] !\tC# [first] \"y\" \\\\n!\t0.5\n");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! The example projects, built by their Makefiles in a copy.
 
-use crate::common::{Sandbox, assert_mentions};
-use crate::harness::python;
+use crate::common::{Sandbox, assert_mentions, python};
 
 /// A copy of the project, and what `make` printed there. It may not have warned.
 fn make(project: &str) -> (Sandbox, String) {

@@ -26,11 +26,6 @@ pub fn seeds(first: u64, count: u64) -> Range<u64> {
     first..first + count * factor
 }
 
-/// The command that runs a Python with pynini and kaldifst.
-pub fn python() -> String {
-    std::env::var("RWFST_PYTHON").expect("RWFST_PYTHON is not set: run scripts/test")
-}
-
 /// Writes `source` as g.rules, with its files, and returns the flags that `rwcompile` needs for it.
 pub fn install(sandbox: &Sandbox, source: &Source, alphabet: &Alphabet) -> &'static str {
     write_files(sandbox, source, alphabet);

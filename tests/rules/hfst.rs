@@ -78,7 +78,9 @@ fn longest_match_agrees_with_hfst() {
         let rng = &mut Rng::with_seed(seed);
         let modes = [("@sim", "@->", "||"), ("", "@->", "//"), ("@rtl", "->@", "\\\\")];
         let (mode, arrow, slash) = modes[seed as usize % modes.len()];
-        let (phi, psi) = (expression(rng, 2), ["d", "a", "b d", "⟨c | d⟩"][rng.usize(..4)]);
+        // Where one of two outputs feeds the next match, HFST drops the one that does not.
+        let psis = &["d", "a", "b d", "⟨c | d⟩"][..if mode == "@sim" { 4 } else { 3 }];
+        let (phi, psi) = (expression(rng, 2), psis[rng.usize(..psis.len())]);
         let mut side = |edge: &str| match rng.u8(..6) {
             0..=2 => String::new(),
             3 => format!("⟨{edge} | {}⟩", expression(rng, 0)),

@@ -1,7 +1,6 @@
 //! Compiled rules in the hands of OpenFst, Pynini and kaldifst.
 
-use crate::common::{Sandbox, assert_mentions};
-use crate::harness::python;
+use crate::common::{Sandbox, assert_mentions, python};
 
 const NASAL: &str = "N -> m <p=0.9> | n <p=0.1> / _ [bmp]\nN -> n\né -> e / _ $\n";
 

@@ -9,7 +9,7 @@ pub fn tree() -> Sandbox {
         .write("lib/tags.grm", r#"export PL = "[pl]"; func Add[x] { return x ("" : PL); }"#)
         .write("lib/words.tsv", "cat\tchat\n")
         .write("lib/words.grm", "import 'lib/tags.grm' as t; file = 'lib/words.tsv'; export W = StringFile[file]; hidden = W;")
-        .write("main.grm", r#"import 'lib/words.grm' as w; export M = w.t.Add[w.W] @ (("chat" w.t.PL) : "chats[n]");"#);
+        .write("main.grm", r#"import 'lib/words.grm' as w; export M = w.t.Add[w.W] @ (("chat" w.t.PL) : "chats[noun]");"#);
     sandbox
 }
 
@@ -20,7 +20,7 @@ fn one_command_builds_a_tree_and_gives_the_same_bytes_as_many() {
     let sandbox = tree();
     sandbox.ok("rwcompile main.grm alone.far");
     assert!(!sandbox.exists("lib/words.far"));
-    assert_eq!(sandbox.ok("echo cat | rwapply alone.far:M"), "chats[n]\n");
+    assert_eq!(sandbox.ok("echo cat | rwapply alone.far:M"), "chats[noun]\n");
     sandbox.ok(BUILD_IMPORTS);
     sandbox.ok("rwcompile --threads=1 main.grm main.far --depfile=d; grep words.far d; cmp alone.far main.far");
 }
@@ -33,7 +33,7 @@ fn openfst_reads_the_archive_and_its_generated_labels() {
     let table = "fstinfo '*StringFstSymbolTable'; fstsymbols --save_isymbols=/dev/stdout '*StringFstSymbolTable' /dev/null | cat";
     assert_mentions(
         &sandbox.ok(&format!("({table}) | cat")),
-        &["**Generated symbols", "<epsilon>\t0\npl\t983040\nn\t983041\n"],
+        &["**Generated symbols", "<epsilon>\t0\npl\t983040\nnoun\t983041\n"],
     );
     sandbox.write("plain.grm", r#"export A = "[BOS]a";"#).ok("rwcompile plain.grm plain.far");
     assert!(!sandbox.ok("farinfo --list_fsts plain.far").contains('*'));
@@ -61,7 +61,7 @@ fn an_archive_is_used_only_while_it_is_up_to_date() {
         let script = format!(
             "{prepare}; {change}; rwcompile {flags} main.grm m.far; echo {word} | rwapply m.far:M"
         );
-        assert_eq!(tree().ok(&script), "chats[n]\n", "{change} {flags}");
+        assert_eq!(tree().ok(&script), "chats[noun]\n", "{change} {flags}");
     }
 }
 

@@ -85,7 +85,7 @@ fn replace() {
         ),
         (r#"Replace["[S][N]", "a" | "[N]", "b" - "b"]"#, "a"),
         // It is the output label that names a part.
-        (r#"Replace["[S][N]", ("x" : "[N]") ("[N]" : "y"), "n"]"#, "n<f0001>:ny"),
+        (r#"Replace["[TOP][NP]", ("x" : "[NP]") ("[NP]" : "y"), "n"]"#, "n<f0001>:ny"),
     ]);
 }
 

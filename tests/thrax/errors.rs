@@ -83,8 +83,8 @@ fn machines_that_an_operation_cannot_take() {
         ("a = CDRewrite[\"x\", \"\", \"x\" : \"y\", \"x\"*];", &["right context", "acceptor"]),
         ("a = CDRewrite[\"x\", \"\", \"\", (\"x\" <1>)*];", &["sigma_star"]),
         (
-            "a = Replace[\"[S][N]\", \"[N]\", \"a[N]\"];",
-            &["\"[N]\" is replaced by something that holds it"],
+            "a = Replace[\"[TOP][NP]\", \"[NP]\", \"a[NP]\"];",
+            &["\"[NP]\" is replaced by something that holds it"],
         ),
         ("a = Replace[\"[S]\", \"x\", \"y\"];", &["one string of 2 labels"]),
         ("a = Category[\"x\"];", &["not a `Feature`"]),

@@ -10,7 +10,8 @@ const MAKEFILE: &str = "%.far: %.grm\n\trwcompile --depfile=$@.d $< $@\n\
 /// Asserts that `target` is up to date, and is no longer so once `file` changes.
 #[track_caller]
 fn assert_depends(sandbox: &Sandbox, target: &str, file: &str) {
-    sandbox.ok(&format!("find . -type f -exec touch -d 2020-01-01 {{}} +; make -q {target}"));
+    let aged = format!("find . -type f -exec touch -d 2020-01-01 {{}} +; make -q {target}");
+    assert_eq!(sandbox.run(&aged).status, 0, "{target} is out of date, because of {file}");
     let opened = std::fs::File::options().write(true).open(sandbox.path(file)).unwrap();
     opened.set_modified(std::time::SystemTime::now()).unwrap();
     assert_eq!(sandbox.run(&format!("make -q {target}")).status, 1, "{target} ignores {file}");

@@ -60,7 +60,7 @@ impl Workshop<'_> {
             Failure::Mistake(message, hint) => {
                 hint.into_iter().fold(place.error(message), Diagnostic::hint)
             }
-            Failure::Operation(error) if is_blow_up(&error) => place
+            Failure::Operation(error) if error.is_too_large() => place
                 .error(format!("in `{rule}`, {error}"))
                 .hint("`Optimize` its parts, or raise --max_states if it is meant to be so large"),
             Failure::Operation(error) => place.error(format!("in `{rule}`, {error}")),
@@ -162,19 +162,21 @@ impl Workshop<'_> {
     fn change<W: Weight>(&self, step: &Step, fst: Fst<W>, tables: &Tables) -> Outcome<Fst<W>> {
         let budget = self.budget;
         Ok(match step.op {
-            Op::Weigh(cost) => weigh(fst, W::new(cost.0)),
+            Op::Weigh(cost) => fst.times(W::new(cost.0)),
             Op::ArcSort(side) => ops::arcsort(fst, side),
             Op::Determinize => match ops::determinize(&fst, budget) {
                 // Thrax reads the epsilon arcs that join a union or a closure as letters, and they
                 // can be all that keeps two outputs apart. Here they may be gone already.
-                Err(error) if !is_blow_up(&error) && self.has_joints(step.operands[0]) => {
+                Err(error) if !error.is_too_large() && self.has_joints(step.operands[0]) => {
                     ops::compact(fst, budget)?
                 }
                 result => result?,
             },
             Op::Invert => ops::invert(fst),
-            Op::Minimize if is_deterministic(&fst) => ops::minimize(fst, budget)?,
-            Op::Minimize => ops::compact(fst, budget)?,
+            Op::Minimize => match ops::minimize(fst.clone(), budget) {
+                Err(ops::Error::NotDeterministic(_)) => ops::compact(fst, budget)?,
+                result => result?,
+            },
             Op::Optimize => ops::optimize(fst, budget)?,
             Op::Project(side) => ops::project(fst, side),
             Op::Reverse => ops::reverse(&fst),
@@ -221,14 +223,6 @@ fn combine<W: Weight>(op: &Op, machines: &[Shared<Fst<W>>], budget: &Budget) -> 
     })
 }
 
-fn is_blow_up(error: &ops::Error) -> bool {
-    matches!(error, ops::Error::TooManyStates { .. } | ops::Error::TooManyArcs { .. })
-}
-
-fn is_deterministic<W: Weight>(fst: &Fst<W>) -> bool {
-    Properties::local(fst).get(Property::InputDeterministic) == Some(true)
-}
-
 fn require_acceptor<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
     if fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel) {
         return Ok(());
@@ -246,14 +240,6 @@ fn require_language<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
         format!("{role} must not have weights"),
         Some("`RmWeight[…]` removes them".into()),
     ))
-}
-
-/// `fst` with `weight` added at the end of each path.
-fn weigh<W: Weight>(mut fst: Fst<W>, weight: W) -> Fst<W> {
-    for state in fst.states() {
-        fst.set_final(state, fst.final_weight(state).times(weight));
-    }
-    fst
 }
 
 /// `fst` with every arc leading to a higher state, unless it has a cycle. Thrax's archives are so,

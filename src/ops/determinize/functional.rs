@@ -56,10 +56,8 @@ fn check(fst: Fst, budget: &Budget) -> Result<()> {
     let task = Task { source: &source, options: &options, paired: false, budget };
     match task.attempt(patience) {
         Ok(Some(_)) => Ok(()),
-        Ok(None) | Err(Error::TooManyStates { .. } | Error::TooManyArcs { .. }) => {
-            check_square(&Square::new(&source), budget)
-        }
-        Err(error) => Err(error),
+        Err(error) if !error.is_too_large() => Err(error),
+        Ok(None) | Err(_) => check_square(&Square::new(&source), budget),
     }
 }
 

@@ -12,11 +12,13 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
+use super::arc_order::is_acceptor;
 use super::distance::DISTANCE_DELTA;
 use super::map::filter_map;
 use super::relabel::{joint_table, renumber};
 use super::side::language;
-use super::{Budget, Error, Result, Side, compact, compose, invert, paths, shortest_path};
+use super::{Budget, Result, Side, TwoOutputs, compact, compose, invert, is_functional, paths};
+use super::{arcsort, project, shortest_path, union};
 use crate::fst::{Arc, Fst, Label, NO_STATE, SymbolTable, Weight};
 pub(crate) use sample::{Sampling, Selection};
 use search::{Outcome, Search};
@@ -69,7 +71,8 @@ type StringPair = (Vec<Label>, Vec<Label>);
 ///
 /// The answer is exact for acceptors that are unweighted or can be determinized, for acyclic and
 /// for functional transducers, and for machines that differ only in shape. The input of a
-/// counterexample is then a shortest one. A blow-up past the `budget` leads to sampling.
+/// counterexample is a shortest one, unless the machines must look far ahead to tell.
+/// A blow-up past the `budget` leads to sampling.
 ///
 /// # Errors
 /// If epsilon cycles have no finite sum, or removing epsilons exceeds the `budget`.
@@ -147,19 +150,51 @@ fn decide<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Out
         .or_else(|| compare_domains(machines, budget))
         .or_else(|| match are_acceptors {
             true => Outcome::GaveUp,
-            false => search(&machines.clone().map(invert)).map(|(output, input)| (input, output)),
+            false => compare_functions(machines, delta, budget).or_else(|| {
+                let inverses = machines.clone().map(|fst| arcsort(invert(fst), Side::Input));
+                search(&inverses).map(|(output, input)| (input, output))
+            }),
         })
+}
+
+/// Two functional machines are equivalent if their union is functional too, and they give each
+/// input the same weight.
+fn compare_functions<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Outcome {
+    let size: usize = machines.iter().map(Fst::num_states).sum();
+    let modest = budget.at_most(100_000 + 16 * size);
+    if !machines.iter().all(|fst| matches!(is_functional(fst, &modest), Ok(Ok(())))) {
+        return Outcome::GaveUp;
+    }
+    match is_functional(&union(machines), &modest) {
+        Ok(Ok(())) => {
+            let domain = |fst: &Fst<W>| project(fst.clone(), Side::Input);
+            compare_inputs(machines, machines.each_ref().map(domain), delta, budget)
+        }
+        Ok(Err(TwoOutputs { input, outputs: [output, _], .. })) => Outcome::Differ((input, output)),
+        Err(_) => Outcome::GaveUp,
+    }
 }
 
 /// Looks for an input that only one machine accepts, which is decidable whatever they write.
 fn compare_domains<W: Weight>(machines: &[Fst<W>; 2], budget: &Budget) -> Outcome {
-    let [Ok(a), Ok(b)] =
-        machines.each_ref().map(|fst| simplify(&language(fst, Side::Input), budget))
-    else {
-        return Outcome::GaveUp;
-    };
-    let Outcome::Differ((input, _)) = Search::run(&[a, b], 0.5, budget) else {
-        return Outcome::GaveUp;
+    let domains = machines.each_ref().map(|fst| language(fst, Side::Input));
+    match compare_inputs(machines, domains, 0.5, budget) {
+        Outcome::Same => Outcome::GaveUp,
+        outcome => outcome,
+    }
+}
+
+/// Compares acceptors of the inputs of `machines`, and finds an output to go with a difference.
+fn compare_inputs<W: Weight, V: Weight>(
+    machines: &[Fst<W>; 2],
+    inputs: [Fst<V>; 2],
+    delta: f64,
+    budget: &Budget,
+) -> Outcome {
+    let [Ok(a), Ok(b)] = inputs.map(|fst| simplify(&fst, budget)) else { return Outcome::GaveUp };
+    let input = match Search::run(&[a, b], delta, budget) {
+        Outcome::Differ((input, _)) => input,
+        outcome => return outcome,
     };
     let output = machines.iter().find_map(|fst| some_output(fst, &input, budget));
     output.map_or(Outcome::GaveUp, |output| Outcome::Differ((input, output)))
@@ -171,10 +206,6 @@ fn some_output<W: Weight>(fst: &Fst<W>, input: &[Label], budget: &Budget) -> Opt
     let best = shortest_path(&lattice, 1, false, budget).map(|best| best.convert());
     let best = best.or_else(|_| shortest_path(&language(&lattice, Side::Output), 1, false, budget));
     Some(paths(&best.ok()?).ok()?.next()?.output)
-}
-
-fn is_acceptor<W: Weight>(fst: &Fst<W>) -> bool {
-    fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel)
 }
 
 /// An acceptor often has a table on its input side only, which then names both.
@@ -193,7 +224,7 @@ fn simplify<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     let possible = filter_map(fst, |_, arc| (arc.weight != W::ZERO).then_some(*arc), |_, w| w);
     let fst = super::rmepsilon_with(possible, true, DISTANCE_DELTA, budget)?;
     match compact(fst.clone(), &budget.at_most(2 * fst.num_states() + 10_000)) {
-        Err(Error::TooManyStates { .. } | Error::TooManyArcs { .. }) => Ok(fst),
+        Err(error) if error.is_too_large() => Ok(fst),
         compacted => compacted,
     }
 }

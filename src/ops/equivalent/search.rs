@@ -69,7 +69,7 @@ pub(super) struct Search<W> {
 }
 
 impl<W: Weight> Search<W> {
-    /// Compares `machines`, which are trimmed and have no epsilon arcs.
+    /// Compares `machines`, which are trimmed, sorted by input label and free of epsilon arcs.
     pub(super) fn run(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Outcome {
         let fst = union(machines);
         let reads_nothing = |arc: &Arc<W>| arc.ilabel == EPSILON;

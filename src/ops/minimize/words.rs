@@ -19,6 +19,13 @@ pub(super) fn is_link<W: Weight>(fst: &Fst<W>, state: StateId) -> bool {
     matches!(fst.arcs(state), [Arc { ilabel: EPSILON, .. }]) && !fst.is_final(state)
 }
 
+/// One arc that does what `first` and then `second` do. At most one of them reads a label.
+fn joined<W: Weight>(lists: &mut Lists, first: &Arc<W>, second: &Arc<W>) -> Arc<W> {
+    let word = lists.concat(first.olabel, second.olabel);
+    let weight = first.weight.times(second.weight);
+    Arc::new(first.ilabel | second.ilabel, word, weight, second.nextstate)
+}
+
 impl<W: Weight> WordFst<W> {
     pub(super) fn new(mut fst: Fst<W>) -> Self {
         let mut lists = Lists::default();
@@ -32,26 +39,33 @@ impl<W: Weight> WordFst<W> {
     pub(super) fn contract_chains(mut self) -> Self {
         let WordFst { fst, lists } = &mut self;
         let mut waiting = Vec::new();
-        for mut state in fst.states() {
+        for mut place in 0..fst.num_arcs() {
             // Links are contracted from the end of their chain, so that each is done once.
-            waiting.push(state);
-            while let [arc] = fst.arcs(state)
-                && is_link(fst, arc.nextstate)
-            {
-                state = arc.nextstate;
-                waiting.push(state);
+            while is_link(fst, fst.all_arcs()[place].nextstate) {
+                waiting.push(place);
+                place = fst.arc_range(fst.all_arcs()[place].nextstate).start;
             }
-            for place in waiting.drain(..).rev().flat_map(|q| fst.arc_range(q)).collect::<Vec<_>>()
-            {
-                let mut arc = fst.all_arcs()[place];
-                while is_link(fst, arc.nextstate) {
-                    let link = fst.arcs(arc.nextstate)[0];
-                    let (word, weight) =
-                        (lists.concat(arc.olabel, link.olabel), arc.weight.times(link.weight));
-                    arc = Arc::new(arc.ilabel, word, weight, link.nextstate);
+            for place in waiting.drain(..).rev() {
+                let arc = fst.all_arcs()[place];
+                fst.all_arcs_mut()[place] = joined(lists, &arc, &fst.arcs(arc.nextstate)[0]);
+            }
+        }
+        if let Some(start) = fst.start().filter(|&start| is_link(fst, start)) {
+            // No arc enters this chain, so it goes in front of the arcs that follow it.
+            let link = fst.arcs(start)[0];
+            let mut builder = Builder::like(fst, fst.num_arcs());
+            let end = builder.add_state();
+            builder.set_final(end, W::ONE);
+            for state in fst.states().filter(|&state| state != start) {
+                fst.arcs(state).iter().for_each(|&arc| builder.add_arc(state, arc));
+            }
+            let ending = Arc::new(EPSILON, EPSILON, fst.final_weight(link.nextstate), end);
+            for arc in fst.arcs(link.nextstate).iter().chain([&ending]) {
+                if arc.weight != W::ZERO {
+                    builder.add_arc(start, joined(lists, &link, arc));
                 }
-                fst.all_arcs_mut()[place] = arc;
             }
+            *fst = builder.build().with_symbols_of(fst);
         }
         WordFst { fst: connect(self.fst), ..self }
     }

@@ -204,6 +204,11 @@ impl<'a> Printer<'a> {
             }
             Expr::List(words) => self.file("list", words.iter().map(|w| text(w) + "\n").collect()),
             Expr::Table(rows) => {
+                // As a spreadsheet writes a cell with a quote in it.
+                let text = |word: &Word| match text(word) {
+                    cell if cell.contains('"') => format!("\"{}\"", cell.replace('"', "\"\"")),
+                    cell => cell,
+                };
                 let row = |(from, to, cost): &(Word, Word, f64)| match *cost {
                     0.0 => format!("{}\t{}\n", text(from), text(to)),
                     _ => format!("{}\t{}\t{cost}\n", text(from), text(to)),

@@ -181,6 +181,13 @@ impl Generator {
         keys
     }
 
+    /// A word list. A line of nothing but spaces would be a blank one.
+    fn list(&mut self) -> Expr {
+        let mut words = self.keys();
+        words.retain(|word| !self.alphabet.text(word).trim_ascii().is_empty());
+        if words.is_empty() { Expr::Text(self.word(1, 1)) } else { Expr::List(words) }
+    }
+
     fn spelt(&mut self, min: usize, max: usize) -> Word {
         let word = self.word(min, max);
         self.alphabet.resplit(&word)
@@ -250,7 +257,7 @@ impl Generator {
             3 | 4 => self.set(false),
             5 => self.set(true),
             6 => Expr::Features(self.values()),
-            7 if self.scope.transducers => Expr::List(self.keys()),
+            7 if self.scope.transducers => self.list(),
             8 | 9 => Expr::Text(self.word(0, 3)),
             _ => Expr::Text(self.word(1, 1)),
         }
@@ -267,7 +274,7 @@ impl Generator {
                 Some(self.rng.usize(1..=2)),
             ),
             4 => self.set(false),
-            5 if self.scope.transducers => Expr::List(self.keys()),
+            5 if self.scope.transducers => self.list(),
             // Only outside `:`, where the interpreter knows the whole alphabet.
             6 if depth == 2 && self.alphabet.kind != Kind::Open => self.set(true),
             7 | 8 => Expr::EMPTY,
