@@ -1,5 +1,8 @@
 //! The `rwdeterminize` command.
 
+#[global_allocator]
+static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
+
 fn main() -> std::process::ExitCode {
     rwfst::cli::rwdeterminize()
 }

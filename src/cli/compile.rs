@@ -1,5 +1,6 @@
 //! `rwcompile`: from any kind of text to a machine.
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc as Shared;
 
@@ -177,7 +178,7 @@ fn rules(
     read: &mut Vec<PathBuf>,
     cx: &Context,
 ) -> Result<AnyFst> {
-    let rules = compile_rules::read(path, text, &args.rules, target, cx)?;
+    let rules = ManuallyDrop::new(compile_rules::read(path, text, &args.rules, target, cx)?);
     read.extend_from_slice(rules.files());
     compile_rules::compile(&rules, &args.rules, target, cx)
 }

@@ -9,7 +9,7 @@ use super::Context;
 use super::compile::Target;
 use crate::format::{self, Output, Text, WriteOptions};
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
-use crate::grammar::{Algorithm, Cascade, Options, Rules};
+use crate::grammar::{Algorithm, Cascade, Rules, RulesOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Flags for rules")]
@@ -52,8 +52,10 @@ pub(super) fn read(
     target: &Target,
     cx: &Context,
 ) -> Result<Rules> {
+    super::memory::open_pool();
+    cx.start_threads();
     let (symbols, token_type) = (target.symbols.clone(), target.token_type);
-    let options = Options {
+    let options = RulesOptions {
         symbols,
         token_type,
         algorithm: flags.algorithm,
@@ -111,5 +113,7 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
             )
         })?;
     }
+    // The tool is about to end, and freeing so many small parts takes a twentieth of its time.
+    std::mem::forget(cascade);
     Ok(fst.into())
 }

@@ -26,7 +26,7 @@ pub(crate) struct Context {
 impl Context {
     pub(super) fn new(tool: &str, flags: CommonFlags) -> Result<Self> {
         if let Some(threads) = flags.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+            pool().num_threads(threads.into()).build_global()?;
         }
         let budget = Budget::new(flags.max_states);
         let progress = Progress::start(tool, &budget);
@@ -34,6 +34,12 @@ impl Context {
             Context { tool: tool.into(), flags, budget, progress, has_read_stdin: false.into() };
         context.doing("working");
         Ok(context)
+    }
+
+    /// Starts the threads now, so that they are ready when the work is.
+    pub(crate) fn start_threads(&self) {
+        // It fails if `--threads` has started them.
+        let _ = pool().build_global();
     }
 
     /// Says what the tool is busy with, for the progress line.
@@ -137,4 +143,9 @@ impl Context {
         let options = WriteOptions { fst_type: flags.fst_type, align: self.flags.fst_align };
         Ok(format::write(fst, output, &options)?)
     }
+}
+
+/// The main thread joins in, rather than wake the others and wait for them.
+fn pool() -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new().use_current_thread()
 }

@@ -5,8 +5,9 @@ use std::process::ExitCode;
 
 use clap::{Args, Command, FromArgMatches};
 
-use super::Context;
 use super::flags::{self, CommonFlags};
+use super::manual::{self, ManualFlags};
+use super::{Context, crash, memory};
 use crate::{format, ops};
 
 /// Ends a tool with this status and no further message.
@@ -24,16 +25,18 @@ pub(crate) fn usage(message: impl Into<String>) -> anyhow::Error {
 }
 
 /// The whole command line of the tool `name`, whose own flags are `A`.
-pub(super) fn command<A: Args>(name: &'static str) -> Command {
+fn command<A: Args>(name: &'static str) -> Command {
     let command = CommonFlags::augment_args(A::augment_args(Command::new(name)));
     let command = command.name(name).version(env!("CARGO_PKG_VERSION")).max_term_width(100);
-    flags::in_openfst_style(command.args(flags::ignored_flags()))
+    ManualFlags::augment_args(flags::in_openfst_style(command.args(flags::ignored_flags())))
 }
 
-pub(super) fn main<A: FromArgMatches>(
-    command: Command,
+pub(super) fn main<A: Args + FromArgMatches>(
+    name: &'static str,
     run: fn(A, &Context) -> anyhow::Result<()>,
 ) -> ExitCode {
+    memory::tune();
+    let command = command::<A>(name);
     ExitCode::from(status(command, &|matches, context| run(A::from_arg_matches(matches)?, context)))
 }
 
@@ -41,11 +44,14 @@ fn status(command: Command, run: &dyn Fn(&clap::ArgMatches, &Context) -> anyhow:
     let tool = command.get_name().to_owned();
     // OpenFst's fstequivalent has taken 2 for "the machines differ".
     let bad_usage = if tool == "rwequivalent" { 1 } else { 2 };
-    report_crashes(tool.clone());
+    crash::install(tool.clone());
     let words = flags::respell(&command, std::env::args_os());
-    let parsed = command
-        .try_get_matches_from(words)
-        .and_then(|matches| Ok((CommonFlags::from_arg_matches(&matches)?, matches)));
+    let parsed = match manual::requested(&command, &words) {
+        Ok(Some(text)) => return u8::from(io::stdout().write_all(&text).is_err()),
+        Ok(None) => command.try_get_matches_from(words),
+        Err(error) => Err(error),
+    };
+    let parsed = parsed.and_then(|matches| Ok((CommonFlags::from_arg_matches(&matches)?, matches)));
     let (common, matches) = match parsed {
         Ok(parsed) => parsed,
         Err(error) => {
@@ -91,33 +97,4 @@ fn is_blow_up(error: &(dyn std::error::Error + 'static)) -> bool {
         _ => error.downcast_ref(),
     };
     cause.is_some_and(ops::Error::is_too_large)
-}
-
-/// Turns what would kill the process into a message and status 1.
-fn report_crashes(tool: String) {
-    std::panic::set_hook(Box::new(move |panic| {
-        let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
-        let what = panic.payload_as_str().unwrap_or("unknown");
-        say(&format!(
-            "{tool}: internal error{place}: {what}\nThis is a bug; please report it with the input."
-        ));
-        std::process::exit(1);
-    }));
-    #[cfg(unix)]
-    {
-        extern "C" fn input_shrank(_signal: libc::c_int) {
-            let message = b"error: an input file was cut short or lost while it was being read\n";
-            // SAFETY: both calls are allowed in a signal handler, and the bytes are static.
-            unsafe {
-                libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
-                libc::_exit(1);
-            }
-        }
-        // SAFETY: the handler has the signature that `signal` expects, and never returns.
-        unsafe {
-            libc::signal(libc::SIGBUS, input_shrank as extern "C" fn(_) as libc::sighandler_t);
-            // Past `ulimit -f`, a write then fails like any other.
-            libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-        }
-    }
 }

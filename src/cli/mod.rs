@@ -10,6 +10,7 @@ mod compile_text;
 mod compose;
 mod context;
 mod convert;
+mod crash;
 mod depfile;
 mod determinize;
 mod draw;
@@ -19,6 +20,8 @@ mod flags;
 mod frame;
 mod info;
 mod invert;
+mod manual;
+mod memory;
 mod minimize;
 mod operands;
 mod optimize;
@@ -33,39 +36,35 @@ mod thresholds;
 pub(crate) use context::Context;
 pub(crate) use flags::{Files, OutputFlags};
 pub(crate) use frame::{Exit, usage};
+pub use memory::Allocator;
 
 macro_rules! tools {
     ($($tool:ident => $module:ident,)*) => {
         $(
             #[doc = concat!("Runs `", stringify!($tool), "` on the arguments of this process.")]
             pub fn $tool() -> std::process::ExitCode {
-                frame::main(frame::command::<$module::Args>(stringify!($tool)), $module::run)
+                frame::main(stringify!($tool), $module::run)
             }
         )*
-
-        /// The flags of every tool, from which manual pages and completions are made.
-        pub fn commands() -> Vec<clap::Command> {
-            vec![$(frame::command::<$module::Args>(stringify!($tool))),*]
-        }
     };
 }
 
 tools! {
-    rwoptimize => optimize,
-    rwminimize => minimize,
-    rwdeterminize => determinize,
-    rwequivalent => equivalent,
-    rwshortestpath => shortestpath,
-    rwrmepsilon => rmepsilon,
-    rwcompose => compose,
     rwapply => apply,
-    rwfar => far,
-    rwdraw => draw,
-    rwproject => project,
-    rwinvert => invert,
     rwarcsort => arcsort,
-    rwinfo => info,
-    rwconvert => convert,
     rwcompile => compile,
+    rwcompose => compose,
+    rwconvert => convert,
+    rwdeterminize => determinize,
+    rwdraw => draw,
+    rwequivalent => equivalent,
+    rwfar => far,
+    rwinfo => info,
+    rwinvert => invert,
+    rwminimize => minimize,
+    rwoptimize => optimize,
     rwprint => print,
+    rwproject => project,
+    rwrmepsilon => rmepsilon,
+    rwshortestpath => shortestpath,
 }

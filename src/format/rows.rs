@@ -40,6 +40,9 @@ pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
         let row = match cells[..] {
             ["", ""] => continue,
             [cell] if cell.trim_ascii().is_empty() => continue,
+            [title, ""] if rows.is_empty() && is_set_off(rest) => Err(text
+                .error_at(title, "this row has only its first cell, and an empty row after it")
+                .hint("if it is meant to delete that string, give it the weight 0")),
             [input, output] => Ok((input, output, 0.0)),
             [input, output, weight] => cost(text, weight).map(|cost| (input, output, cost)),
             _ => Err(misfit(text, &cells)),
@@ -51,12 +54,19 @@ pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     Ok(rows)
 }
 
-/// The rows `word [TAB weight]` of a word list, in order. Blank lines are skipped.
+/// Whether an empty row, and then more, follow. That is how a spreadsheet saves what is under a title.
+fn is_set_off(rest: &str) -> bool {
+    let (row, more) = rest.split_once('\n').unwrap_or_default();
+    !row.is_empty() && row.trim_matches('\t').is_empty() && !more.trim_ascii().is_empty()
+}
+
+/// The rows `word [TAB weight]` of a word list, in order. Blank lines are skipped, and so are
+/// the spaces after a word, which nobody can see.
 pub(crate) fn list_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
     for line in text.split('\n').filter(|line| !line.trim_ascii().is_empty()) {
-        let (word, cost) = match line.trim_end_matches('\t').split_once('\t') {
-            None => (line.trim_end_matches('\t'), 0.0),
+        let (word, cost) = match line.trim_ascii_end().split_once('\t') {
+            None => (line.trim_ascii_end(), 0.0),
             Some((word, weight)) => {
                 let hint = "a word list has `word` or `word TAB weight`; pairs go in a .tsv file";
                 let explain = |error: Diagnostic| suspect_header(error.hint(hint), rows.is_empty());

@@ -24,5 +24,6 @@ pub use spelling::TokenType;
 pub(crate) use spelling::{Spelling, Unreadable, quote_text, symbol_name, symbol_text};
 pub(crate) use storage::Storage;
 pub use symbols::SymbolTable;
+pub(crate) use symbols::widen;
 pub(crate) use weight::Tropical64;
 pub use weight::{ArcType, Log, Log64, Tropical, Weight};

@@ -24,8 +24,11 @@ pub enum TokenType {
 const BLANKS: [(&str, &str); 3] = [(" ", "<space>"), ("\t", "<tab>"), ("\n", "<newline>")];
 
 /// The name in a symbol table of the symbol that reads `text`.
-pub(crate) fn symbol_name(text: &str) -> String {
-    BLANKS.iter().fold(text.to_owned(), |name, (blank, word)| name.replace(blank, word))
+pub(crate) fn symbol_name(text: &str) -> Cow<'_, str> {
+    if !text.bytes().any(|byte| byte <= b' ') {
+        return text.into();
+    }
+    BLANKS.iter().fold(text.to_owned(), |name, (blank, word)| name.replace(blank, word)).into()
 }
 
 /// The inverse of [`symbol_name`].
@@ -279,6 +282,7 @@ pub(crate) struct Trie {
 impl Trie {
     fn new(table: &SymbolTable) -> Self {
         let mut trie = Trie { children: FxHashMap::default(), labels: vec![EPSILON] };
+        trie.children.reserve(table.len());
         for (label, name) in table.iter().filter(|&(label, _)| label != EPSILON) {
             let node = symbol_text(name).chars().fold(0, |node, character| {
                 *trie.children.entry((node, character)).or_insert_with(|| {

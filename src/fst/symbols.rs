@@ -1,7 +1,9 @@
 //! Symbol tables: the names of labels.
 
-use rustc_hash::FxHashMap;
-use std::sync::Arc as Shared;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Label;
 
@@ -9,9 +11,24 @@ use super::Label;
 #[derive(Clone, Debug, Default)]
 pub struct SymbolTable {
     name: String,
-    labels: FxHashMap<Shared<str>, Label>,
-    symbols: FxHashMap<Label, Shared<str>>,
+    /// The symbols end to end, in the order they came.
+    text: String,
+    entries: Vec<Entry>,
+    /// Places in `entries`, with the hashes of their symbols.
+    by_symbol: HashTable<(u32, u32)>,
+    /// The places of the labels that are not their own place, as they are in most tables.
+    by_label: FxHashMap<Label, u32>,
     next_label: Label,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    label: Label,
+    symbol: std::ops::Range<usize>,
+}
+
+fn hash(symbol: &str) -> u32 {
+    FxBuildHasher.hash_one(symbol.as_bytes()) as u32
 }
 
 impl SymbolTable {
@@ -41,12 +58,12 @@ impl SymbolTable {
 
     /// The number of symbols.
     pub fn len(&self) -> usize {
-        self.symbols.len()
+        self.entries.len()
     }
 
     /// Whether there are no symbols.
     pub fn is_empty(&self) -> bool {
-        self.symbols.is_empty()
+        self.entries.is_empty()
     }
 
     /// The label of `symbol`, which gets one above all others if it is new.
@@ -60,37 +77,60 @@ impl SymbolTable {
 
     /// Names `label`. Returns false, and changes nothing, if the symbol or the label is taken.
     pub fn insert(&mut self, symbol: &str, label: Label) -> bool {
-        if self.labels.contains_key(symbol) || self.symbols.contains_key(&label) {
+        if self.symbol(label).is_some() || self.label(symbol).is_some() {
             return false;
         }
-        let symbol = Shared::<str>::from(symbol);
-        self.labels.insert(symbol.clone(), label);
-        self.symbols.insert(label, symbol);
+        let (place, start, hash) = (self.entries.len() as u32, self.text.len(), hash(symbol));
+        self.text.push_str(symbol);
+        self.entries.push(Entry { label, symbol: start..self.text.len() });
+        self.by_symbol.insert_unique(widen(hash), (place, hash), |&(_, hash)| widen(hash));
+        if label != place {
+            self.by_label.insert(label, place);
+        }
         self.next_label = self.next_label.max(label.saturating_add(1));
         true
     }
 
     /// The label of `symbol`.
     pub fn label(&self, symbol: &str) -> Option<Label> {
-        self.labels.get(symbol).copied()
+        let hash = hash(symbol);
+        let entry = |place: u32| &self.entries[place as usize];
+        let is_it = |&(place, other): &_| other == hash && self.text_of(entry(place)) == symbol;
+        self.by_symbol.find(widen(hash), is_it).map(|&(place, _)| entry(place).label)
     }
 
     /// The symbol of `label`.
+    #[inline]
     pub fn symbol(&self, label: Label) -> Option<&str> {
-        self.symbols.get(&label).map(|symbol| &**symbol)
+        let in_place = self.entries.get(label as usize).filter(|entry| entry.label == label);
+        let entry = in_place.or_else(|| Some(&self.entries[*self.by_label.get(&label)? as usize]));
+        entry.map(|entry| self.text_of(entry))
     }
 
     /// All entries, by ascending label.
     pub fn iter(&self) -> impl Iterator<Item = (Label, &str)> {
-        let mut entries: Vec<_> = self.symbols.iter().map(|(&l, symbol)| (l, &**symbol)).collect();
-        entries.sort_unstable();
+        let mut entries = Vec::from_iter(self.entries.iter().map(|e| (e.label, self.text_of(e))));
+        entries.sort_unstable_by_key(|&(label, _)| label);
         entries.into_iter()
+    }
+
+    #[inline]
+    fn text_of(&self, entry: &Entry) -> &str {
+        &self.text[entry.symbol.clone()]
     }
 }
 
 /// Tables are equal if their entries are, whatever their names.
 impl PartialEq for SymbolTable {
     fn eq(&self, other: &Self) -> bool {
-        self.symbols == other.symbols
+        let is_in_other = |entry: &Entry| other.symbol(entry.label) == Some(self.text_of(entry));
+        self.len() == other.len() && self.entries.iter().all(is_in_other)
     }
+}
+
+/// Spreads 32 bits of a hash over 64: a [`HashTable`] takes its bucket from the low bits and its tag
+/// from the high ones. Keeping the short hash beside each entry spares rehashing when it grows.
+#[inline]
+pub(crate) fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

@@ -3,6 +3,6 @@
 mod rules;
 mod thrax;
 
-pub use rules::{Algorithm, Options, Rules};
+pub use rules::{Algorithm, Rules, RulesOptions};
 pub(crate) use rules::{Cascade, looks_like_rules};
 pub use thrax::{Thrax, ThraxOptions};

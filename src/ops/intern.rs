@@ -7,6 +7,8 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
+use crate::fst::widen;
+
 /// Numbers distinct sequences 0, 1, 2, … and keeps them end to end in one array.
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<T> {
@@ -60,12 +62,6 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     pub(crate) fn total_len(&self) -> usize {
         self.items.len()
     }
-}
-
-/// The table takes its bucket from the low bits of a hash and its tag from the high ones.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl<T> Index<u32> for Interner<T> {

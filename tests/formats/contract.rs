@@ -13,14 +13,21 @@ fn long_chain() -> String {
 }
 
 #[test]
-fn every_tool_has_consistent_flags_and_an_example() {
-    for command in rwfst::cli::commands() {
-        command.clone().debug_assert();
-        for command in [&command].into_iter().chain(command.get_subcommands()) {
-            let help = command.clone().render_long_help().to_string();
-            assert!(help.contains("Example") && command.get_about().is_some(), "{help}");
-        }
+fn every_tool_has_an_example_a_manual_page_and_completions() {
+    let sandbox = Sandbox::new();
+    let mains = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/bin")).unwrap();
+    for main in mains {
+        let tool = main.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert_mentions(&sandbox.ok(&format!("{tool} --help")), &["Example", &format!("{tool} ")]);
+        let page = sandbox.ok(&format!("{tool} --man"));
+        assert_mentions(&page, &[&format!(".TH {tool} 1"), "max_states", ".SH EXAMPLES"]);
+        let script = format!("source <({tool} --completions=bash); complete -p {tool}");
+        assert_mentions(&sandbox.ok(&script), &[&tool]);
     }
+    for command in ["create", "extract", "info", "list"] {
+        assert_mentions(&sandbox.ok(&format!("rwfar {command} --help")), &["Example"]);
+    }
+    sandbox.fails(2, "rwprint --completions=cmd");
 }
 
 #[test]

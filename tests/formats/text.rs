@@ -117,3 +117,18 @@ fn strings_are_split_and_spelled_by_token_type() {
     sandbox.ok("rwprint --token_type=byte a.fst | rwcompile --token_type=byte | fstequal - a.fst");
     assert_mentions(&sandbox.fails(1, "rwprint --paths <<<$'0 0 1 1\n0'"), &["infinitely many"]);
 }
+
+#[test]
+fn a_title_is_no_row_and_spaces_after_a_word_are_no_letters() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("titled.tsv", "Drinks\t\t\n\t\t\ntea\tthé\t1\n")
+        .write("w.list", "a b  \nc\t2 \n");
+    assert_mentions(&sandbox.fails(1, "rwcompile titled.tsv"), &["titled.tsv:1:1", "title"]);
+    sandbox.write("deleting.tsv", "h\t\n\ntea\tthé\n");
+    assert_eq!(
+        sandbox.ok("rwcompile deleting.tsv | rwprint --paths | sort"),
+        "h\t\t0\ntea\tthé\t0\n"
+    );
+    assert_eq!(sandbox.ok("rwcompile w.list | rwprint --paths | sort"), "a b\ta b\t0\nc\tc\t2\n");
+}

@@ -7,7 +7,7 @@ use std::sync::Arc as Shared;
 
 use rwfst::format::{self, Output, WriteOptions};
 use rwfst::fst::{Arc, Builder, Fst, SymbolTable, TokenType, Tropical, Weight};
-use rwfst::grammar::{Options, Rules};
+use rwfst::grammar::{Rules, RulesOptions};
 
 use crate::common::Sandbox;
 use crate::oracle::alphabet::{Alphabet, Kind};
@@ -46,15 +46,20 @@ pub fn install(sandbox: &Sandbox, source: &Source, alphabet: &Alphabet) -> &'sta
 }
 
 /// The library's counterpart of those flags.
-pub fn options(alphabet: &Alphabet) -> Options {
-    let mut options = Options::default();
+pub fn options(alphabet: &Alphabet) -> RulesOptions {
+    let mut options = RulesOptions::default();
     options.token_type = (alphabet.kind == Kind::Bytes).then_some(TokenType::Byte);
     options.symbols = (alphabet.kind == Kind::Table).then(|| table(alphabet));
     options
 }
 
 /// Reads a grammar that must be valid.
-pub fn parse(sandbox: &Sandbox, source: &Source, alphabet: &Alphabet, options: &Options) -> Rules {
+pub fn parse(
+    sandbox: &Sandbox,
+    source: &Source,
+    alphabet: &Alphabet,
+    options: &RulesOptions,
+) -> Rules {
     write_files(sandbox, source, alphabet);
     let name = sandbox.path("g.rules");
     Rules::parse(name.to_str().unwrap(), &source.text, options)
@@ -63,7 +68,7 @@ pub fn parse(sandbox: &Sandbox, source: &Source, alphabet: &Alphabet, options: &
 
 /// Compiles a grammar that names no files.
 pub fn compile<W: Weight>(text: &str) -> Fst<W> {
-    let rules = Rules::parse("g.rules", text, &Options::default());
+    let rules = Rules::parse("g.rules", text, &RulesOptions::default());
     rules.and_then(|rules| rules.compile()).unwrap_or_else(|error| panic!("{error}"))
 }
 

@@ -130,3 +130,13 @@ fn long_runs_and_deep_nesting_within_the_limits_work() {
         (0..700).map(|n| format!("func F{n}[x] {{ return F{}[x]; }}", n + 1)).collect();
     assert_relations(&[(&format!("{calls} func F700[x] {{ return x; }} a = \"a\";\nF0[a]"), "a")]);
 }
+
+#[test]
+fn files_that_thrax_cannot_read_are_decoded() {
+    let sandbox = crate::common::Sandbox::new();
+    sandbox.write("g", "# é\nexport X = \"é\" StringFile['t.tsv'];\n").write("t", "a\tb\nc\td\n");
+    for save in ["iconv -f utf-8 -t utf-16", "tr '\\n' '\\r'"] {
+        let script = format!("{save} <g >g.grm; {save} <t >t.tsv; rwcompile g.grm g.far");
+        assert_eq!(sandbox.ok(&format!("{script}; echo éc | rwapply g.far:X")), "éd\n");
+    }
+}

@@ -9,7 +9,7 @@ use crate::apply::Stage;
 use crate::cli::Context;
 use crate::format::{Text, is_binary};
 use crate::fst::Tropical;
-use crate::grammar::{Options, Rules, looks_like_rules};
+use crate::grammar::{Rules, RulesOptions, looks_like_rules};
 
 /// Rules are composed only up to this many states. Beyond it, composing takes longer than most
 /// texts would take through the rules one by one.
@@ -49,7 +49,7 @@ fn rules(path: &Path, text: Text, args: &Args, cx: &Context) -> Result<Vec<Stage
         Rules::read(
             path,
             text.clone(),
-            &Options { token_type, encoding, budget, ..Options::default() },
+            &RulesOptions { token_type, encoding, budget, ..RulesOptions::default() },
         )
     };
     let modest = cx.budget.at_most(MODEST);

@@ -24,7 +24,7 @@ fn character_name(label: Label, limit: Label) -> String {
     let is_shown = |c: &char| label < limit && (!c.is_control() || matches!(c, '\t' | '\n'));
     match char::from_u32(label).filter(is_shown) {
         _ if label == EPSILON => "<eps>".into(),
-        Some(character) => symbol_name(character.encode_utf8(&mut [0; 4])),
+        Some(character) => symbol_name(character.encode_utf8(&mut [0; 4])).into_owned(),
         None => format!("<0x{label:02X}>"),
     }
 }
@@ -79,9 +79,9 @@ pub(crate) fn spelled(fst: &Fst, token_type: Option<TokenType>, budget: &Budget)
         let name = |label: Label| match spelling {
             Spelling::Bytes => character_name(label, 0x80),
             Spelling::CodePoints => character_name(label, Label::MAX),
-            Spelling::Joined(table, _) | Spelling::Spaced(Some(table)) => {
-                table.symbol(label).map_or_else(|| (label as i32).to_string(), symbol_name)
-            }
+            Spelling::Joined(table, _) | Spelling::Spaced(Some(table)) => table
+                .symbol(label)
+                .map_or_else(|| (label as i32).to_string(), |name| symbol_name(name).into()),
             _ => (label as i32).to_string(),
         };
         // Where there are identity arcs, a symbol that no arc has is still not one of the others.

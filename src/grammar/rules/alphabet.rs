@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc as Shared, OnceLock};
 
-use super::Options;
+use super::RulesOptions;
 use super::problem::{Problem, Result};
 use super::syntax::{Expr, ExprKind, Member, Span, Statement, StatementKind, Text};
 use crate::fst::{
@@ -28,7 +28,7 @@ pub(super) struct Alphabet {
 }
 
 impl Alphabet {
-    pub(super) fn new(statements: &[Statement], options: &Options) -> Result<Self> {
+    pub(super) fn new(statements: &[Statement], options: &RulesOptions) -> Result<Self> {
         let declared = declared(statements)?;
         let start_of_file = Span { file: 0, start: 0, end: 0 };
         let is_bytes = options.token_type == Some(TokenType::Byte);
@@ -231,7 +231,7 @@ fn numbered(declared: &[Text], is_bytes: bool) -> Result<SymbolTable> {
                 "`@alphabet` takes no character from U+F0000 up",
                 "longer symbols have those labels",
             );
-        } else if name == "<eps>" || symbol_text(&name) != *value {
+        } else if name == "<eps>" || symbol_text(&name) != value.as_str() {
             return refuse("symbol tables keep this name for epsilon or a blank", "choose another");
         } else if let Ok(character) = value.parse::<char>() {
             table.insert(&name, character as Label);

@@ -31,11 +31,7 @@ impl<'a, W: Weight> Cascade<'a, W> {
             let began = Instant::now();
             Ok((step.compile(rules, &rules.options.budget)?, began.elapsed()))
         };
-        // Starting the threads takes longer than a few rules do.
-        let results: Vec<_> = match steps.len() {
-            ..8 => steps.iter().map(compile).collect(),
-            _ => steps.par_iter().map(compile).collect(),
-        };
+        let results: Vec<_> = steps.par_iter().map(compile).collect();
         let (compiled, times) =
             results.into_iter().collect::<std::result::Result<_, Problem>>().map_err(locate)?;
         Ok(Cascade { rules, steps, compiled, times })

@@ -36,7 +36,7 @@ use syntax::Statement;
 /// How to read and compile a `.rules` grammar. The fields are `rwcompile`'s flags.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {
+pub struct RulesOptions {
     /// The alphabet and its labels, in place of those that the grammar implies.
     pub symbols: Option<Shared<SymbolTable>>,
     /// [`TokenType::Byte`] gives a grammar with an `@alphabet` the labels of one without.
@@ -53,10 +53,10 @@ pub struct Options {
 ///
 /// ```
 /// use rwfst::fst::{Fst, Tropical};
-/// use rwfst::grammar::{Options, Rules};
+/// use rwfst::grammar::{RulesOptions, Rules};
 /// use rwfst::ops::{self, Budget};
 ///
-/// let rules = Rules::parse("devoicing", "d -> t / _ $", &Options::default())?;
+/// let rules = Rules::parse("devoicing", "d -> t / _ $", &RulesOptions::default())?;
 /// let fst: Fst<Tropical> = rules.compile()?;
 ///
 /// let labels = |text: &str| Vec::from_iter(text.bytes().map(u32::from));
@@ -68,7 +68,7 @@ pub struct Rules {
     sources: Sources,
     statements: Vec<Statement>,
     alphabet: Alphabet,
-    options: Options,
+    options: RulesOptions,
 }
 
 impl Rules {
@@ -76,7 +76,7 @@ impl Rules {
     ///
     /// # Errors
     /// If a file cannot be read, or has a mistake in its syntax or its alphabet.
-    pub fn load(path: &Path, options: &Options) -> Result<Self> {
+    pub fn load(path: &Path, options: &RulesOptions) -> Result<Self> {
         Rules::read(path, Text::open(path, options.encoding)?, options)
     }
 
@@ -84,11 +84,11 @@ impl Rules {
     ///
     /// # Errors
     /// As for [`load`](Self::load).
-    pub fn parse(name: &str, text: &str, options: &Options) -> Result<Self> {
+    pub fn parse(name: &str, text: &str, options: &RulesOptions) -> Result<Self> {
         Rules::read(name.as_ref(), Text::decode(Input::new(name, text), None)?, options)
     }
 
-    pub(crate) fn read(path: &Path, text: Text, options: &Options) -> Result<Self> {
+    pub(crate) fn read(path: &Path, text: Text, options: &RulesOptions) -> Result<Self> {
         let mut sources = Sources::new(options.encoding);
         let parts = sources
             .read(path, text)

@@ -1,5 +1,7 @@
 //! From statements to the steps of a cascade.
 
+use rayon::prelude::*;
+
 use super::Rules;
 use super::evaluate::{Place, Scope};
 use super::problem::Result;
@@ -55,35 +57,44 @@ pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
     }
     scope.definitions.clear();
 
+    let is_definition =
+        |statement: &Statement| matches!(statement.kind, StatementKind::Definition(..));
     let mut steps = Vec::new();
-    for &Statement { span, ref kind } in &rules.statements {
-        let mut warnings = Vec::new();
-        let body = match kind {
-            StatementKind::Definition(name, expr) => {
-                scope.define(name, expr)?;
-                continue;
-            }
-            StatementKind::Rules(mode, batch) => Body::Rule {
-                mode: *mode,
-                changes: batch.iter().map(|rule| scope.change(rule)).collect::<Result<_>>()?,
-                spans: batch.iter().map(|rule| rule.span).collect(),
-            },
-            StatementKind::Compose(expr) => Body::Machine(scope.transducer(expr)?),
-            StatementKind::TwoLevel(block) => {
-                let (machine, conflicts) = scope.two_level(block, span)?;
-                warnings.extend(conflicts.into_iter().map(|problem| rules.sources.locate(problem)));
-                Body::Machine(machine)
-            }
-            _ => continue,
-        };
-        let step = Step { span, body, warnings };
-        rules.options.algorithm.admit(kind, &step, counts_paths)?;
-        steps.push(step);
+    for run in rules.statements.split_inclusive(is_definition) {
+        // Up to the next definition, all statements have the same scope.
+        let results: Vec<_> = run.par_iter().with_min_len(4).map(|s| scope.step(s)).collect();
+        for step in results {
+            steps.extend(step?);
+        }
+        if let [.., Statement { kind: StatementKind::Definition(name, expr), .. }] = run {
+            scope.define(name, expr)?;
+        }
     }
     Ok(steps)
 }
 
 impl Scope<'_> {
+    fn step(&self, &Statement { span, ref kind }: &Statement) -> Result<Option<Step>> {
+        let mut warnings = Vec::new();
+        let body = match kind {
+            StatementKind::Rules(mode, batch) => Body::Rule {
+                mode: *mode,
+                changes: batch.iter().map(|rule| self.change(rule)).collect::<Result<_>>()?,
+                spans: batch.iter().map(|rule| rule.span).collect(),
+            },
+            StatementKind::Compose(expr) => Body::Machine(self.transducer(expr)?),
+            StatementKind::TwoLevel(block) => {
+                let (machine, conflicts) = self.two_level(block, span)?;
+                warnings.extend(conflicts.into_iter().map(|c| self.rules.sources.locate(c)));
+                Body::Machine(machine)
+            }
+            _ => return Ok(None),
+        };
+        let step = Step { span, body, warnings };
+        self.rules.options.algorithm.admit(kind, &step, self.counts_paths)?;
+        Ok(Some(step))
+    }
+
     fn change(&self, rule: &syntax::Rule) -> Result<Change> {
         let tau = match &rule.change {
             syntax::Change::Transducer(expr) => self.transducer(expr)?,

@@ -136,31 +136,6 @@ impl Thrax {
             Workshop { grammar, standard: tables::Standard::new(&grammar.generated), budget };
         let work = |step: usize, operands| {
             watcher(&steps[step].origin.rule);
-            if std::env::var_os("TRACE").is_some() {
-                let operands: Vec<Built<W>> = operands;
-                let t = std::time::Instant::now();
-                let i: Vec<_> = operands
-                    .iter()
-                    .take(6)
-                    .map(|o| (o.fst.num_states(), o.fst.num_arcs()))
-                    .collect();
-                let r = workshop.build(&steps[step], operands);
-                if let Ok(b) = &r
-                    && t.elapsed().as_millis() >= 3
-                {
-                    eprintln!(
-                        "{:5} ms {} {} {} {:?} -> {} {}",
-                        t.elapsed().as_millis(),
-                        steps[step].origin.place,
-                        steps[step].origin.rule,
-                        format!("{:?}", steps[step].op).chars().take(9).collect::<String>(),
-                        i,
-                        b.fst.num_states(),
-                        b.fst.num_arcs()
-                    );
-                }
-                return r;
-            }
             workshop.build(&steps[step], operands)
         };
         let wanted: Vec<_> = main.exports.values().copied().collect();

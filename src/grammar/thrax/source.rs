@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc as Shared;
 
-use crate::format::{self, Diagnostic, Input};
+use crate::format::{self, Diagnostic, Input, Text};
 
 /// A range of bytes of a [`Source`].
 pub(super) type Span = Range<usize>;
@@ -12,7 +12,7 @@ pub(super) type Span = Range<usize>;
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// A grammar or a string file. Thrax never decodes these, and a byte string means the very bytes
-/// between its quotes, so they are not read as [`Text`](format::Text).
+/// between its quotes, so they are not read as [`Text`] unless Thrax could not read them at all.
 pub(super) struct Source {
     pub(super) path: PathBuf,
     pub(super) bytes: Input,
@@ -20,7 +20,13 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn open(path: &Path) -> format::Result<Shared<Self>> {
-        Ok(Shared::new(Source { path: path.into(), bytes: Input::open(path)? }))
+        let mut bytes = Input::open(path)?;
+        // Thrax can make nothing of UTF-16 or of lone CRs, so decoding these changes no grammar.
+        let is_wide = bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF");
+        if is_wide || bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
+            bytes = Input::new(bytes.name(), Text::decode(bytes.clone(), None)?.as_bytes());
+        }
+        Ok(Shared::new(Source { path: path.into(), bytes }))
     }
 
     pub(super) fn name(&self) -> &str {

@@ -133,13 +133,13 @@ fn meet<W>(lists: &mut Lists, own: Prefix, arc: &Arc<W>, next: Prefix) -> Prefix
     if own == UNKNOWN {
         return other;
     }
-    let (mut a, mut b, mut length) = (own.list, other.list, own.length.min(other.length));
+    let (mut a, mut b, length) = (own.list, other.list, own.length.min(other.length));
     for agreed in 0..length {
         let ((first, rest), (other_first, other_rest)) = (lists.split(a), lists.split(b));
         if first != other_first {
-            length = agreed;
+            return if agreed == 0 { EMPTY } else { Prefix { length: agreed, ..own } };
         }
-        if first != other_first || a == b {
+        if a == b {
             break;
         }
         (a, b) = (rest, other_rest);

@@ -18,7 +18,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
 use super::arc_order::{label_pair, letter};
-use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
+use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight, widen};
 
 /// Marks in the table of leaders, for states that are not settled.
 const UNSEEN: StateId = NO_STATE;
@@ -63,7 +63,6 @@ impl Registry {
         is_like: impl Fn(StateId) -> bool,
     ) -> StateId {
         let hash = (hash ^ hash >> 32) as u32;
-        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let is_same = |&(other, other_hash): &(StateId, u32)| other_hash == hash && is_like(other);
         match self.0.entry(widen(hash), is_same, |&(_, hash)| widen(hash)) {
             Entry::Occupied(known) => known.get().0,

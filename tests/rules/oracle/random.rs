@@ -181,10 +181,10 @@ impl Generator {
         keys
     }
 
-    /// A word list. A line of nothing but spaces would be a blank one.
+    /// A word list, in which no word can end in a space.
     fn list(&mut self) -> Expr {
         let mut words = self.keys();
-        words.retain(|word| !self.alphabet.text(word).trim_ascii().is_empty());
+        words.retain(|word| !self.alphabet.text(word).ends_with([' ', '\t']));
         if words.is_empty() { Expr::Text(self.word(1, 1)) } else { Expr::List(words) }
     }
 

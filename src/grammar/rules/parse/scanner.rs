@@ -174,7 +174,9 @@ impl<'a> Parser<'a> {
     pub(super) fn quoted(&mut self) -> Result<Option<Text>> {
         let (quote, mut value) = (self.here(), String::new());
         if self.eat(char('"')).is_some() {
-            while let Some(c) = self.eat(satisfy(|c| !"\"\\\n\0".contains(c)).or(escape())) {
+            while let Some(c) =
+                self.eat(satisfy(|c| !matches!(c, '"' | '\\' | '\n' | '\0')).or(escape()))
+            {
                 value.push(c);
             }
             match self.peek() {
