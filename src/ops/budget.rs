@@ -20,9 +20,10 @@ impl Default for Budget {
 }
 
 impl Budget {
+    /// What an operation can reach in 2 GB of memory.
     pub(crate) const DEFAULT_MAX_STATES: usize = 10_000_000;
 
-    /// Allows `max_states` states, and eight arcs for each (but never fewer than 2²⁴ in all), since
+    /// Allows `max_states` states, and three arcs for each (but never fewer than 2²⁴ in all), since
     /// a dense machine fills memory long before it runs out of states.
     pub fn new(max_states: usize) -> Self {
         Budget { max_states: max_states.min(i32::MAX as usize), progress: Shared::default() }
@@ -49,7 +50,7 @@ impl Budget {
         if states % 256 == 255 {
             self.progress.store(states, Ordering::Relaxed);
         }
-        let max_arcs = self.max_states.saturating_mul(8).clamp(1 << 24, i32::MAX as usize);
+        let max_arcs = self.max_states.saturating_mul(3).clamp(1 << 24, i32::MAX as usize);
         if states > self.max_states {
             Err(Error::TooManyStates { limit: self.max_states })
         } else if arcs > max_arcs {

@@ -15,6 +15,17 @@ pub(crate) fn compact<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>>
     compact_trimmed(trim_without_epsilons(fst, budget)?, budget)
 }
 
+/// [`compact`], unless determinization would multiply the states. A machine that guesses can be
+/// exponentially smaller than one that does not, and does the same.
+pub(crate) fn compact_if_it_pays<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    let mut fst = trim_without_epsilons(fst, budget)?;
+    if !sort_by_letter(&mut fst) {
+        let modest = budget.at_most(20_000 + 8 * fst.num_states());
+        fst = determinize_letters(&fst, &modest).unwrap_or(fst);
+    }
+    Ok(merge_equivalent_states(fst))
+}
+
 /// [`compact`] for a machine without epsilon arcs and useless states.
 pub(super) fn compact_trimmed<W: Weight>(mut fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     if !sort_by_letter(&mut fst) {

@@ -36,7 +36,7 @@ mod witness;
 
 pub use arcsort::arcsort;
 pub use budget::Budget;
-pub(crate) use compact::compact;
+pub(crate) use compact::{compact, compact_if_it_pays};
 pub(crate) use components::{Components, state_on_cycle};
 pub(crate) use compose::explain_empty;
 pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};

@@ -26,7 +26,7 @@ pub(crate) fn compose<W: Weight>(
     budget: &Budget,
 ) -> Result<ClassFst<W>> {
     ClassFst::combine(&[left, right], budget, |pair| {
-        ops::compact(ops::compose(&pair[0], &pair[1], budget)?, budget)
+        ops::compact_if_it_pays(ops::compose(&pair[0], &pair[1], budget)?, budget)
     })
 }
 

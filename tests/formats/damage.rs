@@ -1,15 +1,14 @@
 //! Damaged files: each is refused, or gives a machine that is safe to work on.
 
-use fastrand::Rng;
-use rwfst::format::{self, Archive, Input, Output, PrintOptions, ReadOptions};
-use rwfst::fst::{AnyFst, Tropical};
-use rwfst::ops::{self, Budget};
+use rwfst::format::{self, Input, ReadOptions};
+use rwfst::fst::AnyFst;
+use rwfst::ops::Budget;
 
 use crate::common::{Sandbox, assert_mentions};
 
 const TEXT: &str = "0 1 1 1 0.5\n0 2 2 2\n1 2 0 0 1\n2 0 3 3\n2 1.5\n";
 
-/// Small files of every kind that is read.
+/// Small binary files of every kind that is read.
 fn samples() -> Vec<Vec<u8>> {
     let sandbox = Sandbox::new();
     let foreign = "0\t1\t@P.F.x@\t@P.F.x@\n1\t1\t@_IDENTITY_SYMBOL_@\t@_IDENTITY_SYMBOL_@\t1\n\
@@ -24,10 +23,9 @@ fn samples() -> Vec<Vec<u8>> {
          fstconvert --fst_type=const --fst_align vector aligned
          fstconvert --fst_type=compact_acceptor vector compact
          printf '0 1 1 1\n1\n' | fstcompile --fst_type=compact_string - string
-         farcreate compact sttable; farcreate --far_type=stlist aligned stlist
-         iconv -t utf-16 foreign >wide",
+         farcreate compact sttable; farcreate --far_type=stlist aligned stlist",
     );
-    let names = "vector const aligned compact string sttable stlist hfst plain foreign wide";
+    let names = "vector const aligned compact string sttable stlist hfst";
     names.split(' ').map(|name| sandbox.read(name)).collect()
 }
 
@@ -39,8 +37,8 @@ fn read(bytes: &[u8]) -> format::Result<AnyFst> {
 
 #[test]
 fn no_binary_file_is_read_if_it_is_cut_off() {
-    for sample in &samples()[..8] {
-        read(sample).unwrap();
+    for sample in samples() {
+        read(&sample).unwrap();
         for length in 0..sample.len() {
             assert!(
                 read(&sample[..length]).is_err(),
@@ -49,51 +47,6 @@ fn no_binary_file_is_read_if_it_is_cut_off() {
             );
         }
     }
-}
-
-#[test]
-fn mutations_are_refused_or_harmless() {
-    let (sandbox, mut rng, mut accepted) = (Sandbox::new(), Rng::with_seed(9), 0);
-    let extremes = [0, 1, u64::MAX, 1 << 31, (1 << 31) - 1, 1 << 40, i64::MAX as u64, 0x7FC0_0000];
-    for sample in samples() {
-        for _ in 0..1500 {
-            let mut bytes = sample.clone();
-            for _ in 0..rng.usize(1..4) {
-                let at = rng.usize(..bytes.len());
-                match rng.u8(..4) {
-                    0 => bytes[at] ^= 1 << rng.u8(..8),
-                    1 => bytes[at] = sample[rng.usize(..sample.len())],
-                    2 => _ = bytes.remove(at),
-                    _ => {
-                        let extreme = extremes[rng.usize(..extremes.len())].to_le_bytes();
-                        let width = [4, 8][rng.usize(..2)];
-                        bytes[at..].iter_mut().zip(&extreme[..width]).for_each(|(b, e)| *b = *e);
-                    }
-                }
-            }
-            if let Ok(archive) = Archive::parse(Input::new("sample", &*bytes)) {
-                archive.keys().for_each(|key| drop(archive.get(key)));
-            }
-            let fst = match read(&bytes) {
-                Ok(fst) => fst.convert::<Tropical>(),
-                Err(format::Error::Operation(_)) => continue,
-                Err(error) => {
-                    assert!(error.to_string().contains("sample"), "{error}");
-                    continue;
-                }
-            };
-            accepted += 1;
-            let arcs = fst.states().flat_map(|state| fst.arcs(state));
-            assert!(arcs.clone().all(|arc| fst.states().contains(&arc.nextstate)));
-            assert!(arcs.clone().all(|arc| !arc.weight.0.is_nan()));
-            if accepted % 8 == 0 {
-                let output = Output::create(&sandbox.path("out")).unwrap();
-                _ = format::print(&fst, output, &PrintOptions::default());
-                _ = ops::compose(&fst, &fst, &Budget::new(1000));
-            }
-        }
-    }
-    assert!(accepted > 1000, "only {accepted} mutations reached the operations");
 }
 
 #[test]

@@ -43,7 +43,11 @@ const SYMBOLS: &str = "<eps> 0\na 1\nb 2\n#0 3\n";
 /// Writes `a.txt` and compiles it with OpenFst into `a.fst`.
 fn random_machine(sandbox: &Sandbox, seed: u64) {
     let mut rng = Rng::with_seed(seed);
-    let shape = Shape { acceptor: seed.is_multiple_of(2), acyclic: seed.is_multiple_of(3), ..Shape::default() };
+    let shape = Shape {
+        acceptor: seed.is_multiple_of(2),
+        acyclic: seed.is_multiple_of(3),
+        ..Shape::default()
+    };
     let mut lines: Vec<_> = shape.text(&mut rng).lines().map(|line| format!("{line}\n")).collect();
     if seed % 4 < 2 {
         rng.shuffle(&mut lines);

@@ -87,6 +87,7 @@ fn how_text_is_read() {
     check(&[
         ("ab+ -> x / _ $", "abab", "abx"),
         ("\"ab\"+ -> x / ^ _ $", "abab", "x"),
+        ("a -> x / (^ | $ | b) _ (^ | $ | b)", "abaa", "xbaa"),
         ("0 -> 1", "a0", "a1"),
         ("a → ∅", "bab", "bb"),
         ("[a-c] -> x", "abcd-", "xxxd-"),

@@ -84,7 +84,7 @@ impl Thrax {
     /// # Errors
     /// As for `load`.
     pub fn parse(bytes: Input, options: &ThraxOptions) -> format::Result<Self> {
-        Thrax::read(Source { path: bytes.name().into(), bytes }.into(), options)
+        Thrax::read(Source::new(bytes.name().as_ref(), bytes.clone())?, options)
     }
 
     fn read(source: Shared<Source>, options: &ThraxOptions) -> format::Result<Self> {

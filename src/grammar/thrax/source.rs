@@ -20,7 +20,10 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn open(path: &Path) -> format::Result<Shared<Self>> {
-        let mut bytes = Input::open(path)?;
+        Source::new(path, Input::open(path)?)
+    }
+
+    pub(super) fn new(path: &Path, mut bytes: Input) -> format::Result<Shared<Self>> {
         // Thrax can make nothing of UTF-16 or of lone CRs, so decoding these changes no grammar.
         let is_wide = bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF");
         if is_wide || bytes.contains(&b'\r') && !bytes.contains(&b'\n') {

@@ -146,10 +146,25 @@ impl<W: Weight> Encoder<W> {
                     bytes,
                     ..*piece
                 });
+                let before = self.arcs.len();
                 self.inner_byte(marker + n, rest);
+                // Up to the next end of a range, the following bytes lead where this one does.
+                let near =
+                    pieces.iter().take(1 + pieces.iter().take_while(|p| p.start < end).count());
+                let ends = near.flat_map(|piece| [piece.start, piece.end]);
+                let alike = ends.filter(|&end| end > start).min().map_or(0, |end| end >> shift);
+                let model = before..self.arcs.len();
+                while n + 1 < alike {
+                    n += 1;
+                    let byte = |label| if label == EPSILON { EPSILON } else { marker + n };
+                    for index in model.clone() {
+                        let Arc { ilabel, olabel, nextstate, .. } = self.arcs[index];
+                        self.arcs.push(Arc::unweighted(byte(ilabel), byte(olabel), nextstate));
+                    }
+                }
             }
-            pieces = &pieces[pieces.iter().take_while(|piece| piece.end <= end).count()..];
             n += 1;
+            pieces = &pieces[pieces.iter().take_while(|piece| piece.end <= n << shift).count()..];
         }
     }
 

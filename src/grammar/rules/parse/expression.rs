@@ -236,7 +236,9 @@ impl Parser<'_> {
 
     fn edge(&mut self) -> Result<ExprKind> {
         let span = self.here();
-        match (self.eat(one_of("^$")), self.region) {
+        // In parentheses it may be one of several boundaries, as in `(^ | $)`, and just never match.
+        let region = if self.open.is_empty() { self.region } else { Region::NoContext };
+        match (self.eat(one_of("^$")), region) {
             (Some('^'), Region::Right) => Err(span
                 .problem("`^` is the start of the string, and cannot follow a match")
                 .hint("the end of the string is `$`; any symbol but a is `[^a]`")),
