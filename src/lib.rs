@@ -1,19 +1,37 @@
 //! Compiles weighted rewrite rules into finite-state transducers, and trades them with OpenFst.
+//!
+//! ```
+//! use rwfst::apply::Rewriter;
+//! use rwfst::fst::Tropical;
+//! use rwfst::grammar::Rules;
+//!
+//! let rules = Rules::parse("nasals", "N -> m <p=0.9> | n <p=0.1> / _ [bmp]", &Default::default())?;
+//! let rewriter = Rewriter::new(rules.compile::<Tropical>()?);
+//! assert_eq!(rewriter.apply("iNput")?, "imput");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Each module uses only those above it:
+//!
+//! | module | its job |
+//! |---|---|
+//! | [`fst`] | the machine: arcs, weights, symbol tables and a builder |
+//! | [`ops`] | composition, determinization, minimization and the other algorithms |
+//! | [`format`](mod@format) | OpenFst's binary files and archives, and AT&T text |
+//! | `rewrite` | Mohri and Sproat's algorithm, which [`grammar`] is the way to |
+//! | [`apply`] | running machines over text |
+//! | [`grammar`] | the `.rules` language, and Thrax's |
 
 #![deny(missing_docs)]
 #![deny(clippy::undocumented_unsafe_blocks)]
 
-pub mod fst;
-
-pub mod ops;
-
+pub mod apply;
 pub mod format;
-
+pub mod fst;
+pub mod grammar;
+pub mod ops;
 mod rewrite;
 
-pub mod apply;
-
-pub mod grammar;
-
+// Public only so that the tools in bin/ can reach it. It is no part of the API.
 #[doc(hidden)]
 pub mod cli;

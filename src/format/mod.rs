@@ -48,5 +48,5 @@ pub(crate) use special::{character_table, looks_like_text};
 pub(crate) use string_map::StringMap;
 pub(crate) use symbols::{SEPARATORS, parse_symbols, symbols_text};
 pub use symbols::{read_symbols, write_symbols};
-pub(crate) use text::TextStream;
-pub use text::{Encoding, Text};
+pub use text::Encoding;
+pub(crate) use text::{Text, TextStream};

@@ -8,9 +8,9 @@ use tempfile::TempPath;
 
 use super::{Error, Result};
 
-/// A file being written, without a buffer of its own.
+/// A file for [`write`](super::write), [`print`](super::print) or an archive to fill.
 ///
-/// A regular file is written beside its place and moved there by [`commit`](Self::commit), so that
+/// A regular file is written beside its place and moved there once it is complete, so that
 /// a failure or a kill leaves what was there before. Devices and pipes are written directly.
 pub struct Output {
     name: String,
@@ -39,14 +39,14 @@ impl Output {
     }
 
     /// Writes all of the file `path` at once.
-    pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
         let mut output = Output::create(path)?;
         output.write(bytes)?;
         output.commit()
     }
 
     /// Whether a person is reading.
-    pub fn is_terminal(&self) -> bool {
+    pub(crate) fn is_terminal(&self) -> bool {
         self.file.is_terminal()
     }
 
@@ -56,12 +56,12 @@ impl Output {
     }
 
     /// Appends `bytes`.
-    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.file.write_all(bytes).map_err(|cause| Error::Write { file: self.name.clone(), cause })
     }
 
     /// Puts the file in its place. Dropping an `Output` instead discards it.
-    pub fn commit(self) -> Result<()> {
+    pub(crate) fn commit(self) -> Result<()> {
         let Some(Draft { target, path }) = self.draft else { return Ok(()) };
         let moved = match path {
             Some(path) => path.persist(&target).map_err(|refusal| refusal.error),

@@ -110,16 +110,16 @@ impl Cleaner {
 ///
 /// A file that is already so is used in place.
 #[derive(Clone)]
-pub struct Text(Input);
+pub(crate) struct Text(Input);
 
 impl Text {
     /// Reads `path`, or standard input if it is `-`. Without an `encoding`, it is UTF-8 or UTF-16.
-    pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
+    pub(crate) fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
         Text::decode(Input::open(path)?, encoding)
     }
 
     /// Decodes bytes that were already read.
-    pub fn decode(input: Input, encoding: Option<Encoding>) -> Result<Self> {
+    pub(crate) fn decode(input: Input, encoding: Option<Encoding>) -> Result<Self> {
         if input.starts_with(b"\xFF\xFE\0\0") || input.starts_with(b"\0\0\xFE\xFF") {
             let remedy = "convert it with `iconv -f UTF-32 -t UTF-8`";
             return Err(Error::unsupported(input.name(), "UTF-32 text", remedy));
@@ -134,7 +134,7 @@ impl Text {
     }
 
     /// What messages call the file.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.0.name()
     }
 

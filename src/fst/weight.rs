@@ -62,6 +62,7 @@ pub trait Weight: Copy + PartialEq + Debug + Send + Sync + 'static + Sealed {
 /// Keeps the set of weights closed, and holds what only this crate needs of them.
 ///
 /// Every implementor is a transparent float, so that any bytes are a valid value.
+#[doc(hidden)]
 pub trait Sealed: Sized {
     /// Bits to hash and compare, equal for equal weights: −0 counts as 0.
     fn bits(self) -> u64;

@@ -7,6 +7,7 @@ use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
 
 /// A way from the start to a final state.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Path<W> {
     /// The labels read, without epsilons.
     pub input: Vec<Label>,

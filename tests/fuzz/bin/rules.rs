@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = rwfst_fuzz::rules(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    rwfst_fuzz::rules(bytes);
+});

@@ -226,6 +226,9 @@ impl<'a> Parser<'a> {
         match self.peek() {
             None | Some('\n') => found("the end of the line"),
             _ if is_arrow => found("an arrow").hint("a rule is `φ -> ψ / λ _ ρ`, one to a line"),
+            Some('{') => {
+                found("`{`").hint("a choice is `[ptk]` or `(p | ts)`; the character is `\"{\"`")
+            }
             Some('\0') => found("NUL").hint("NUL is no symbol: its label would be epsilon"),
             Some(c) if c.is_control() => found("a control character")
                 .hint(format!("remove it, or write `\\u{{{:x}}}` if it is meant", c as u32)),
