@@ -84,7 +84,7 @@ def contexts(side: str, path: Path) -> None:
         print(k, *(f"{figure:.2f}" for figure in figures), size(tool())[0], peer().num_states(), sep="\t")
     for (name, series), marker in zip(times.items(), "os^", strict=True):
         plt.plot(LENGTHS, series, marker=marker, label=name)
-    plt.legend()
+    plt.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, columnspacing=1)
     save(path, f"length k of the {side} context", "milliseconds")
 
 

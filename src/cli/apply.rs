@@ -85,7 +85,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         inverse: args.inverse,
         match_by_name: cx.flags.fst_compat_symbols,
         cache_size: usize::from(args.cache_size).saturating_mul(1 << 20),
-        budget: cx.budget.clone(),
+        budget: cx.budget(),
     };
     let rewriter = Rewriter::cascade(stages, &options);
     let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;

@@ -60,7 +60,7 @@ pub(super) fn read(
         token_type,
         algorithm: flags.algorithm,
         encoding: cx.flags.encoding,
-        budget: cx.budget.clone(),
+        budget: cx.budget(),
     };
     Ok(Rules::read(path, text, &options)?)
 }

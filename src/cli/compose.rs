@@ -66,12 +66,13 @@ fn compose_all<W: Weight>(
     let (mut so_far, mut is_empty) = (rest.first_name.clone(), false);
     for (name, right) in rest.typed() {
         let left = result;
-        result = ops::compose_with(&left, &right, options, &cx.budget)
+        result = ops::compose_with(&left, &right, options, &cx.budget())
             .with_context(|| format!("composing {so_far} with {name}"))?;
         let has_path = options.connect || ops::useful(&result).contains(&true);
         if !is_empty && (result.start().is_none() || !has_path) {
             is_empty = true;
-            let reasons = ops::explain_empty(&left, &right, [&so_far, &name], options, &cx.budget);
+            let reasons =
+                ops::explain_empty(&left, &right, [&so_far, &name], options, &cx.budget());
             let reasons: String = reasons.iter().map(|reason| format!("\n  {reason}")).collect();
             cx.warn(format!("the composition of {so_far} and {name} is empty{reasons}"));
         }

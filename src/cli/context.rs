@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc as Shared;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use anyhow::Result;
 
@@ -11,14 +11,16 @@ use super::flags::{CommonFlags, OutputFlags};
 use super::progress::Progress;
 use super::{frame, usage};
 use crate::format::{self, Loaded, Output, PrintOptions, ReadOptions, Source, Text, WriteOptions};
-use crate::fst::{AnyFst, Fst, SymbolTable, Weight};
+use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 use crate::ops::Budget;
 
 pub(crate) struct Context {
     tool: String,
     pub(crate) flags: CommonFlags,
-    /// `--max_states`. The progress line shows what passes through it.
-    pub(crate) budget: Budget,
+    /// The progress line shows what passes through it.
+    budget: Budget,
+    /// What `--max_states` is if it is not given.
+    default_max_states: AtomicUsize,
     progress: Option<Progress>,
     has_read_stdin: AtomicBool,
 }
@@ -28,12 +30,25 @@ impl Context {
         if let Some(threads) = flags.threads {
             pool().num_threads(threads.into()).build_global()?;
         }
-        let budget = Budget::new(flags.max_states);
+        let budget = Budget::default();
         let progress = Progress::start(tool, &budget);
-        let context =
-            Context { tool: tool.into(), flags, budget, progress, has_read_stdin: false.into() };
+        let (default_max_states, has_read_stdin) = (budget.max_states().into(), false.into());
+        let context = Context {
+            tool: tool.into(),
+            flags,
+            budget,
+            default_max_states,
+            progress,
+            has_read_stdin,
+        };
         context.doing("working");
         Ok(context)
+    }
+
+    /// `--max_states`, for the machines that have been read so far.
+    pub(crate) fn budget(&self) -> Budget {
+        let default = self.default_max_states.load(Ordering::Relaxed);
+        self.budget.with_max_states(self.flags.max_states.unwrap_or(default))
     }
 
     /// Starts the threads now, so that they are ready when the work is.
@@ -81,7 +96,7 @@ impl Context {
     pub(crate) fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.att.separators = self.flags.fst_field_separator.clone();
-        ReadOptions { encoding: self.flags.encoding, budget: self.budget.clone(), ..options }
+        ReadOptions { encoding: self.flags.encoding, budget: self.budget(), ..options }
     }
 
     /// Reads a machine of any format.
@@ -97,6 +112,9 @@ impl Context {
                 .context(format!("cannot compile away the special symbols of {file}")),
             _ => error.into(),
         })?;
+        // A result that is a few times the size of its input is no blow-up.
+        let size = with_fst!(&loaded.fst, fst => fst.num_states().max(fst.num_arcs()));
+        self.default_max_states.fetch_max(4 * size, Ordering::Relaxed);
         loaded.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(loaded)
     }

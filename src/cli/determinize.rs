@@ -55,7 +55,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     };
     with_fst!(cx.read(&args.files.input)?, fst => {
         cx.doing("determinizing");
-        let result = ops::determinize_with(&fst, &options, &cx.budget).map_err(with_hint)?;
+        let result = ops::determinize_with(&fst, &options, &cx.budget()).map_err(with_hint)?;
         drop(fst);
         cx.write(&result, &args.output, &args.files.output)
     })

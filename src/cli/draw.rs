@@ -33,7 +33,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let has_names = fst.input_symbols().or(fst.output_symbols()).or(states.as_ref()).is_some();
     let is_text = || !args.names.numeric && !has_names && format::looks_like_text(&fst);
     let token_type = args.names.token_type().or_else(|| is_text().then_some(TokenType::Byte));
-    let dot = format::draw(&fst, token_type, states.as_deref(), &args.style, &cx.budget)?;
+    let dot = format::draw(&fst, token_type, states.as_deref(), &args.style, &cx.budget())?;
     let mut output = cx.create(&args.files.output)?;
     output.write(dot.as_bytes())?;
     Ok(output.commit()?)

@@ -66,7 +66,7 @@ fn compare<W: Weight>(
 ) -> Result<()> {
     let first_name = rest.first_name.clone();
     let (second_name, second) = rest.typed().next().expect("two machines were read");
-    match ops::equivalent_with(first, &second, options, &cx.budget)? {
+    match ops::equivalent_with(first, &second, options, &cx.budget())? {
         Equivalence::Proved => {}
         Equivalence::Sampled { samples } => cx.warn(format!(
             "equivalence could not be decided, only sampled: {first_name} and {second_name} agree \

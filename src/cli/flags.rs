@@ -8,7 +8,6 @@ use clap::{Arg, ArgAction, Command, ValueHint};
 
 use crate::format::{Encoding, FstType};
 use crate::fst::ArcType;
-use crate::ops::Budget;
 
 // The flags of every tool. (clap would take a doc comment here for the tool's own.)
 #[derive(clap::Args)]
@@ -17,9 +16,10 @@ pub(crate) struct CommonFlags {
     /// Encoding of text files that are not UTF-8 or UTF-16, such as windows-1252
     #[arg(long, global = true, value_name = "NAME")]
     pub(crate) encoding: Option<Encoding>,
-    /// Stop with an error when a machine grows past so many states
-    #[arg(long, global = true, value_name = "N", default_value_t = Budget::DEFAULT_MAX_STATES)]
-    pub(crate) max_states: usize,
+    /// Stop with an error when a machine grows past so many states [default: 10000000, or four
+    /// times the states or arcs of an input if that is more]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) max_states: Option<usize>,
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
     pub(crate) threads: Option<u16>,

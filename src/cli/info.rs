@@ -195,7 +195,7 @@ fn fault(fst: &Fst<Log64>, claims: Properties, truth: Properties) -> Option<Stri
 /// `None` if the test would take too much.
 fn is_functional(fst: &Fst<Log64>, cx: &Context) -> Option<bool> {
     // A report should come promptly, so the test may take only a few times the machine's own size.
-    let modest = cx.budget.at_most(1_000_000 + 4 * fst.num_states());
+    let modest = cx.budget().at_most(1_000_000 + 4 * fst.num_states());
     ops::is_functional(fst, &modest).ok().map(|verdict| verdict.is_ok())
 }
 

@@ -39,10 +39,10 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     with_fst!(cx.read(&args.files.input)?, fst => {
         cx.doing("minimizing");
         let Some(path) = &args.strings else {
-            let minimal = ops::minimize_with(fst, &options, &cx.budget).map_err(with_hint)?;
+            let minimal = ops::minimize_with(fst, &options, &cx.budget()).map_err(with_hint)?;
             return cx.write(&minimal, &args.output, &args.files.output);
         };
-        let [minimal, strings] = ops::minimize_factored(fst, &options, &cx.budget).map_err(with_hint)?;
+        let [minimal, strings] = ops::minimize_factored(fst, &options, &cx.budget()).map_err(with_hint)?;
         // OUT may be the input, and is of no use without OUT2.
         cx.write(&strings, &args.output, path)?;
         cx.write(&minimal, &args.output, &args.files.output)

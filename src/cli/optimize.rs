@@ -22,6 +22,6 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     with_fst!(cx.read(&args.files.input)?, fst => {
         cx.doing("optimizing");
-        cx.write(&ops::optimize(fst, &cx.budget)?, &args.output, &args.files.output)
+        cx.write(&ops::optimize(fst, &cx.budget())?, &args.output, &args.files.output)
     })
 }

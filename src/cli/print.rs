@@ -117,7 +117,7 @@ fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -
         separator: Some(cx.separator()),
         dialect: args.dialect,
         token_type,
-        budget: cx.budget.clone(),
+        budget: cx.budget(),
     };
     if args.dialect == Dialect::Foma && has_weights(&fst) {
         cx.warn("foma has no weights, so they are left out");

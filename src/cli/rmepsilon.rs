@@ -29,7 +29,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     with_fst!(cx.read(&args.files.input)?, fst => {
-        let fst = ops::rmepsilon_with(fst, args.connect, args.delta, &cx.budget)?;
+        let fst = ops::rmepsilon_with(fst, args.connect, args.delta, &cx.budget())?;
         cx.write(&ops::prune(fst, args.thresholds.get())?, &args.output_flags, &args.files.output)
     })
 }

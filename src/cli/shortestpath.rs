@@ -39,7 +39,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let Args { nshortest: n, unique, delta, .. } = args;
     let options = PathOptions { n, unique, delta, thresholds: args.thresholds.get() };
     with_fst!(cx.read(&args.files.input)?, fst => {
-        let best = ops::shortest_path_with(&fst, &options, &cx.budget)?;
+        let best = ops::shortest_path_with(&fst, &options, &cx.budget())?;
         cx.write(&best, &args.output_flags, &args.files.output)
     })
 }

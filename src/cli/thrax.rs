@@ -127,8 +127,8 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
 }
 
 fn build<W: Weight>(grammar: &Thrax, job: &Job, cx: &Context) -> Result<()> {
-    let machines =
-        grammar.compile_watched::<W>(&cx.budget, &|rule| cx.doing(&format!("building {rule}")))?;
+    let machines = grammar
+        .compile_watched::<W>(&cx.budget(), &|rule| cx.doing(&format!("building {rule}")))?;
     if grammar.is_barren() {
         cx.warn(format_args!(
             "{} exports no rule; write `export` before those to keep",

@@ -21,7 +21,7 @@ impl Default for Budget {
 
 impl Budget {
     /// What an operation can reach in 2 GB of memory.
-    pub(crate) const DEFAULT_MAX_STATES: usize = 10_000_000;
+    const DEFAULT_MAX_STATES: usize = 10_000_000;
 
     /// Allows `max_states` states, and three arcs for each (but never fewer than 2²⁴ in all), since
     /// a dense machine fills memory long before it runs out of states.
@@ -31,7 +31,12 @@ impl Budget {
 
     /// A budget of at most `max_states`, for an attempt that has an alternative.
     pub(crate) fn at_most(&self, max_states: usize) -> Self {
-        Budget { max_states: max_states.min(self.max_states), progress: self.progress.clone() }
+        self.with_max_states(max_states.min(self.max_states))
+    }
+
+    /// Another limit, with the same progress display.
+    pub(crate) fn with_max_states(&self, max_states: usize) -> Self {
+        Budget { max_states: max_states.min(i32::MAX as usize), progress: self.progress.clone() }
     }
 
     pub(crate) fn max_states(&self) -> usize {

@@ -52,14 +52,14 @@ fn rules(path: &Path, text: Text, args: &Args, cx: &Context) -> Result<Vec<Stage
             &RulesOptions { token_type, encoding, budget, ..RulesOptions::default() },
         )
     };
-    let modest = cx.budget.at_most(MODEST);
+    let modest = cx.budget().at_most(MODEST);
     // An error that is not one of size comes up again below.
     if !args.trace
         && let Ok(whole) = read(modest.clone()).and_then(|rules| rules.compile::<Tropical>())
     {
         return Ok(vec![Stage::compiled(path.display().to_string(), vec![whole.into()])]);
     }
-    let mut steps = read(cx.budget.clone())?.steps::<Tropical>(&modest)?.into_iter().peekable();
+    let mut steps = read(cx.budget())?.steps::<Tropical>(&modest)?.into_iter().peekable();
     let mut stages = Vec::new();
     while let Some((name, first)) = steps.next() {
         let mut parts = vec![first.into()];
