@@ -4,7 +4,7 @@
 //! A branch knows its best string exactly, so each one taken yields a string: ties and free cycles
 //! cost no search, and the lattice is determinized only along the strings that are given.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
@@ -13,24 +13,7 @@ use super::graph::Adjacency;
 use super::lattice::{END, Lattice};
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
-
-/// A cost that can be a key.
-#[derive(Clone, Copy, PartialEq)]
-struct Cost(f64);
-
-impl Eq for Cost {}
-
-impl Ord for Cost {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Cost {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
+use crate::ops::Cost;
 
 /// A node that a prefix reaches with its last label, and the cost of getting there.
 #[derive(Clone, Copy)]

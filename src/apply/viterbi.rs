@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::failure::Stop;
 use super::graph::Link;
 use crate::fst::{EPSILON, Label};
+use crate::ops::cycle_among;
 
 /// A way round a cycle must save this much to count, so that rounding cannot turn a cycle that
 /// costs nothing into a negative one. It is OpenFst's delta for shortest distances.
@@ -149,7 +150,8 @@ impl Viterbi {
             if !changed {
                 break;
             }
-            if round > links.len() || round.is_power_of_two() && has_cycle(&choices) {
+            let cycle = || cycle_among(choices.keys().copied(), |node| choices.get(&node).copied());
+            if round > links.len() || round.is_power_of_two() && cycle().is_some() {
                 return Err(Stop::NegativeCycle);
             }
         }
@@ -211,19 +213,4 @@ impl Viterbi {
         std::iter::successors(cell(self.best[node as usize].output), move |this| cell(this.1))
             .map(|&(label, _)| label)
     }
-}
-
-fn has_cycle(successors: &FxHashMap<u32, u32>) -> bool {
-    let mut walks = FxHashMap::default();
-    successors.keys().any(|&origin| {
-        let mut node = origin;
-        while let Some(&next) = successors.get(&node) {
-            if let Some(&walk) = walks.get(&node) {
-                return walk == origin;
-            }
-            walks.insert(node, origin);
-            node = next;
-        }
-        false
-    })
 }

@@ -76,10 +76,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     if args.machines.iter().any(|path| path == Path::new("-")) {
         return Err(usage("standard input holds the text, so a machine must be a named file"));
     }
-    let mut stages = Vec::new();
-    for path in &args.machines {
-        stages.extend(stages::read(path, &args, cx)?);
-    }
+    let stages::Cascade { stages, hint } = stages::read(&args, cx)?;
     let options = Options {
         token_type: args.token_type,
         inverse: args.inverse,
@@ -89,5 +86,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     };
     let rewriter = Rewriter::cascade(stages, &options);
     let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;
+    if let Some(hint) = hint.filter(|_| has_failed) {
+        cx.say(format!("hint: {hint}"));
+    }
     if has_failed { Err(Exit(1).into()) } else { Ok(()) }
 }

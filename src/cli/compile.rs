@@ -96,6 +96,13 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let (input, output) =
         if is_inline { (&None, &args.input) } else { (&args.input, &args.output) };
     let [input, output] = [input, output].map(|path| path.as_deref().unwrap_or(standard));
+    let is_source = by_extension(output).is_some_and(|format| format != Format::Att);
+    if is_source && output != input && output.is_file() {
+        let name = output.display();
+        return Err(usage(format!(
+            "{name} would be overwritten; the last file name is the output"
+        )));
+    }
     args.depfile.check(output)?;
     let mut read: Vec<_> = args.symbols.iter().chain(args.att.table_files()).cloned().collect();
     let fst = match &args.string {

@@ -103,8 +103,8 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
 
     if let Some(folder) = &flags.stages {
         cx.doing("writing stages");
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        clear_stages(folder)
+            .with_context(|| format!("cannot use the folder {}", folder.display()))?;
         cascade.stages(|name, stage| {
             format::write(
                 &stage,
@@ -116,4 +116,21 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
     // The tool is about to end, and freeing so many small parts takes a twentieth of its time.
     std::mem::forget(cascade);
     Ok(fst.into())
+}
+
+/// Makes `folder`, and removes the stages of an earlier build, which would mix with the new ones.
+fn clear_stages(folder: &Path) -> std::io::Result<()> {
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
+    let is_stage = |name: &str| {
+        let (rule, stage) = name.strip_suffix(".fst")?.split_once('.')?;
+        Some(is_number(rule) && (stage == "cascade" || is_number(stage.split_once('-')?.0)))
+    };
+    std::fs::create_dir_all(folder)?;
+    for entry in std::fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_name().to_str().and_then(is_stage) == Some(true) {
+            std::fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
 }

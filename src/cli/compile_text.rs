@@ -90,6 +90,7 @@ pub(super) fn att(
         allow_negative_labels: flags.allow_negative_labels,
         dialect: flags.dialect,
         token_type: target.token_type,
+        expands: target.symbols.is_some(),
         ..options.att
     };
     let fst = if source.input.is_empty() {

@@ -132,6 +132,14 @@ impl Context {
 
     /// Starts an output, which counts only once it is committed.
     pub(crate) fn create(&self, path: &Path) -> Result<Output> {
+        if let (file, Some(_)) = format::split_key(path)
+            && file.extension().is_some_and(|extension| extension == "far")
+        {
+            return Err(usage(format!(
+                "cannot write into the archive {}; write a file, and pack it with `rwfar create`",
+                file.display()
+            )));
+        }
         let output = Output::create(path)?;
         if output.is_file() {
             self.doing("writing")

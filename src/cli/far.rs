@@ -143,9 +143,8 @@ fn create(mut args: Create, cx: &Context) -> Result<()> {
     let key = |(index, path): (usize, &PathBuf)| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let name = match usize::from(args.generate_keys) {
-            0 if path.exists() => name.into(),
             // One machine of an archive keeps its key.
-            0 => name.rsplit(':').next().unwrap_or_default().to_owned(),
+            0 => crate::format::split_key(path).1.unwrap_or(&name).to_owned(),
             digits => format!("{:0digits$}", index + 1),
         };
         format!("{}{name}{}", args.key_prefix, args.key_suffix)

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Context;
 use crate::format::{self, Loaded, ReadOptions};
 use crate::fst::properties::{ERROR, Properties, Property};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, Weight};
+use crate::fst::{Arc, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, Weight};
 use crate::ops::survey::{self, Connectivity};
 use crate::ops::{self, Side};
 
@@ -155,11 +155,7 @@ fn counts(fst: &Fst<Log64>, arc_filter: &str, report: &mut Report) {
 }
 
 fn only(fst: &Fst<Log64>, keep: Filter) -> Fst<Log64> {
-    let mut result = Builder::like(fst, 0);
-    for state in fst.states() {
-        fst.arcs(state).iter().filter(|arc| keep(arc)).for_each(|&arc| result.add_arc(state, arc));
-    }
-    result.build()
+    ops::filter_map(fst, |_, arc| keep(arc).then_some(*arc), |_, weight| weight)
 }
 
 fn has_only_costs(fst: &Fst<Log64>) -> bool {

@@ -53,6 +53,9 @@ fn with_hint(error: Error) -> anyhow::Error {
     let hint = match error {
         Error::NotDeterministic(_) => "run rwdeterminize first, or give --allow_nondet",
         Error::NeedsTropical { .. } => "run rwdeterminize first, or use rwoptimize",
+        Error::NegativeCycle { .. } => {
+            "weights cannot be pushed along it; rwoptimize needs no pushing"
+        }
         _ => return error.into(),
     };
     anyhow!("{error}\nhint: {hint}")

@@ -7,7 +7,6 @@ use anyhow::{Result, bail};
 
 use super::{Context, Files};
 use crate::format::{self, Dialect, Output, PrintOptions, ReadOptions};
-use crate::fst::properties::{Properties, Property};
 use crate::fst::{Fst, Spelling, SymbolTable, TokenType, Weight, with_fst};
 use crate::ops;
 
@@ -119,7 +118,7 @@ fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -
         token_type,
         budget: cx.budget(),
     };
-    if args.dialect == Dialect::Foma && has_weights(&fst) {
+    if args.dialect == Dialect::Foma && !fst.is_unweighted() {
         cx.warn("foma has no weights, so they are left out");
     }
     let spellings = [fst.input_symbols(), fst.output_symbols()]
@@ -149,8 +148,4 @@ fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -
         }
     }
     Ok(())
-}
-
-fn has_weights<W: Weight>(fst: &Fst<W>) -> bool {
-    Properties::local(fst).get(Property::Weighted) == Some(true)
 }

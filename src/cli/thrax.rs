@@ -104,9 +104,16 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
     job.depfile.check(&output)?;
 
     let arc_type = job.arc_type;
-    let options =
-        ThraxOptions { indir, outdir, arc_type, save_symbols, always_export, optimize_all_fsts };
-    let grammar = Thrax::parse(cx.open(&input)?.input, &options)?;
+    let options = ThraxOptions {
+        indir,
+        outdir,
+        arc_type,
+        save_symbols,
+        always_export,
+        optimize_all_fsts,
+        budget: cx.budget(),
+    };
+    let grammar = Thrax::read(&input, cx.open(&input)?.input, &options)?;
     grammar.warnings().iter().for_each(|warning| cx.warn(warning));
     if job.flags.print_rules {
         let lines: String =
@@ -127,8 +134,7 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
 }
 
 fn build<W: Weight>(grammar: &Thrax, job: &Job, cx: &Context) -> Result<()> {
-    let machines = grammar
-        .compile_watched::<W>(&cx.budget(), &|rule| cx.doing(&format!("building {rule}")))?;
+    let machines = grammar.compile_watched::<W>(&|rule| cx.doing(&format!("building {rule}")))?;
     if grammar.is_barren() {
         cx.warn(format_args!(
             "{} exports no rule; write `export` before those to keep",

@@ -75,7 +75,7 @@ pub(crate) fn draw(
     let fst = named.as_ref().unwrap_or(fst);
     let Some(start) = fst.start() else { return Ok("digraph FST {\n}\n".into()) };
     let names = fst.input_symbols().map(|table| Names::new(fst, table));
-    let is_acceptor = style.acceptor && fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel);
+    let is_acceptor = style.acceptor && fst.is_acceptor();
     let artist = Artist { style, names, is_acceptor };
 
     let legend = artist.names.as_ref().and_then(Names::legend);

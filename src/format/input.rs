@@ -23,7 +23,8 @@ pub struct Input {
 }
 
 impl Input {
-    /// Opens `path`, or standard input if it is `-`.
+    /// Opens `path`, or standard input if it is `-`. A large file is mapped, so no program may change
+    /// it in place while it, or a machine that was read from it, is in use.
     pub fn open(path: &Path) -> Result<Self> {
         let (name, bytes) = if path == Path::new("-") {
             ("standard input".into(), standard_input())

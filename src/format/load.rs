@@ -5,8 +5,8 @@ use std::path::Path;
 use super::binary::{self, Cursor};
 use super::far::{self, Archive};
 use super::{AttOptions, Encoding, Error, Input, Result, Text, att};
-use crate::fst::AnyFst;
 use crate::fst::properties::Properties;
+use crate::fst::{AnyFst, SymbolTable};
 use crate::ops::Budget;
 
 /// How to read a machine.
@@ -42,26 +42,31 @@ pub(crate) struct Loaded {
     /// The properties in the header, which may be false.
     pub(crate) claims: Properties,
     pub(crate) warnings: Vec<String>,
+    /// The symbols of a machine of foma's or HFST's, if its arcs for any other made it one over bytes.
+    pub(crate) open_alphabet: Option<SymbolTable>,
+}
+
+/// The two parts of `FILE:KEY`. A file whose own name has a colon comes first.
+pub(crate) fn split_key(path: &Path) -> (&Path, Option<&str>) {
+    let name = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut splits = name.rmatch_indices(':').map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let is_file = |file: &str| Path::new(file).metadata().is_ok_and(|file| !file.is_dir());
+    let split = splits.find(|&(file, _)| file == "-" || is_file(file));
+    split.map_or((path, None), |(file, key)| (file.as_ref(), Some(key)))
 }
 
 /// A file, and perhaps the name of one machine in it.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub(crate) input: Input,
     pub(crate) key: Option<String>,
 }
 
 impl Source {
-    /// Opens `FILE` or `FILE:KEY`. A file whose own name has a colon comes first.
+    /// Opens `FILE` or `FILE:KEY`.
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let name = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
-        let mut splits = name.rmatch_indices(':').map(|(at, _)| (&name[..at], &name[at + 1..]));
-        let is_file = |file: &str| Path::new(file).metadata().is_ok_and(|file| !file.is_dir());
-        match splits.find(|&(file, _)| file == "-" || is_file(file)) {
-            Some((file, key)) => {
-                Ok(Source { input: Input::open(file.as_ref())?, key: Some(key.into()) })
-            }
-            None => Ok(Source { input: Input::open(path)?, key: None }),
-        }
+        let (file, key) = split_key(path);
+        Ok(Source { input: Input::open(file)?, key: key.map(String::from) })
     }
 
     /// The archive that the file is, unless it is a single machine.
@@ -91,7 +96,7 @@ impl Source {
 impl From<AnyFst> for Loaded {
     fn from(fst: AnyFst) -> Self {
         let claims = Properties::default();
-        Loaded { fst, fst_type: "vector".into(), claims, warnings: Vec::new() }
+        Loaded { fst, fst_type: "vector".into(), claims, warnings: Vec::new(), open_alphabet: None }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Preparing the pieces of a file on several threads, and finishing them in order.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use crate::fst::{Fst, StateId, Weight};
@@ -21,7 +22,8 @@ pub(super) fn relay<B: Default, E: Send>(
     let (next, turn_changed) = (AtomicUsize::new(0), Condvar::new());
     // The piece to be finished next, or the first error.
     let baton = Mutex::new((Ok(0), finish));
-    let work = || {
+    let is_abandoned = AtomicBool::new(false);
+    let run = || {
         let mut buffer = B::default();
         loop {
             let piece = next.fetch_add(1, Ordering::Relaxed);
@@ -30,13 +32,24 @@ pub(super) fn relay<B: Default, E: Send>(
             }
             let prepared = prepare(piece, &mut buffer);
             let held = baton.lock().unwrap_or_else(PoisonError::into_inner);
-            let held =
-                turn_changed.wait_while(held, |(turn, _)| matches!(turn, Ok(t) if *t < piece));
+            let held = turn_changed.wait_while(held, |(turn, _)| {
+                matches!(turn, Ok(t) if *t < piece) && !is_abandoned.load(Ordering::Relaxed)
+            });
             let mut held = held.unwrap_or_else(PoisonError::into_inner);
-            let (turn @ Ok(_), finish) = &mut *held else { return };
+            let is_wanted = !is_abandoned.load(Ordering::Relaxed);
+            let ((turn @ Ok(_), finish), true) = (&mut *held, is_wanted) else { return };
             *turn = prepared.and_then(|()| finish(&mut buffer)).map(|()| piece + 1);
             drop(held);
             turn_changed.notify_all();
+        }
+    };
+    // After a panic, the others would wait for ever for the turn of its piece.
+    let work = || {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(run)) {
+            is_abandoned.store(true, Ordering::Relaxed);
+            drop(baton.lock());
+            turn_changed.notify_all();
+            resume_unwind(panic);
         }
     };
     let threads = if count < 4 { 1 } else { rayon::current_num_threads().min(MAX_THREADS) };

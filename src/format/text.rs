@@ -154,7 +154,8 @@ impl Deref for Text {
     type Target = str;
 
     fn deref(&self) -> &str {
-        // SAFETY: `decode`, the only constructor, checked these bytes.
+        // SAFETY: `decode`, the only constructor, checked these bytes, and they do not change:
+        // `Input` asks that of a file that it maps.
         unsafe { std::str::from_utf8_unchecked(&self.0) }
     }
 }

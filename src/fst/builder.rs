@@ -95,7 +95,7 @@ impl<W: Weight> Builder<W> {
         self.states[state as usize].final_weight = weight;
     }
 
-    /// Adds an arc that leaves `source`. Its target may be added later.
+    /// Adds an arc that leaves `source`, which must have been added. Its target may be added later.
     #[inline]
     pub fn add_arc(&mut self, source: StateId, arc: Arc<W>) {
         if source < self.current {

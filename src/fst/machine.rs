@@ -157,6 +157,17 @@ impl<W: Weight> Fst<W> {
         same.or_else(|| this.map(|fst| fst.convert())).expect("one of the two holds the machine")
     }
 
+    /// Whether every arc writes what it reads.
+    pub(crate) fn is_acceptor(&self) -> bool {
+        self.arcs.iter().all(|arc| arc.ilabel == arc.olabel)
+    }
+
+    /// Whether no arc and no final state costs anything.
+    pub(crate) fn is_unweighted(&self) -> bool {
+        self.arcs.iter().all(|arc| arc.weight == W::ONE)
+            && self.states.iter().all(|row| [W::ONE, W::ZERO].contains(&row.final_weight))
+    }
+
     /// The machine with every path free of cost.
     pub(crate) fn unweighted(&self) -> Self {
         let mut fst = self.clone();

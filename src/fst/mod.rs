@@ -21,7 +21,9 @@ pub use builder::Builder;
 pub use machine::Fst;
 pub(crate) use machine::State;
 pub use spelling::TokenType;
-pub(crate) use spelling::{Spelling, Unreadable, quote_text, symbol_name, symbol_text};
+pub(crate) use spelling::{
+    FIRST_LONG_SYMBOL, Spelling, Unreadable, quote_text, symbol_name, symbol_text,
+};
 pub(crate) use storage::Storage;
 pub use symbols::SymbolTable;
 pub(crate) use symbols::widen;

@@ -48,12 +48,12 @@ impl Properties {
         Properties(self.0 | (if holds { 1 } else { 2 }) << property as u32)
     }
 
-    /// The properties that one pass over the arcs settles.
+    /// The properties that one pass over the arcs settles, and [`ERROR`] if a weight is no cost.
     pub(crate) fn local<W: Weight>(fst: &Fst<W>) -> Self {
         let is_weight = |weight: W| (weight != W::ONE) & (weight != W::ZERO);
         let (mut acceptor, mut input_sorted, mut output_sorted) = (true, true, true);
         let (mut epsilons, mut input_epsilons, mut output_epsilons) = (false, false, false);
-        let (mut weighted, mut top_sorted) = (false, true);
+        let (mut weighted, mut top_sorted, mut costs) = (false, true, true);
         for state in fst.states() {
             // OpenFst's labels are signed.
             let mut previous = (i32::MIN, i32::MIN);
@@ -65,12 +65,14 @@ impl Properties {
                 input_sorted &= previous.0 <= arc.ilabel as i32;
                 output_sorted &= previous.1 <= arc.olabel as i32;
                 weighted |= is_weight(arc.weight);
+                costs &= arc.weight.cost() > f64::NEG_INFINITY;
                 top_sorted &= arc.nextstate > state;
                 previous = (arc.ilabel as i32, arc.olabel as i32);
             }
             weighted |= is_weight(fst.final_weight(state));
+            costs &= fst.final_weight(state).cost() > f64::NEG_INFINITY;
         }
-        Properties::default()
+        Properties(if costs { 0 } else { ERROR })
             .with(Property::Acceptor, acceptor)
             .with(Property::Epsilons, epsilons)
             .with(Property::InputEpsilons, input_epsilons)

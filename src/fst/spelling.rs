@@ -64,11 +64,14 @@ impl Spelling {
     pub(crate) fn new(table: Option<&Shared<SymbolTable>>, token_type: Option<TokenType>) -> Self {
         match (token_type, table) {
             (Some(TokenType::Byte), _) | (None, None) => Spelling::Bytes,
+            (Some(TokenType::Utf8), Some(table)) if extends_unicode(table) => {
+                Self::new(Some(table), None)
+            }
             (Some(TokenType::Utf8), _) => Spelling::CodePoints,
             (Some(TokenType::Symbol), _) => Spelling::Spaced(table.cloned()),
             (None, Some(table)) => match table.name() {
-                "**Byte symbols" => Spelling::Bytes,
-                "**UTF8 symbols" => Spelling::CodePoints,
+                SymbolTable::BYTES => Spelling::Bytes,
+                SymbolTable::UTF8 => Spelling::CodePoints,
                 _ => Spelling::Joined(table.clone(), OnceLock::new()),
             },
         }
@@ -249,6 +252,18 @@ impl Spelling {
         let shown = text.utf8_chunks().flat_map(|c| [c.valid(), &"???"[..c.invalid().len()]]);
         (shown.collect(), span.unwrap_or(text.len()..text.len()))
     }
+}
+
+/// Symbols of several characters are numbered from here, where Unicode's private planes begin.
+pub(crate) const FIRST_LONG_SYMBOL: Label = 0xF0000;
+
+/// Whether `table` has code points and longer symbols, as that of an `@alphabet` may.
+fn extends_unicode(table: &SymbolTable) -> bool {
+    let is_fit = |(label, name): (Label, &str)| {
+        !(1..FIRST_LONG_SYMBOL).contains(&label)
+            || symbol_text(name).parse().ok() == char::from_u32(label)
+    };
+    table.symbol(FIRST_LONG_SYMBOL).is_some() && table.iter().all(is_fit)
 }
 
 /// `text` in quotes, for a message.

@@ -32,6 +32,10 @@ fn hash(symbol: &str) -> u32 {
 }
 
 impl SymbolTable {
+    /// The names by which Thrax marks a machine's labels as bytes or as code points.
+    pub(crate) const BYTES: &str = "**Byte symbols";
+    pub(crate) const UTF8: &str = "**UTF8 symbols";
+
     /// An empty table. Files store its name, which means nothing else.
     pub fn new(name: impl Into<String>) -> Self {
         SymbolTable { name: name.into(), ..Self::default() }
@@ -39,7 +43,7 @@ impl SymbolTable {
 
     /// Thrax's table for bytes, in which a visible ASCII character names itself.
     pub(crate) fn bytes() -> Self {
-        let mut table = SymbolTable::new("**Byte symbols");
+        let mut table = SymbolTable::new(Self::BYTES);
         table.add("<epsilon>");
         for byte in 1..=u8::MAX {
             table.add(&if byte.is_ascii_graphic() {
@@ -69,7 +73,9 @@ impl SymbolTable {
     /// The label of `symbol`, which gets one above all others if it is new.
     pub fn add(&mut self, symbol: &str) -> Label {
         self.label(symbol).unwrap_or_else(|| {
-            let label = self.next_label;
+            // Only if the highest label of all is taken does the search go on.
+            let mut labels = (self.next_label..=Label::MAX).chain(1..);
+            let label = labels.find(|&label| self.symbol(label).is_none()).unwrap_or_default();
             self.insert(symbol, label);
             label
         })

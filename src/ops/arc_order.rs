@@ -46,15 +46,9 @@ pub(super) fn inputs_ascend<W>(arcs: &[Arc<W>]) -> bool {
     arcs.is_sorted_by(|a, b| a.ilabel < b.ilabel)
 }
 
-/// Whether every arc writes what it reads.
-pub(super) fn is_acceptor<W: Weight>(fst: &Fst<W>) -> bool {
-    fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel)
-}
-
-/// Whether no arc and no final state costs anything.
-pub(super) fn is_unweighted<W: Weight>(fst: &Fst<W>) -> bool {
-    fst.all_arcs().iter().all(|arc| arc.weight == W::ONE)
-        && fst.states().all(|state| !fst.is_final(state) || fst.final_weight(state) == W::ONE)
+/// Whether a machine with sorted arcs reads no label twice in one state.
+pub(crate) fn is_deterministic<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.states().all(|state| inputs_ascend(fst.arcs(state)))
 }
 
 /// Lets `edit` change the arcs of each state, in place. It may remove arcs, but not add any.

@@ -116,3 +116,20 @@ pub(crate) fn state_on_cycle<W: Weight>(fst: &Fst<W>) -> Option<StateId> {
     let components = Components::new(fst);
     fst.states().find(|&state| fst.arcs(state).iter().any(|arc| components.is_on_cycle(state, arc)))
 }
+
+/// A node on a cycle of the graph in which each of `nodes` has at most one `successor`.
+pub(crate) fn cycle_among(
+    nodes: impl IntoIterator<Item = u32>,
+    successor: impl Fn(u32) -> Option<u32>,
+) -> Option<u32> {
+    let mut first_walk = rustc_hash::FxHashMap::default();
+    nodes.into_iter().find_map(|origin| {
+        for node in std::iter::successors(Some(origin), |&node| successor(node)) {
+            if let Some(&walk) = first_walk.get(&node) {
+                return (walk == origin).then_some(node);
+            }
+            first_walk.insert(node, origin);
+        }
+        None
+    })
+}

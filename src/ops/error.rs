@@ -8,7 +8,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     /// Whether a larger [`Budget`](super::Budget) might have been enough.
-    pub(crate) fn is_too_large(&self) -> bool {
+    pub fn is_too_large(&self) -> bool {
         matches!(self, Error::TooManyStates { .. } | Error::TooManyArcs { .. })
     }
 
@@ -30,18 +30,21 @@ impl Error {
 pub enum Error {
     /// Going round a cycle makes a path cheaper, so no path is the cheapest.
     #[error("state {state} lies on a cycle of negative weight, so no path is the cheapest")]
+    #[non_exhaustive]
     NegativeCycle {
         /// A state on the cycle.
         state: StateId,
     },
     /// The log weights of the paths through some cycles add up to an infinite probability.
     #[error("the probabilities of the cycles through state {state} have no finite sum")]
+    #[non_exhaustive]
     Divergent {
         /// A state on the cycles.
         state: StateId,
     },
     /// The paths cannot be listed, because a cycle makes them infinitely many.
     #[error("state {state} lies on a cycle, so there are infinitely many paths")]
+    #[non_exhaustive]
     Cyclic {
         /// A state on the cycle.
         state: StateId,
@@ -63,18 +66,21 @@ pub enum Error {
     NotDeterministic(Box<TwoArcs>),
     /// The operation needs one path to stand for all, and log weights add paths up.
     #[error("{operation} needs tropical weights (arc type standard), and these are log weights")]
+    #[non_exhaustive]
     NeedsTropical {
         /// What was asked for.
         operation: &'static str,
     },
     /// The result outgrew its [`Budget`](super::Budget).
     #[error("the machine grew past {limit} states")]
+    #[non_exhaustive]
     TooManyStates {
         /// The most states allowed.
         limit: usize,
     },
     /// The result outgrew the arcs that its [`Budget`](super::Budget) of states allows.
     #[error("the machine grew past {limit} arcs")]
+    #[non_exhaustive]
     TooManyArcs {
         /// The most arcs allowed.
         limit: usize,

@@ -4,7 +4,7 @@ use crate::fst::{Arc, Fst, State, StateId, Storage, Weight};
 
 /// The states and tables of `fst`, with each arc replaced or dropped and each final weight replaced.
 /// The closures get the state first; `map_final` sees only final states.
-pub(super) fn filter_map<W: Weight, V: Weight>(
+pub(crate) fn filter_map<W: Weight, V: Weight>(
     fst: &Fst<W>,
     mut map_arc: impl FnMut(StateId, &Arc<W>) -> Option<Arc<V>>,
     mut map_final: impl FnMut(StateId, W) -> V,

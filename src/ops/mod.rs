@@ -34,9 +34,11 @@ mod subset;
 pub(crate) mod survey;
 mod witness;
 
+pub(crate) use arc_order::is_deterministic;
 pub use arcsort::arcsort;
 pub use budget::Budget;
 pub(crate) use compact::{compact, compact_if_it_pays};
+pub(crate) use components::cycle_among;
 pub(crate) use components::{Components, state_on_cycle};
 pub(crate) use compose::explain_empty;
 pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};
@@ -47,11 +49,13 @@ pub use determinize::{
     DeterminizeOptions, DeterminizeType, determinize, determinize_with, is_functional,
 };
 pub use difference::difference;
+pub(crate) use distance::Cost;
 pub use distance::shortest_distance;
 pub use equivalent::{Counterexample, Equivalence, equivalent};
 pub(crate) use equivalent::{EquivalenceOptions, Sampling, Selection, equivalent_with};
 pub use error::{Error, Result};
 pub(crate) use intern::Interner;
+pub(crate) use map::filter_map;
 pub(crate) use minimize::minimize_factored;
 pub use minimize::{MinimizeOptions, minimize, minimize_with};
 pub use optimize::optimize;

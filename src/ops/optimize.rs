@@ -1,8 +1,6 @@
 //! Pynini's and Thrax's `Optimize`.
 
-use super::arc_order::{
-    inputs_ascend, is_acceptor, is_unweighted, sum_parallel_arcs, without_blocked_arcs,
-};
+use super::arc_order::{is_deterministic, sum_parallel_arcs, without_blocked_arcs};
 use super::compact::{compact_trimmed, trim_without_epsilons};
 use super::determinize::determinize_pairs;
 use super::minimize::{minimize_outputs, minimize_pairs};
@@ -31,12 +29,12 @@ use crate::fst::{Arc, Fst, Weight};
 /// ```
 pub fn optimize<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     let fst = trim_without_epsilons(without_blocked_arcs(fst), budget)?;
-    let fst = if W::IDEMPOTENT && is_unweighted(&fst) {
+    let fst = if W::IDEMPOTENT && fst.is_unweighted() {
         compact_trimmed(fst, budget)?
     } else {
         optimize_weighted(fst, budget)?
     };
-    if !is_deterministic(&fst) || is_acceptor(&fst) {
+    if !is_deterministic(&fst) || fst.is_acceptor() {
         return Ok(fst);
     }
     // Pushing the outputs may let more states merge, but spreading them again may add states.
@@ -71,9 +69,4 @@ fn has_only_twins<W: Weight>(fst: &Fst<W>) -> bool {
         let mut on_cycle = fst.arcs(state).iter().filter(|arc| components.is_on_cycle(state, arc));
         on_cycle.all(|arc| W::IDEMPOTENT && arc.weight == W::ONE)
     })
-}
-
-/// Whether a machine with sorted arcs reads no label twice in one state.
-fn is_deterministic<W: Weight>(fst: &Fst<W>) -> bool {
-    fst.states().all(|state| inputs_ascend(fst.arcs(state)))
 }

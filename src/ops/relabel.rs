@@ -11,7 +11,7 @@ use crate::fst::{EPSILON, Fst, Label, SymbolTable, Weight};
 /// `fst` with the labels on `side` renumbered to mean in `target` what they meant in its own table.
 ///
 /// Symbols that `target` lacks get labels that no machine has, and the result's table is `target`
-/// with those added. Label 0 is epsilon whatever its names, and a label without a name stays. The
+/// with those added. Label 0 is epsilon whatever its names, and a label that neither table names stays. The
 /// machine is copied only if a label changes, which takes a table on both sides.
 pub(super) fn renumber<'a, W: Weight>(
     fst: Cow<'a, Fst<W>>,
@@ -19,7 +19,7 @@ pub(super) fn renumber<'a, W: Weight>(
     target: Option<&Shared<SymbolTable>>,
 ) -> Cow<'a, Fst<W>> {
     let (Some(own), Some(target)) = (side.symbols(&fst), target) else { return fst };
-    if Shared::ptr_eq(own, target) {
+    if Shared::ptr_eq(own, target) || own == target {
         return fst;
     }
     let mut table = target.clone();
@@ -33,6 +33,10 @@ pub(super) fn renumber<'a, W: Weight>(
                     Shared::make_mut(&mut table).insert(name, unused);
                     unused
                 })
+            }
+            None if label != EPSILON && target.symbol(label).is_some() => {
+                unused += 1;
+                unused
             }
             _ => label,
         });

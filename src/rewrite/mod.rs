@@ -23,5 +23,5 @@ pub(crate) mod twolevel;
 pub(crate) use cascade::{Overflow, compose, compose_cascade};
 pub(crate) use cdrewrite::CdRewrite;
 pub(crate) use regular::{Expression, Machine};
-pub(crate) use rule::{Change, Context, Direction, END, Mode, Rule, START};
+pub(crate) use rule::{Change, Context, Direction, END, HIGHEST_SYMBOL, Mode, Rule, START};
 pub(crate) use stages::Stages;

@@ -1,7 +1,7 @@
 //! Whether a rule can apply at all.
 
 use super::regular::{Expression, Machine, accepts_some, any_of, one_of};
-use super::{Context, END, Rule, START};
+use super::{Context, Direction, END, Rule, START};
 use crate::fst::{EPSILON, Fst, Label};
 use crate::ops::classes::SymbolSet;
 use crate::ops::{self, Budget, Result};
@@ -21,8 +21,14 @@ impl Rule {
         part.is_some_and(|part| has_string(&part.phi, EPSILON) && part.contexts.iter().any(fits))
     }
 
-    /// Whether one of `strings`, between its edges, contains λφρ.
-    pub(crate) fn occurs_in(&self, strings: &Expression, budget: &Budget) -> Result<bool> {
+    /// Whether one of `strings`, between its edges, contains λφρ. If `only` one change of a batch
+    /// counts, the others may write what it needs, so a context that is read on the output holds.
+    pub(crate) fn occurs_in(
+        &self,
+        strings: &Expression,
+        only: Option<usize>,
+        budget: &Budget,
+    ) -> Result<bool> {
         let edges = Vec::from_iter(self.edges.into_iter().filter(|&edge| edge != EPSILON));
         let anything = any_of(&[&self.sigma[..], &edges].concat());
         // φ lies between the edges, which an empty λ or ρ alone does not see to.
@@ -33,7 +39,13 @@ impl Rule {
             ops::concat([&any_of(&self.sigma), &end]),
         );
         let mut patterns = Vec::new();
+        let (empty, direction) = (Fst::string(&[]), only.map(|_| self.mode.direction));
         for (part, Context { lambda, rho }) in self.contexts() {
+            if only.is_some_and(|change| change != self.parts[part].change) {
+                continue;
+            }
+            let lambda = if direction == Some(Direction::LeftToRight) { &empty } else { lambda };
+            let rho = if direction == Some(Direction::RightToLeft) { &empty } else { rho };
             let left = ops::compose(&before, &ops::concat([&anything, lambda]), budget)?;
             let right = ops::compose(&after, &ops::concat([rho, &anything]), budget)?;
             patterns.push(ops::concat([&left, &self.parts[part].phi, &right]));

@@ -6,6 +6,8 @@ use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
 use crate::ops::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::ops::{self, Budget, Error, Result};
 
+/// The labels above this are for the edges and the markers.
+pub(crate) const HIGHEST_SYMBOL: Label = 2_000_000_000;
 /// The symbol that a left context finds before the start of the string.
 pub(crate) const START: Label = RAW - 2;
 /// The symbol that a right context finds after its end.
@@ -33,7 +35,7 @@ pub(crate) struct Mode {
 }
 
 /// λ _ ρ: unweighted acceptors.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Context<M> {
     pub(crate) lambda: M,
     pub(crate) rho: M,
@@ -132,6 +134,41 @@ impl Rule {
 
     /// The rule's transducer, compacted. Each derivation is one path.
     pub(crate) fn compile<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
+        match self.parts.len() {
+            ..2 => self.construct(budget),
+            _ => self.pooled(!W::IDEMPOTENT, budget)?.construct(budget),
+        }
+    }
+
+    /// The rule with one part for all that have the same contexts, as if they were a table. A place
+    /// then starts one match and not one for each.
+    fn pooled(&self, counts_paths: bool, budget: &Budget) -> Result<Rule> {
+        let mut pools: Vec<Vec<&Part>> = Vec::new();
+        for part in &self.parts {
+            let is_like = |other: &Part| {
+                !part.inserts() && !other.inserts() && other.contexts == part.contexts
+            };
+            match pools.iter_mut().find(|pool| is_like(pool[0])) {
+                Some(pool) => pool.push(part),
+                None => pools.push(vec![part]),
+            }
+        }
+        let join = |pool: Vec<&Part>| {
+            let [first, _, ..] = pool[..] else { return Ok(pool[0].clone()) };
+            let all = ops::union(pool.iter().map(|part| &part.tau));
+            // Compacting would make one derivation of two parts that do the same.
+            let tau = if counts_paths {
+                ops::rmepsilon(all, budget)?
+            } else {
+                ops::compact(all, budget)?
+            };
+            Ok(Part { phi: domain(&tau, budget)?, tau, ..first.clone() })
+        };
+        let parts = pools.into_iter().map(join).collect::<Result<_>>()?;
+        Ok(Rule { parts, partition: self.partition.clone(), sigma: self.sigma.clone(), ..*self })
+    }
+
+    fn construct<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
         // The product follows right contexts forwards and the paper backwards, and some are
         // exponential in just one direction (`c .{30}` forwards). So each gets a modest try first.
         let size: usize = self.parts.iter().map(|part| part.tau.num_states()).sum();

@@ -118,3 +118,10 @@ fn generated_labels_are_spelt_in_brackets_and_matched_by_name() {
     let message = sandbox.fails(1, "echo nz | rwapply a.far:RULE b.far:RULE");
     assert_mentions(&message, &["b.far:RULE", "\"[other]\" at offset 6 of \"[noun][other]\""]);
 }
+
+#[test]
+fn longer_symbols_among_code_points_are_spelt_by_their_table() {
+    let script =
+        "rwcompile -e '@alphabet a ch' -e 'a -> ch' m; echo ach | rwapply --token_type=utf8 m";
+    assert_eq!(Sandbox::new().ok(script), "chch\n");
+}

@@ -91,3 +91,14 @@ fn a_rule_that_is_too_large_runs_as_its_five_transducers() {
     assert_eq!(trace.lines().count(), 2, "{trace}");
     assert_mentions(&trace, &["\"baaaaaabaaaaaaa\"  by g.rules:2"]);
 }
+
+#[test]
+fn a_failure_inside_a_grammar_points_to_the_trace() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.rules", "c -> k\n@compose cat | dog\n");
+    assert_mentions(&sandbox.fails(1, "echo cat | rwapply g.rules"), &["--trace"]);
+    assert_mentions(
+        &sandbox.fails(1, "echo cat | rwapply --trace g.rules"),
+        &["g.rules:2", "\"kat\""],
+    );
+}

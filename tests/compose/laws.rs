@@ -231,6 +231,6 @@ fn growth_stops_at_the_budget() {
         ops::shortest_path(&cycle(3), usize::MAX, false, &budget),
     ];
     assert!(
-        results.iter().all(|result| matches!(result, Err(Error::TooManyStates { limit: 500 })))
+        results.iter().all(|result| matches!(result, Err(Error::TooManyStates { limit: 500, .. })))
     );
 }

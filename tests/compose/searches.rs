@@ -103,17 +103,17 @@ fn only_a_cycle_on_a_successful_path_is_an_error() {
     let useful: Fst = machine("0 1 1 1; 0 2 2 2; 2 2 0 0 -1; 2");
     assert!(matches!(
         ops::shortest_path(&useful, 1, false, &budget),
-        Err(Error::NegativeCycle { state: 2 })
+        Err(Error::NegativeCycle { state: 2, .. })
     ));
     assert!(matches!(
         ops::rmepsilon(useful.clone(), &budget),
-        Err(Error::NegativeCycle { state: 2 })
+        Err(Error::NegativeCycle { state: 2, .. })
     ));
     assert!(matches!(
         ops::rmepsilon(useful.convert::<Log>(), &budget),
-        Err(Error::Divergent { state: 2 })
+        Err(Error::Divergent { state: 2, .. })
     ));
-    assert!(matches!(ops::paths(&useful).err(), Some(Error::Cyclic { state: 2 })));
+    assert!(matches!(ops::paths(&useful).err(), Some(Error::Cyclic { state: 2, .. })));
 }
 
 #[test]

@@ -184,3 +184,27 @@ fn rwequivalent_is_silent_on_a_proof_and_warns_of_a_sample() {
     sandbox.fails(1, "rwequivalent ab");
     sandbox.fails(1, "rwequivalent ab missing");
 }
+
+#[test]
+fn a_label_without_a_name_matches_no_named_one_whichever_machine_is_larger() {
+    let sandbox = Sandbox::new();
+    sandbox.write("left.syms", "x 7\n").write("right.syms", "x 5\n");
+    for dead_ends in ["", "0 2 1 7\n0 2 2 7\n0 2 3 7\n"] {
+        sandbox
+            .write("left", format!("0 1 1 5\n{dead_ends}1\n"))
+            .write("right", "0 1 5 9\n0 2 5 9\n1\n");
+        let script = "fstcompile left | fstsymbols --osymbols=left.syms - l
+            fstcompile right | fstsymbols --isymbols=right.syms - r; rwcompose --text l r";
+        assert_eq!(sandbox.ok(script), "");
+    }
+}
+
+#[test]
+fn a_slow_series_is_summed_to_its_limit() {
+    for cost in [0.5f64, 5e-3, 5e-7] {
+        let text = format!("0 1 0 0 {cost}\n1 0 0 0 {cost}\n0 2 1 1\n2\n");
+        let script = "rwcompile --arc_type=log64 m | rwrmepsilon --text | head -1 | cut -f5";
+        let sum: f64 = Sandbox::new().write("m", text).ok(script).trim().parse().unwrap();
+        assert!((sum - (1.0 - (-2.0 * cost).exp()).ln()).abs() < 1e-5, "{cost}: {sum}");
+    }
+}

@@ -232,7 +232,7 @@ fn arcs_of_infinite_cost_are_no_paths() {
 #[test]
 fn a_negative_cycle_stops_minimize_but_not_optimize() {
     let fst: Fst = machine("0 1 3 3; 0 2 1 1; 2 2 2 2 -1; 2");
-    assert!(matches!(minimize(fst.clone(), &budget()), Err(Error::NegativeCycle { state: 2 })));
+    assert!(matches!(minimize(fst.clone(), &budget()), Err(Error::NegativeCycle { state: 2, .. })));
     assert_equivalent(&optimize(fst.clone(), &budget()).unwrap(), &fst, 4);
 }
 

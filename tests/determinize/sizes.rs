@@ -80,6 +80,6 @@ fn an_exponential_blow_up_stops_at_the_budget() {
     let rest = (1..30).flat_map(|q| [(q, q + 1, 1, 1), (q, q + 1, 2, 2)]);
     let fst = build(rest.chain([(0, 0, 1, 1), (0, 0, 2, 2), (0, 1, 1, 1)]), [30]);
     let budget = &Budget::new(50_000);
-    assert!(matches!(determinize(&fst, budget), Err(Error::TooManyStates { limit: 50_000 })));
-    assert!(matches!(optimize(fst, budget), Err(Error::TooManyStates { limit: 50_000 })));
+    assert!(matches!(determinize(&fst, budget), Err(Error::TooManyStates { limit: 50_000, .. })));
+    assert!(matches!(optimize(fst, budget), Err(Error::TooManyStates { limit: 50_000, .. })));
 }

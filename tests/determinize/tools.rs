@@ -104,3 +104,11 @@ fn optimize_keeps_the_symbols() {
     let sandbox = with_machine("0 1 <eps> <eps>; 1 2 a x; 0 3 a x; 2 2 b y 1; 3 3 b y 1; 2; 3");
     assert_eq!(sandbox.ok("rwoptimize --text in"), "0\t1\ta\tx\n1\t1\tb\ty\t1\n1\n");
 }
+
+#[test]
+fn what_all_outputs_begin_with_is_written_once() {
+    let script = r#"rwcompile -e '@alphabet a b c' -e '"" -> ab / ^ _' |
+        rwdeterminize --p_subsequential | rwminimize | tee m | fstinfo | tr -s ' ' | grep '# of states'
+        echo cb | rwapply m"#;
+    assert_eq!(Sandbox::new().ok(script), "# of states 3\nabcb\n");
+}

@@ -133,3 +133,18 @@ fn a_killed_tool_leaves_the_old_file_and_nothing_else() {
     drop(fifo);
     assert_eq!(sandbox.ok("ls -A; cat out"), "a\nb\nout\nold");
 }
+
+#[test]
+fn an_output_does_not_replace_a_grammar_or_hide_an_archive() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.rules", "a -> b\n").ok("rwcompile g.rules g; rwfar create g g.far");
+    assert_mentions(&sandbox.fails(2, "rwcompile -e 'x -> y' g.rules"), &["overwritten"]);
+    assert_mentions(&sandbox.fails(2, "rwinvert g.far:g g.far:g"), &["rwfar create"]);
+    assert_eq!(sandbox.ok("ls; cat g.rules"), "g\ng.far\ng.rules\na -> b\n");
+}
+
+#[test]
+fn a_cost_that_overflows_is_not_written() {
+    let error = Sandbox::new().fails(1, "rwcompile -e 'a -> b <-3e38> <-3e38>' out");
+    assert_mentions(&error, &["minus infinity"]);
+}

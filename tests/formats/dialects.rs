@@ -112,3 +112,32 @@ fn other_binaries_are_named_with_a_way_out() {
     assert_mentions(&sandbox.fails(1, "rwprint a.bin"), &["foma binary", "write att"]);
     assert_mentions(&sandbox.fails(1, "rwprint a.ol"), &["HFST_OLW", "hfst-fst2fst"]);
 }
+
+#[test]
+fn any_other_symbol_means_those_of_the_other_machines() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(
+        "echo '{cat} \"+ab\"' | hfst-regexp2fst >w.hfst; echo 'a -> b' | hfst-regexp2fst >r.hfst
+         for m in w r; do hfst-fst2txt $m.hfst >$m.att; done",
+    );
+    assert_eq!(sandbox.ok("hfst-compose w.hfst r.hfst | hfst-fst2strings"), "cat+ab:cbt+ab\n");
+    for pair in ["w.hfst r.hfst", "w.att r.att"] {
+        assert_eq!(
+            sandbox.ok(&format!("rwcompose {pair} | rwprint --paths")),
+            "cat+ab\tcbt+ab\t0\n"
+        );
+        assert_eq!(sandbox.ok(&format!("echo cat+ab | rwapply {pair}")), "cbt+ab\n");
+    }
+    sandbox.write("syms", "<eps> 0\na 1\nb 2\nc 3\n@_IDENTITY_SYMBOL_@ 4\n");
+    assert_eq!(sandbox.ok("rwcompile --symbols=syms r.att r.fst; echo ca | rwapply r.fst"), "cb\n");
+    let mismatch = sandbox.run("rwcompile -e 'a -> b' | rwcompose w.att - out");
+    assert_mentions(&mismatch.stderr, &["w.att has a symbol table", "matched by number"]);
+}
+
+#[test]
+fn a_symbol_of_fomas_may_have_a_space_in_it() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(r#"foma -e 'regex "New York":1;' -e 'write att m.att' -s"#);
+    assert_eq!(sandbox.ok("rwprint --paths m.att"), "New York\t1\t0\n");
+    assert_eq!(sandbox.ok(r"printf '0\t1\t2 3\t4\n1\n' | rwprint"), "0\t1\t2\t3\t4\n1\n");
+}

@@ -132,3 +132,11 @@ fn a_title_is_no_row_and_spaces_after_a_word_are_no_letters() {
     );
     assert_eq!(sandbox.ok("rwcompile w.list | rwprint --paths | sort"), "a b\ta b\t0\nc\tc\t2\n");
 }
+
+#[test]
+fn a_weight_or_a_slip_that_makes_all_labels_names_is_warned_of() {
+    let warning = |text: &str| Sandbox::new().write("m", text).run("rwcompile m out").stderr;
+    assert_mentions(&warning("0 1 1 0.5\n1\n"), &["m:1:7", "--acceptor"]);
+    assert_mentions(&warning("0 1 1 2\n1 2 3 4x\n2\n"), &["m:2:7", "`4x`"]);
+    assert_eq!(warning("0 1 1 one\n0 1 2 <eps>\n1\n"), "");
+}

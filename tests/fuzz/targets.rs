@@ -61,8 +61,10 @@ pub fn rules(bytes: &[u8]) -> bool {
 }
 
 pub fn grm(bytes: &[u8]) -> bool {
-    let grammar = Thrax::parse(Input::new("sample", bytes), &ThraxOptions::default());
-    let archive = grammar.and_then(|grammar| grammar.compile::<Tropical>(&budget()));
+    let mut options = ThraxOptions::default();
+    options.budget = budget();
+    let grammar = Thrax::parse("sample", &String::from_utf8_lossy(bytes), &options);
+    let archive = grammar.and_then(|grammar| grammar.compile::<Tropical>());
     archive.map(|archive| archive.into_values().take(2).for_each(use_fst)).is_ok()
 }
 

@@ -195,3 +195,22 @@ fn the_manual_is_right() {
         )]);
     }
 }
+
+#[test]
+fn each_side_of_a_machine_has_its_own_spelling() {
+    let sandbox = Sandbox::new();
+    sandbox.write("x.syms", "<eps> 0\nXY 1\n").write("g.rules", "@compose @fst \"m.far:R\"");
+    sandbox.write("m.grm", r#"t = SymbolTable['x.syms']; export R = "a b" : "XY".t;"#);
+    let printed =
+        sandbox.ok("rwcompile --save_symbols m.grm m.far; rwcompile g.rules | rwprint --paths");
+    assert_eq!(printed, "a b\tXY\t0\n");
+}
+
+#[test]
+fn a_large_batch_needs_no_more_room_than_its_table() {
+    let rules = (10_000..99_999).step_by(90).map(|key| format!("{key} -> x{key}\n"));
+    let sandbox = Sandbox::new();
+    sandbox.write("g.rules", format!("@batch {{\n{}}}", String::from_iter(rules)));
+    let script = "ulimit -v 500000; rwcompile --threads=1 g.rules g.fst; echo 10090 1 | rwapply --threads=1 g.fst";
+    assert_eq!(sandbox.ok(script), "x10090 1\n");
+}

@@ -32,7 +32,7 @@ fn what_it_cannot_compile_is_refused_by_name() {
         assert!(!sandbox.exists("g.fst"));
     }
     let message = sandbox.fails(1, "rwcompile --algorithm=kk --arc_type=log -e 'a -> b' g.fst");
-    assert_mentions(&message, &["cannot compile log weights"]);
+    assert_mentions(&message, &["--arc_type=log"]);
 }
 
 #[test]

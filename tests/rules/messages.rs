@@ -56,6 +56,10 @@ fn errors_have_a_place_and_a_hint() {
         ("a -> b <p=1.5>", "1:8", "probability"),
         ("a{3,2} -> b", "1:2", "{2,3}"),
         ("a -> b / _ {p,t}", "1:12", "`[ptk]`"),
+        ("@ltr a -> b", "1:1", "the default"),
+        ("$my_v = a", "1:4", "ASCII letters"),
+        ("s # -> z", "1:9", "began a comment"),
+        ("@optional\na -> b", "1:10", "line of its rule"),
         ("a -> !", "1:6", "\"!\""),
         ("a -> \"\\q\"", "1:7", "\\q"),
         ("a -> \"\\u{0}\"", "1:7", "NUL"),
@@ -137,4 +141,38 @@ fn verbose_reports_each_rule() {
     let lines: Vec<_> = report.lines().collect();
     assert_mentions(lines[0], &["g.rules:2", "3 states", "9 arcs", " ms"]);
     assert_mentions(lines[1], &["g.rules:4", "1 state", "3 arcs", " ms"]);
+}
+
+#[test]
+fn pitfalls_are_warned_of() {
+    for (grammar, part) in [
+        ("@feature voice = b\n[−voice] -> x", "ASCII sign"),
+        ("@feature voice = b\na -> x / _ ([voice] | c)", "[+voice]"),
+        ("a\u{a0}-> b", "U+00A0"),
+        ("$E = s #\na -> b / _ $E", "empty comment"),
+        ("a -> b / _ $é", "nothing can follow"),
+    ] {
+        assert_mentions(&warnings(grammar, ""), &[part]);
+    }
+    assert_eq!(warnings("@feature voice = b\n\\u{a0} [vice] -> b # note\n#\n", ""), "");
+}
+
+#[test]
+fn the_exact_check_looks_into_a_batch() {
+    let dead = warnings("ab -> x\n@batch {\nc -> d\nab -> y\n}", "--check");
+    assert_eq!(dead.matches("never apply").count(), 1);
+    assert_mentions(&dead, &["g.rules:4:1"]);
+    assert_eq!(warnings("ab -> x\n@batch {\nc -> a\nb -> y / a _\n}", "--check"), "");
+}
+
+#[test]
+fn a_ten_thousandth_is_no_tie() {
+    assert_eq!(warnings("x -> y <5000>\na -> b <0.0001> | c\n@test \"xa\" -> \"yc\"", ""), "");
+}
+
+#[test]
+fn a_table_must_leave_room_for_the_markers() {
+    let script = "rwcompile --symbols=syms --stages=s -e '@alphabet a b' -e 'a -> b' out";
+    let error = Sandbox::new().write("syms", "a 1\nb 2\nlast 2147483647\n").fails(1, script);
+    assert_mentions(&error, &["`last`", "2000000000"]);
 }

@@ -44,7 +44,7 @@ fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
             assert_eq!(difference(alphabet, Measure::Best, &a, &b), None, "{source}");
         }
     }
-    assert!(telling > 2 * seeds.count() && refused <= 1);
+    assert!(telling > 2 * seeds.count() && refused <= 1, "{telling} {refused}");
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn openfst_composes_the_stages_of_the_papers_rules() {
 
 #[test]
 fn openfst_composes_the_stages_of_any_cascade() {
-    compose_to_the_grammar(Scope { steps: 2, ..Scope::EVERYTHING }, "", seeds(11_000_000, 12));
+    compose_to_the_grammar(Scope { steps: 2, ..Scope::EVERYTHING }, "", seeds(11_000_000, 16));
 }
 
 #[test]
@@ -79,4 +79,13 @@ fn stages_are_numbered_sorted_and_have_named_markers() {
     assert_eq!(after("12").lines().count(), 4);
     assert_eq!(after("1-4"), "c <2 a d <2 a d\nc b d <2 a d\n");
     assert_eq!(after("1-5"), "c b d a d\n");
+}
+
+#[test]
+fn the_stages_of_an_earlier_build_go() {
+    let listing = Sandbox::new().write("s/01.notes.fst", "").ok(
+        "rwcompile --stages=s -e 'a -> b' -e 'b -> c' out; rwcompile --stages=s -e '@rtl a -> b' out; ls s | xargs",
+    );
+    let stages = "01.1-l.fst 01.2-f.fst 01.3-replace.fst 01.4-r1.fst 01.5-r2.fst 01.cascade.fst";
+    assert_eq!(listing, format!("{stages} 01.notes.fst\n"));
 }

@@ -213,3 +213,15 @@ fn symbol_tables_and_stored_machines() {
     assert_eq!(relation_in(&sandbox, "LoadFst['m.fst'] LoadFst['c.fst']"), "aa:bb/4");
     assert_eq!(relation_in(&sandbox, "Invert[LoadFstFromFar['both.far', 'm.fst']]"), "b:a/2");
 }
+
+#[test]
+fn a_chain_of_compositions_is_determinized_only_if_that_pays() {
+    let fst = machine("s = \"a\" | \"b\";\n(s* \"a\" s{24}) @ s* @ s*");
+    assert!(fst.num_states() < 200);
+}
+
+#[test]
+fn cdrewrite_keeps_its_own_labels_apart() {
+    let rule = r#"x = CDRewrite["a" : "b", "[2147483646]", "", ("a" | "b")*];"#;
+    assert!(try_compile::<rwfst::fst::Tropical>(rule).unwrap_err().contains("labels up to"));
+}

@@ -14,16 +14,15 @@ mod syntax;
 
 use std::collections::BTreeMap;
 
-use rwfst::format::Input;
 use rwfst::fst::{Fst, Label, Weight};
 use rwfst::grammar::{Thrax, ThraxOptions};
 use rwfst::ops::{self, Budget};
 
 fn try_compile<W: Weight>(grammar: &str) -> Result<BTreeMap<String, Fst<W>>, String> {
-    let grammar = Thrax::parse(Input::new("g.grm", grammar), &ThraxOptions::default());
-    grammar
-        .and_then(|grammar| grammar.compile(&Budget::new(100_000)))
-        .map_err(|error| error.to_string())
+    let mut options = ThraxOptions::default();
+    options.budget = Budget::new(100_000);
+    let grammar = Thrax::parse("g.grm", grammar, &options);
+    grammar.and_then(|grammar| grammar.compile()).map_err(|error| error.to_string())
 }
 
 /// The machine of `expression`, which may follow other statements.

@@ -118,6 +118,10 @@ impl Pipeline<'_> {
             if let Err(cause) =
                 io::stdout().write_all(&answers.text).and_then(|()| io::stdout().flush())
             {
+                if cause.kind() == io::ErrorKind::BrokenPipe {
+                    // Another thread may be waiting for input that is no longer wanted.
+                    std::process::exit(0);
+                }
                 writer.error.get_or_insert(Error::Write { file: "standard output".into(), cause });
                 break;
             }

@@ -1,4 +1,4 @@
-//! The first few megabytes of small blocks, from huge pages and without a lock.
+//! The first few megabytes of blocks up to 512 KiB, from huge pages and without a lock.
 //!
 //! Compiling a cascade makes tens of thousands of small arrays in ten milliseconds, and spends a
 //! quarter of that in `malloc` and in page faults. The pool never gives memory back or joins

@@ -31,12 +31,19 @@ impl Dialect {
             let special = field == EPSILON_NAME
                 || field.contains("@_") && field.contains("_@")
                 || is_flag_diacritic(field);
-            special && tables().all(|table| table.label(field).is_none())
+            special && (options.expands || tables().all(|table| table.label(field).is_none()))
         };
         let has_mark = |line: &str| {
             let cells: Vec<_> = line.split('\t').collect();
+            // Without tables, OpenFst could make nothing of a name with a space in it either.
+            let is_phrase = |cell: &str| {
+                cell.trim_ascii().contains(' ')
+                    && cell.split(' ').any(|word| word.parse::<f64>().is_err() && !word.is_empty())
+                    && (options.expands || tables().next().is_none())
+            };
             let has_space = matches!(cells[..], [_, _, input, output] | [_, _, input, output, _]
-                if (input == " " || output == " ") && !input.is_empty() && !output.is_empty());
+                if (input == " " || output == " ") && !input.is_empty() && !output.is_empty())
+                || matches!(cells[..], [_, _, input, output] if is_phrase(input) || is_phrase(output));
             let splits_at_spaces = options.separators.is_none() && !options.acceptor;
             line == "--"
                 || has_space && splits_at_spaces
@@ -46,8 +53,9 @@ impl Dialect {
         if memchr::memchr3(b'@', b' ', b'-', bytes).is_none() {
             return Dialect::Openfst;
         }
+        let has_tabs = text.lines().next().is_some_and(|line| line.contains('\t'));
         let mut suspects = memchr::memchr_iter(b'@', bytes)
-            .chain(memchr::memmem::find_iter(bytes, "\t "))
+            .chain(memchr::memmem::find_iter(bytes, if has_tabs { " " } else { "\t " }))
             .chain(memchr::memmem::find_iter(bytes, "--"));
         let mut seen = 0..0;
         let is_marked = suspects.any(|at| {

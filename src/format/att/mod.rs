@@ -38,4 +38,6 @@ pub struct AttOptions {
     pub dialect: Option<Dialect>,
     /// Has names turned into their bytes or code points, rather than kept in a table.
     pub token_type: Option<TokenType>,
+    /// Whether foma's and HFST's symbols are special even if the tables have them.
+    pub(crate) expands: bool,
 }

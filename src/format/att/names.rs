@@ -41,6 +41,16 @@ impl<'a> Names<'a> {
         self.labels[field]
     }
 
+    /// A name that is more likely a weight, or a slip among numbers.
+    pub(super) fn suspect(&self) -> Option<&'a str> {
+        let mut names = self.mentions[1..].iter().filter(|name| name.parse::<i64>().is_err());
+        let starts_as_number = |name: &&str| name.starts_with(|c: char| c.is_ascii_digit());
+        let fraction = names.clone().find(|name| name.contains('.') && name.parse::<f64>().is_ok());
+        fraction
+            .or(names.next().filter(|name| starts_as_number(name) && names.next().is_none()))
+            .copied()
+    }
+
     /// Whether the fields are numbers after all, if not all fit for labels.
     pub(super) fn are_numbers(&self) -> bool {
         let is_number = |field: &&str| {

@@ -62,7 +62,7 @@ fn print_with<W: Weight>(
     options: &PrintOptions,
 ) -> Result<()> {
     let Some(start) = fst.start() else { return output.commit() };
-    let acceptor = options.acceptor && fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel);
+    let acceptor = options.acceptor && fst.is_acceptor();
     let separator = options.separator.unwrap_or(b'\t');
     let printer = Printer { fst, tables, options, acceptor, separator };
     let runs = runs(fst, RUN);

@@ -57,6 +57,7 @@ impl<'a> Reader<'a> {
             let names = self.names(&parser);
             return self.with_special_symbols(self.named(parser, &names)?, &names);
         }
+        let mut warnings = Vec::new();
         let (fst, built) = match self.parse(&parser) {
             Ok(fst) => (fst, None),
             Err(Stop::Mistake(mistake)) => return Err(mistake.into()),
@@ -70,13 +71,20 @@ impl<'a> Reader<'a> {
                 if matches!(token_type, Some(TokenType::Byte | TokenType::Utf8)) && !has_table {
                     return self.with_special_symbols(fst, &names);
                 }
+                if let Some(field) = names.suspect() {
+                    let message =
+                        format!("`{field}` is no label number, so all labels are read as names");
+                    let hint = "if it is a weight, add --acceptor; if it is a name, give --symbols";
+                    warnings.push(self.text.error_at(field, message).hint(hint).to_string());
+                }
                 (fst, Some(Shared::new(names.table)))
             }
         };
         let osymbols =
             osymbols.clone().or(built.clone().filter(|_| !acceptor || isymbols.is_none()));
         let isymbols = isymbols.clone().or(built);
-        Ok(with_fst!(fst, fst => AnyFst::from(fst.with_symbols(isymbols, osymbols))).into())
+        let fst = with_fst!(fst, fst => AnyFst::from(fst.with_symbols(isymbols, osymbols)));
+        Ok(Loaded { warnings, ..fst.into() })
     }
 
     /// The names on the sides that `parser` has no table for.

@@ -45,7 +45,7 @@ fn plain(cursor: &mut Cursor, header: Header, options: &ReadOptions) -> Result<L
         }
     };
     let claims = Properties(header.properties);
-    Ok(Loaded { fst, fst_type: header.fst_type, claims, warnings: Vec::new() })
+    Ok(Loaded { fst_type: header.fst_type, claims, ..fst.into() })
 }
 
 /// A `const` machine, followed by tables of the labels that each state can reach.

@@ -3,7 +3,7 @@
 use super::header::Header;
 use super::{ALIGNMENT, Element, FstType, NO_LABEL, is_wide};
 use crate::format::{Error, Output, Result};
-use crate::fst::properties::{EXPANDED, MUTABLE, Properties, Property};
+use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties};
 use crate::fst::{Arc, EPSILON, Fst, Weight};
 
 /// How a binary file is laid out.
@@ -104,8 +104,13 @@ pub(crate) fn append<W: Weight>(
 ) -> Result<()> {
     let &WriteOptions { fst_type, align } = options;
     let properties = Properties::local(fst);
+    if properties.0 & ERROR != 0 {
+        let problem = "a weight of the machine is NaN or minus infinity: negative costs have \
+                       added up to more than it can hold";
+        return Err(Error::Unwritable(problem.into()));
+    }
     if let Some(element) = fst_type.element() {
-        check_fit(fst, properties, element).map_err(|reason| {
+        check_fit(fst, element).map_err(|reason| {
             let name = fst_type.name();
             Error::Unwritable(format!(
                 "the machine does not fit --fst_type={name}: {reason}; use vector or const"
@@ -167,21 +172,15 @@ fn constant<W: Weight>(fst: &Fst<W>, sink: &mut Sink, aligned: bool) -> Result<(
 }
 
 /// What `fst` has that a file of such elements would lose.
-fn check_fit<W: Weight>(
-    fst: &Fst<W>,
-    properties: Properties,
-    element: Element,
-) -> std::result::Result<(), &'static str> {
+fn check_fit<W: Weight>(fst: &Fst<W>, element: Element) -> std::result::Result<(), &'static str> {
     let is_link = |state| match fst.arcs(state) {
         [] => fst.is_final(state),
         [arc] => arc.nextstate == state + 1 && !fst.is_final(state),
         _ => false,
     };
-    let is_weighted = properties.get(Property::Weighted) == Some(true)
-        || fst.all_arcs().iter().any(|arc| arc.weight == W::ZERO);
-    if !element.olabel && properties.get(Property::Acceptor) == Some(false) {
+    if !element.olabel && !fst.is_acceptor() {
         Err("it is not an acceptor")
-    } else if !element.weight && is_weighted {
+    } else if !element.weight && !fst.is_unweighted() {
         Err("it has weights")
     } else if !element.nextstate && !fst.states().all(is_link) {
         Err("it is not one string with its states in order")

@@ -25,7 +25,7 @@ pub(super) const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
 pub(super) const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
 
 /// Whether the symbol `name` stands for itself.
-pub(super) fn is_ordinary(name: &str) -> bool {
+pub(crate) fn is_ordinary(name: &str) -> bool {
     name != IDENTITY && name != UNKNOWN && !is_flag_diacritic(name)
 }
 
@@ -67,6 +67,7 @@ pub(super) fn resolve(
     let is_other = |label| others.contains(&Some(label));
     let is_open = fst.all_arcs().iter().any(|arc| is_other(arc.ilabel) || is_other(arc.olabel));
     let is_spelled = matches!(att.token_type, Some(TokenType::Byte | TokenType::Utf8));
+    let mut open_alphabet = None;
     let fst = if att.isymbols.is_some() || att.osymbols.is_some() {
         let tables = [&att.isymbols, &att.osymbols].map(Option::as_ref);
         others::against_tables(&fst, &names, tables, budget)?
@@ -77,6 +78,7 @@ pub(super) fn resolve(
                  equal; with --symbols it is exact"
             ));
         }
+        open_alphabet = Some(names.clone());
         let characters = others::over_characters(&fst, names, budget)?;
         match att.token_type {
             Some(TokenType::Utf8) => characters.to_labels(budget)?,
@@ -91,7 +93,7 @@ pub(super) fn resolve(
         let table = Shared::new(table);
         fst.with_symbols(Some(table.clone()), Some(table))
     };
-    Ok(Loaded { warnings, ..AnyFst::from(fst).with_arc_type(arc_type).into() })
+    Ok(Loaded { warnings, open_alphabet, ..AnyFst::from(fst).with_arc_type(arc_type).into() })
 }
 
 /// Like [`resolve`], for the machine inside an HFST binary, which stores its input table alone.

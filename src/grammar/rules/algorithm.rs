@@ -74,9 +74,9 @@ impl Algorithm {
                 "an insertion",
             ),
             (symbols.contains(START) || symbols.contains(END), "an edge of the string"),
-            (*tau != tau.unweighted(), "a weight"),
+            (!tau.is_unweighted(), "a weight"),
             // Its brackets give one derivation many paths, so their sum would be wrong.
-            (counts_paths, "log weights"),
+            (counts_paths, "for the sums of --arc_type=log or log64"),
         ];
         obstacles
             .into_iter()

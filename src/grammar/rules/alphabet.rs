@@ -7,15 +7,12 @@ use super::RulesOptions;
 use super::problem::{Problem, Result};
 use super::syntax::{Expr, ExprKind, Member, Span, Statement, StatementKind, Text};
 use crate::fst::{
-    EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight, quote_text,
-    symbol_name, symbol_text,
+    EPSILON, FIRST_LONG_SYMBOL, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight,
+    quote_text, symbol_name, symbol_text,
 };
 use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{self, Budget};
-use crate::rewrite::START;
-
-/// Symbols of several characters are numbered from here, where Unicode's private planes begin.
-const FIRST_LONG_SYMBOL: Label = 0xF0000;
+use crate::rewrite::HIGHEST_SYMBOL;
 
 /// A symbol is its code point, or its label if there is a table.
 pub(super) struct Alphabet {
@@ -93,6 +90,9 @@ impl Alphabet {
         let code_points =
             Vec::from_iter(text.chars().map(|c| format!("U+{:04X}", c as u32))).join(" ");
         let hint = match self.characters {
+            _ if self.table.as_ref().is_some_and(|table| table.label(text) == Some(EPSILON)) => {
+                "the table gives it the key 0, which is epsilon; give it another"
+            }
             Some(_) => {
                 "add it to `@alphabet` or to the table of --symbols; an accent may be a character of its own"
             }
@@ -261,14 +261,14 @@ fn chosen_from(table: &SymbolTable, declared: &[Text]) -> Result<SymbolTable> {
     for (label, name) in table.iter().filter(|&(_, name)| declared.is_empty() && name != "<eps>") {
         chosen.insert(name, label);
     }
-    match chosen.iter().last() {
-        Some((label @ START.., name)) => Err(Span { file: 0, start: 0, end: 0 }
+    match table.iter().last() {
+        Some((label, name)) if label > HIGHEST_SYMBOL => Err(Span { file: 0, start: 0, end: 0 }
             .problem(format!(
                 "the symbol `{name}` of {} has the label {}",
                 table.name(),
                 label as i32
             ))
-            .hint(format!("rules need labels from 1 to {}", START - 1))),
-        _ => Ok(chosen.clone()),
+            .hint(format!("rules need labels from 1 to {HIGHEST_SYMBOL}"))),
+        _ => Ok(chosen),
     }
 }

@@ -4,8 +4,8 @@ use super::Rules;
 use super::problem::Result;
 use super::syntax::{Span, StatementKind, Text};
 use crate::fst::{Fst, Log64, Weight, quote_text as quote};
+use crate::ops;
 use crate::ops::classes::ClassFst;
-use crate::ops::{self};
 use crate::rewrite::Machine;
 
 /// How many outputs a message lists.
@@ -19,7 +19,7 @@ pub(super) fn check<W: Weight>(
 ) -> Result<()> {
     for statement in &rules.statements {
         let StatementKind::Test(input, expected) = &statement.kind else { continue };
-        for text in expected {
+        for text in [input].into_iter().chain(expected) {
             rules.alphabet.split(text)?;
         }
         let (input, blame) =
@@ -57,8 +57,9 @@ fn cheapest(rules: &Rules, strings: &Machine, count: usize) -> ops::Result<Vec<(
 
 /// What is wrong with `outputs`, if anything is.
 fn judge(outputs: &[(String, f64)], expected: &[Text]) -> Option<String> {
-    // Sums of the same single-precision costs differ this much with their order.
-    let is_tie = |a: f64, b: f64| (a - b).abs() <= 4e-7 * a.abs().max(1.0);
+    // Sums of the same single-precision costs differ this much with their order. But 0.0001
+    // decides, as it does when the machine is run.
+    let is_tie = |a: f64, b: f64| (a - b).abs() <= (4e-7 * a.abs()).clamp(4e-7, 5e-5);
     match (outputs, expected) {
         ([], _) => Some("there is no output".into()),
         ([first, second, ..], [_]) if is_tie(first.1, second.1) => Some(format!(

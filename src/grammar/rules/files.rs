@@ -9,8 +9,7 @@ use super::syntax::{FileKind, Span, Text};
 use super::value::{Traits, Value};
 use crate::format::{self, ReadOptions, StringMap};
 use crate::fst::{
-    Arc, Builder, EPSILON, Label, Spelling, SymbolTable, Tropical64, Unreadable, Weight,
-    symbol_text, with_fst,
+    Arc, Builder, EPSILON, Label, Spelling, Tropical64, Unreadable, Weight, with_fst,
 };
 use crate::ops;
 use crate::rewrite::{Expression, Machine};
@@ -20,15 +19,8 @@ impl Scope<'_> {
         let machine =
             if kind == FileKind::Fst { self.machine(path)? } else { self.strings(kind, path)? };
         let (fst, here) = (&machine.fst, Some(span));
-        let has_pairs =
-            kind == FileKind::Table || fst.all_arcs().iter().any(|arc| arc.ilabel != arc.olabel);
-        let weights = fst
-            .all_arcs()
-            .iter()
-            .map(|arc| arc.weight)
-            .chain(fst.states().map(|s| fst.final_weight(s)));
-        let has_costs =
-            weights.into_iter().any(|weight| weight != Weight::ONE && weight != Weight::ZERO);
+        let (has_pairs, has_costs) =
+            (kind == FileKind::Table || !fst.is_acceptor(), !fst.is_unweighted());
         let traits = Traits {
             pair: here.filter(|_| has_pairs),
             cost: here.filter(|_| has_costs),
@@ -110,15 +102,19 @@ impl Scope<'_> {
     /// `fst` with each label replaced by the symbols that its name splits into.
     fn by_name(&self, fst: &Machine, path: &Text) -> Result<Machine> {
         let (isymbols, osymbols) = (fst.input_symbols(), fst.output_symbols());
-        let tables = [isymbols.or(osymbols), osymbols.or(isymbols)]
-            .map(|table| &**table.expect("one side has a table"));
+        // An acceptor often has a table on one side only, which then names both.
+        let shared = isymbols.or(osymbols).filter(|_| fst.is_acceptor());
+        let spellings = [isymbols, osymbols].map(|table| match table.or(shared) {
+            None if self.rules.alphabet.table.is_some() => self.rules.alphabet.spelling.clone(),
+            table => Spelling::new(table, None),
+        });
         let (mut known, mut result) = (FxHashMap::default(), Builder::like(fst, fst.num_arcs()));
         for state in fst.states() {
             for arc in fst.arcs(state) {
                 let keys = [(0, arc.ilabel), (1, arc.olabel)];
                 for key in keys {
                     if let std::collections::hash_map::Entry::Vacant(slot) = known.entry(key) {
-                        slot.insert(self.symbols_of(key.1, tables[key.0], path.span)?);
+                        slot.insert(self.symbols_of(key.1, &spellings[key.0], path.span)?);
                     }
                 }
                 let [input, output] = keys.map(|key| &known[&key]);
@@ -136,18 +132,17 @@ impl Scope<'_> {
         Ok(ops::connect(result.build()))
     }
 
-    fn symbols_of(&self, label: Label, table: &SymbolTable, span: Span) -> Result<Vec<Label>> {
-        let value = match (table.symbol(label), char::from_u32(label)) {
-            _ if label == EPSILON => return Ok(Vec::new()),
-            (_, Some(character)) if table.name() == "**UTF8 symbols" => character.to_string(),
-            (Some(name), _) => symbol_text(name).into_owned(),
-            (None, _) => {
-                return Err(span.problem(format!(
-                    "this machine's table {} lacks its label {label}",
-                    table.name()
-                )));
-            }
-        };
+    fn symbols_of(&self, label: Label, spelling: &Spelling, span: Span) -> Result<Vec<Label>> {
+        let mut text = Vec::new();
+        if spelling.spell(&[label], &mut text).is_err() {
+            let problem =
+                span.problem(format!("this machine's label {} has no name", label as i32));
+            return Err(problem.hint("give both sides a table that names all their labels"));
+        }
+        let value = String::from_utf8(text).map_err(|_| {
+            span.problem("this machine has names on one side, and bytes beyond ASCII on the other")
+                .hint("give that side code points and a table, or give both sides bytes")
+        })?;
         self.rules.alphabet.split(&Text { span: Span { end: span.start, ..span }, value })
     }
 }

@@ -17,7 +17,7 @@ impl<W: Weight> Cascade<'_, W> {
     /// A warning for each rule that needs a symbol which can no longer occur; and if `exact`, for
     /// every rule that no string from the rules above can match.
     pub(crate) fn warnings(&self, exact: bool) -> Result<Vec<Diagnostic>> {
-        let mut warnings = Vec::new();
+        let mut warnings = super::pitfalls::find(self.rules);
         // The symbols that can reach each step, and the strings that can reach the one at hand.
         let mut symbols = vec![self.rules.alphabet.symbols.clone()];
         let mut strings = exact.then(|| identity::<Tropical64>(self.rules));
@@ -28,21 +28,19 @@ impl<W: Weight> Cascade<'_, W> {
                 // In a batch, one rule's context may be what another has written.
                 let visible = &symbols[index..=index + usize::from(spans.len() > 1)];
                 let visible = visible.iter().fold(SymbolSet::default(), |all, set| all.union(set));
-                let count = warnings.len();
-                for change in (0..spans.len()).filter(|&change| !rule.can_match(change, &visible)) {
-                    warnings.push(self.lacks_symbols(
-                        spans[change],
-                        &changes[change].symbols(),
-                        &symbols[..=index],
-                    ));
-                }
-                if let Some(strings) = strings.as_ref().filter(|_| warnings.len() == count)
-                    && !rule.occurs_in(strings, &self.rules.options.budget).map_err(blame)?
-                {
-                    warnings
-                        .push(never(step.span).hint(
-                            "no string that the rules above give has a match in its context",
-                        ));
+                let occurs = |only| match &strings {
+                    Some(strings) => rule.occurs_in(strings, only, &self.rules.options.budget),
+                    None => Ok(true),
+                };
+                let is_live = occurs(None).map_err(blame)?;
+                for (change, &span) in spans.iter().enumerate() {
+                    if !rule.can_match(change, &visible) {
+                        let mentioned = changes[change].symbols();
+                        warnings.push(self.lacks_symbols(span, &mentioned, &symbols[..=index]));
+                    } else if !is_live || spans.len() > 1 && !occurs(Some(change)).map_err(blame)? {
+                        let why = "no string that the rules above give has a match in its context";
+                        warnings.push(never(span).hint(why));
+                    }
                 }
             }
             strings = strings

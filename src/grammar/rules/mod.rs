@@ -12,6 +12,7 @@ mod expectations;
 mod files;
 mod lint;
 mod parse;
+mod pitfalls;
 mod problem;
 mod program;
 mod sets;
@@ -31,7 +32,7 @@ pub use algorithm::Algorithm;
 use alphabet::Alphabet;
 pub(crate) use cascade::Cascade;
 use sources::Sources;
-use syntax::Statement;
+use syntax::{Statement, StatementKind};
 
 /// How to read and compile a `.rules` grammar. The fields are `rwcompile`'s flags.
 #[derive(Clone, Debug, Default)]
@@ -103,6 +104,12 @@ impl Rules {
     /// If a statement has a mistake, a `@test` fails or a machine outgrows the budget.
     pub fn compile<W: Weight>(&self) -> Result<Fst<W>> {
         Cascade::new(self)?.compose()
+    }
+
+    /// Whether a step is of a kind that can leave a string of the alphabet without output.
+    pub(crate) fn can_reject(&self) -> bool {
+        let mut kinds = self.statements.iter().map(|statement| &statement.kind);
+        kinds.any(|kind| matches!(kind, StatementKind::Compose(_) | StatementKind::TwoLevel(_)))
     }
 
     /// The files that the grammar includes or reads, in order of first mention.

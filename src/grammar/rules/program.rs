@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Rules;
 use super::evaluate::{Place, Scope};
 use super::problem::Result;
-use super::syntax::{self, Span, Statement, StatementKind};
+use super::syntax::{self, ExprKind, Span, Statement, StatementKind};
 use crate::format::Diagnostic;
 use crate::fst::Weight;
 use crate::ops::classes::ClassFst;
@@ -115,10 +115,16 @@ impl Scope<'_> {
         let change = Change { tau, contexts };
         if change.is_mixed() {
             let (syntax::Change::Transducer(phi) | syntax::Change::Arrow(phi, _)) = &rule.change;
+            let remedy = match phi.kind {
+                ExprKind::File(..) => "take out the row whose first cell is empty",
+                _ => "write `a+` for `a*` and `a` for `a?`",
+            };
             return Err(phi
                 .span
-                .problem("this matches both the empty string and others, which has no agreed meaning")
-                .hint("write `a+` for `a*` and `a` for `a?`; an insertion `\"\" -> x` is a rule of its own"));
+                .problem(
+                    "this matches both the empty string and others, which has no agreed meaning",
+                )
+                .hint(format!("{remedy}; an insertion `\"\" -> x` is a rule of its own")));
         }
         Ok(change)
     }

@@ -60,13 +60,8 @@ impl Sources {
     }
 
     fn depend_on(&mut self, name: &syntax::Text) {
-        let path = self.resolve(name);
         // Of `archive.far:NAME`, it is the archive that is read.
-        let archive = path
-            .to_str()
-            .and_then(|path| path.rsplit_once(':'))
-            .map(|(file, _)| PathBuf::from(file));
-        let path = archive.filter(|archive| !path.exists() && archive.is_file()).unwrap_or(path);
+        let path = format::split_key(&self.resolve(name)).0.to_owned();
         if !self.dependencies.contains(&path) {
             self.dependencies.push(path);
         }
@@ -95,6 +90,10 @@ impl Sources {
 
     pub(super) fn text(&self, span: Span) -> &str {
         &self.files[span.file].1[span.start..span.end]
+    }
+
+    pub(super) fn rest_of_line(&self, span: Span) -> &str {
+        self.files[span.file].1[span.end..].lines().next().unwrap_or_default()
     }
 
     /// `file:line`.

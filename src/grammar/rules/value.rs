@@ -158,8 +158,7 @@ impl Form {
                 return Ok(fst);
             }
             let fst = ops::compact(fst, budget)?;
-            let is_deterministic = |state| fst.arcs(state).is_sorted_by(|a, b| a.ilabel < b.ilabel);
-            if fst.states().all(is_deterministic) {
+            if ops::is_deterministic(&fst) {
                 return Ok(fst);
             }
             let exact = ops::DeterminizeOptions { delta: 2f32.powi(-44), ..Default::default() };

@@ -7,10 +7,9 @@ use super::plan::{Op, Step};
 use super::tables::{self, Standard, Tables};
 use super::{assertions, features, labels, replace, strings};
 use crate::format::{self, Diagnostic, ReadOptions};
-use crate::fst::properties::{Properties, Property};
 use crate::fst::{AnyFst, Arc, Builder, Fst, Weight};
 use crate::ops::{self, Budget, Components, Side};
-use crate::rewrite::CdRewrite;
+use crate::rewrite::{CdRewrite, HIGHEST_SYMBOL};
 
 /// The result of a step. The machine itself has no tables, so that no operation heeds them.
 #[derive(Clone)]
@@ -140,6 +139,15 @@ impl Workshop<'_> {
                 for (fst, role) in roles {
                     require_language(fst, &format!("{role} of `CDRewrite`"))?;
                 }
+                let arcs = machines.iter().flat_map(|fst| fst.all_arcs());
+                let highest = arcs.map(|arc| arc.ilabel.max(arc.olabel)).max();
+                if let Some(label) = highest.filter(|&label| label > HIGHEST_SYMBOL) {
+                    let label = label as i32;
+                    return Err(format!(
+                        "`CDRewrite` takes labels up to {HIGHEST_SYMBOL}, not {label}"
+                    )
+                    .into());
+                }
                 let edges = [labels::BOS, labels::EOS];
                 Ok(CdRewrite { tau, lambda, rho, sigma_star, edges, direction, optional }
                     .compile(self.budget)?)
@@ -224,7 +232,7 @@ fn combine<W: Weight>(op: &Op, machines: &[Shared<Fst<W>>], budget: &Budget) -> 
 }
 
 fn require_acceptor<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
-    if fst.all_arcs().iter().all(|arc| arc.ilabel == arc.olabel) {
+    if fst.is_acceptor() {
         return Ok(());
     }
     let message = format!("{role} must be an acceptor, but it changes strings");
@@ -233,7 +241,7 @@ fn require_acceptor<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
 
 fn require_language<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
     require_acceptor(fst, role)?;
-    if Properties::local(fst).get(Property::Weighted) == Some(false) {
+    if fst.is_unweighted() {
         return Ok(());
     }
     Err(Failure::Mistake(

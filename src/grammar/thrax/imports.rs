@@ -232,7 +232,7 @@ impl Expander {
         true
     }
 
-    /// Whether `archive` was built with the same `--arc_type` and `--save_symbols`.
+    /// Whether `archive` was built with the same `--arc_type`, and has the tables of `--save_symbols`.
     fn has_our_options(&self, archive: &Archive) -> bool {
         let rules = || archive.keys().enumerate().filter(|&(_, key)| key != GENERATED_SYMBOLS);
         let headers: Option<Vec<_>> =

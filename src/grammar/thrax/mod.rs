@@ -50,18 +50,19 @@ pub struct ThraxOptions {
     pub always_export: bool,
     /// Whether every exported machine is optimized.
     pub optimize_all_fsts: bool,
+    /// How large a machine may grow.
+    pub budget: Budget,
 }
 
 /// A Thrax grammar that has been read with all its imports, and is ready to be compiled.
 ///
 /// ```
-/// use rwfst::format::Input;
 /// use rwfst::fst::Tropical;
 /// use rwfst::grammar::{Thrax, ThraxOptions};
 ///
-/// let text = Input::new("plural.grm", r#"export PLURAL = ("cat" | "dog") ("" : "s");"#);
-/// let grammar = Thrax::parse(text, &ThraxOptions::default())?;
-/// let archive = grammar.compile::<Tropical>(&Default::default())?;
+/// let text = r#"export PLURAL = ("cat" | "dog") ("" : "s");"#;
+/// let grammar = Thrax::parse("plural.grm", text, &ThraxOptions::default())?;
+/// let archive = grammar.compile::<Tropical>()?;
 /// assert_eq!(rwfst::ops::paths(&archive["PLURAL"])?.count(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -76,20 +77,20 @@ impl Thrax {
     /// # Errors
     /// If a file cannot be read, or has a mistake that shows without building a machine.
     pub fn load(path: &Path, options: &ThraxOptions) -> format::Result<Self> {
-        Thrax::read(Source::open(path)?, options)
+        Thrax::read(path, Input::open(path)?, options)
     }
 
-    /// Like [`load`](Self::load), for a grammar that is already at hand.
+    /// Reads a grammar from `text`, as if that were the contents of the file `name`.
     ///
     /// # Errors
-    /// As for `load`.
-    pub fn parse(bytes: Input, options: &ThraxOptions) -> format::Result<Self> {
-        Thrax::read(Source::new(bytes.name().as_ref(), bytes.clone())?, options)
+    /// As for [`load`](Self::load).
+    pub fn parse(name: &str, text: &str, options: &ThraxOptions) -> format::Result<Self> {
+        Thrax::read(name.as_ref(), Input::new(name, text), options)
     }
 
-    fn read(source: Shared<Source>, options: &ThraxOptions) -> format::Result<Self> {
+    pub(crate) fn read(path: &Path, bytes: Input, options: &ThraxOptions) -> format::Result<Self> {
         let mut expander = Expander::new(options.clone());
-        let main = expander.load(source, false)?;
+        let main = expander.load(Source::new(path, bytes)?, false)?;
         Ok(Thrax { expander, main })
     }
 
@@ -119,18 +120,17 @@ impl Thrax {
     ///
     /// # Errors
     /// If an assertion fails, an operation is given a machine that it cannot take, or a machine
-    /// exceeds the `budget`.
-    pub fn compile<W: Weight>(&self, budget: &Budget) -> format::Result<BTreeMap<String, Fst<W>>> {
-        self.compile_watched(budget, &|_| {})
+    /// exceeds the budget.
+    pub fn compile<W: Weight>(&self) -> format::Result<BTreeMap<String, Fst<W>>> {
+        self.compile_watched(&|_| {})
     }
 
     /// [`compile`](Self::compile), which tells `watcher` each rule that it turns to.
     pub(crate) fn compile_watched<W: Weight>(
         &self,
-        budget: &Budget,
         watcher: &(dyn Fn(&str) + Sync),
     ) -> format::Result<BTreeMap<String, Fst<W>>> {
-        let grammar = &self.expander;
+        let (grammar, budget) = (&self.expander, &self.expander.options.budget);
         let (steps, main) = (&grammar.plan.steps, &grammar.modules[self.main]);
         let workshop =
             Workshop { grammar, standard: tables::Standard::new(&grammar.generated), budget };

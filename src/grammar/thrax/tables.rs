@@ -4,11 +4,8 @@ use std::sync::{Arc as Shared, OnceLock};
 
 use super::labels::{Generated, Mode};
 use super::plan::Op;
-use crate::fst::{EPSILON, Label, SymbolTable};
+use crate::fst::{EPSILON, SymbolTable};
 use crate::ops::Side;
-
-const BYTE_SYMBOLS: &str = "**Byte symbols";
-const UTF8_SYMBOLS: &str = "**UTF8 symbols";
 
 pub(super) type Table = Option<Shared<SymbolTable>>;
 
@@ -28,37 +25,15 @@ impl<'a> Standard<'a> {
     }
 
     pub(super) fn table(&self, mode: &Mode) -> Shared<SymbolTable> {
-        let byte = |byte: u8| match byte.is_ascii_graphic() {
-            true => (byte.into(), char::from(byte).into()),
-            false => (byte.into(), format!("{byte:#04x}")),
-        };
-        // U+180E was a space when Thrax made its list.
-        let character = |c: char| match c.is_control() || c.is_whitespace() || c == '\u{180e}' {
-            true => (c.into(), format!("{:#06x}", u32::from(c))),
-            false => (c.into(), c.into()),
-        };
         let table = match mode {
-            Mode::Byte => {
-                self.byte.get_or_init(|| self.make(BYTE_SYMBOLS, (1..=u8::MAX).map(byte)))
-            }
-            Mode::Utf8 => self
-                .utf8
-                .get_or_init(|| self.make(UTF8_SYMBOLS, ('\u{1}'..='\u{ffff}').map(character))),
+            Mode::Byte => self.byte.get_or_init(|| self.with_generated(SymbolTable::bytes())),
+            Mode::Utf8 => self.utf8.get_or_init(|| self.with_generated(characters())),
             Mode::Symbols(table) => table,
         };
         table.clone()
     }
 
-    fn make(
-        &self,
-        name: &str,
-        entries: impl Iterator<Item = (Label, String)>,
-    ) -> Shared<SymbolTable> {
-        let mut table = SymbolTable::new(name);
-        table.insert("<epsilon>", EPSILON);
-        for (label, symbol) in entries {
-            table.insert(&symbol, label);
-        }
+    fn with_generated(&self, mut table: SymbolTable) -> Shared<SymbolTable> {
         for (label, symbol) in self.generated.table().iter() {
             table.insert(symbol, label);
         }
@@ -68,11 +43,23 @@ impl<'a> Standard<'a> {
     /// A table from a file. A standard one there lacks the labels that were generated since.
     pub(super) fn renew(&self, table: Option<&Shared<SymbolTable>>) -> Table {
         table.map(|table| match table.name() {
-            BYTE_SYMBOLS => self.table(&Mode::Byte),
-            UTF8_SYMBOLS => self.table(&Mode::Utf8),
+            SymbolTable::BYTES => self.table(&Mode::Byte),
+            SymbolTable::UTF8 => self.table(&Mode::Utf8),
             _ => table.clone(),
         })
     }
+}
+
+/// Thrax's table for code points.
+fn characters() -> SymbolTable {
+    let mut table = SymbolTable::new(SymbolTable::UTF8);
+    table.insert("<epsilon>", EPSILON);
+    for c in '\u{1}'..='\u{ffff}' {
+        // U+180E was a space when Thrax made its list.
+        let is_blank = c.is_control() || c.is_whitespace() || c == '\u{180e}';
+        table.insert(&if is_blank { format!("{:#06x}", u32::from(c)) } else { c.into() }, c.into());
+    }
+    table
 }
 
 /// The tables of the result of `op`, or why those of its `operands` do not fit together.

@@ -5,7 +5,7 @@ use super::source::{Route, Source};
 use super::square::{Delay, NO_DELAY, Square, advance};
 use super::{DeterminizeOptions, Task};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Tropical, Weight};
-use crate::ops::arc_order::{inputs_ascend, is_acceptor};
+use crate::ops::arc_order::inputs_ascend;
 use crate::ops::map::filter_map;
 use crate::ops::strings::Strings;
 use crate::ops::{Budget, Error, Interner, Result, TwoOutputs, connect};
@@ -36,7 +36,7 @@ pub fn is_functional<W: Weight>(
         let arcs = fst.arcs(state);
         inputs_ascend(arcs) && arcs.first().is_none_or(|arc| arc.ilabel != EPSILON)
     };
-    if is_acceptor(fst) || fst.states().all(is_sequential) {
+    if fst.is_acceptor() || fst.states().all(is_sequential) {
         return Ok(Ok(()));
     }
     let free = |_, arc: &Arc<W>| {

@@ -15,7 +15,6 @@ use real_time::{Outputs, real_time};
 use source::Source;
 use task::Task;
 
-use super::arc_order::is_acceptor;
 use super::{Budget, Error, Result, Thresholds, prune};
 use crate::fst::{EPSILON, Fst, Label, Weight};
 
@@ -118,7 +117,7 @@ pub fn determinize_with<W: Weight>(
     options: &DeterminizeOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
-    let paired = is_acceptor(fst);
+    let paired = fst.is_acceptor();
     let options = &mut options.clone();
     if options.det_type == DeterminizeType::Disambiguate && !W::IDEMPOTENT && !paired {
         return Err(Error::NeedsTropical { operation: "keeping the cheapest output" });

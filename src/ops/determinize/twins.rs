@@ -13,7 +13,6 @@ use super::source::{Route, Source};
 use super::square::{Delay, NO_DELAY, Square, advance};
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, Builder, Fst, Label, StateId, Tropical, Weight};
-use crate::ops::arc_order::{is_acceptor, is_unweighted};
 use crate::ops::components::state_on_cycle;
 use crate::ops::distance::{self, Sum};
 use crate::ops::strings::Strings;
@@ -58,8 +57,8 @@ impl<'a> TwinsSearch<'a> {
     pub(super) fn new(square: Square, sum: Sum, options: &'a DeterminizeOptions) -> Self {
         let (Source { fst, words }, mut open) = (&square.source, Vec::new());
         if state_on_cycle(fst).is_some() {
-            open.extend((words.is_some() || !is_acceptor(fst)).then_some(Drift::Output));
-            open.extend((!is_unweighted(fst)).then_some(Drift::Weight));
+            open.extend((words.is_some() || !fst.is_acceptor()).then_some(Drift::Output));
+            open.extend((!fst.is_unweighted()).then_some(Drift::Weight));
         }
         TwinsSearch { square, sum, options, open }
     }

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Cost, Sum, log_plus};
 use crate::fst::{Fst, StateId, Weight};
-use crate::ops::{Components, Error, Result};
+use crate::ops::{Components, Error, Result, cycle_among};
 
 const UNREACHED: f64 = f64::INFINITY;
 
@@ -164,7 +164,8 @@ impl<'a, W: Weight> Distances<'a, W> {
             }
             steps += 1;
             if (steps % members.len() == 0 || queue.is_empty())
-                && let Some(place) = own_ancestor(&parents)
+                && let Some(place) =
+                    cycle_among(0..members.len() as u32, |place| parents[place as usize])
             {
                 return Err(Error::NegativeCycle { state: members[place as usize] });
             }
@@ -179,9 +180,10 @@ impl<'a, W: Weight> Distances<'a, W> {
         let members = self.components.members(component);
         let take = |&state: &StateId| std::mem::replace(&mut self.cost[state as usize], UNREACHED);
         let mut residues: Vec<f64> = members.iter().map(take).collect();
-        let mut earlier = residues.clone();
+        let (mut earlier, mut previous, mut is_last) = (residues.clone(), Vec::new(), false);
         let negligible = -self.delta.clamp(1e-15, 0.5).ln();
         for round in 1..MAX_ROUNDS {
+            previous.clone_from(&residues);
             for (place, &state) in members.iter().enumerate() {
                 let mut residue = std::mem::replace(&mut residues[place], UNREACHED);
                 if residue == UNREACHED {
@@ -201,9 +203,15 @@ impl<'a, W: Weight> Distances<'a, W> {
                     *passed = log_plus(*passed, residue + step);
                 }
             }
-            let totals = members.iter().map(|&state| self.cost[state as usize]);
-            if residues.iter().zip(totals).all(|(&residue, total)| residue >= total + negligible) {
+            if is_last {
                 return Ok(());
+            }
+            let (tail, doubt) = geometric_tail(&previous, &residues);
+            let mut totals = residues.iter().zip(members.iter().map(|&q| self.cost[q as usize]));
+            is_last = totals.all(|(&residue, total)| residue + doubt >= total + negligible);
+            if is_last {
+                residues.iter_mut().for_each(|residue| *residue += tail);
+                continue;
             }
             // If no residue has shrunk since some earlier round, the same will happen for ever.
             if residues.iter().zip(&earlier).all(|(&now, &then)| now <= then + 1e-7) {
@@ -217,17 +225,18 @@ impl<'a, W: Weight> Distances<'a, W> {
     }
 }
 
-/// A node on a cycle of `parents`.
-fn own_ancestor(parents: &[Option<u32>]) -> Option<u32> {
-    let mut first_walk = vec![None; parents.len()];
-    (0..parents.len() as u32).find_map(|origin| {
-        let mut ancestors = std::iter::successors(Some(origin), |&node| parents[node as usize]);
-        let met_again = ancestors.find(|&node| {
-            let walk = &mut first_walk[node as usize];
-            let is_known = walk.is_some();
-            walk.get_or_insert(origin);
-            is_known
-        });
-        met_again.filter(|&node| first_walk[node as usize] == Some(origin))
-    })
+/// What all rounds to come add to the cost of the next one, and how much that may be off, as costs.
+///
+/// The slowest and the quickest shrinking from `before` to `after` bound all later shrinking, and
+/// they soon meet (Perron and Frobenius). While some residue still grows, nothing is known.
+fn geometric_tail(before: &[f64], after: &[f64]) -> (f64, f64) {
+    let pairs = before.iter().zip(after).filter(|&(&a, &b)| a < UNREACHED || b < UNREACHED);
+    let (slowest, quickest) = pairs.fold((UNREACHED, 0.0), |(slowest, quickest), (a, b)| {
+        (f64::min(slowest, b - a), f64::max(quickest, b - a))
+    });
+    if slowest <= 0.0 || slowest == UNREACHED {
+        return (0.0, 0.0);
+    }
+    let [most, least] = [slowest, quickest].map(|shrinking| -1.0 / (-shrinking).exp_m1());
+    (-least.ln(), -(most - least).max(0.0).ln())
 }

@@ -12,7 +12,6 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use super::arc_order::is_acceptor;
 use super::distance::DISTANCE_DELTA;
 use super::map::filter_map;
 use super::relabel::{joint_table, renumber};
@@ -32,6 +31,7 @@ pub enum Equivalence<W> {
     /// They do not.
     Refuted(Counterexample<W>),
     /// They agree on the strings that were tried, but no method could decide.
+    #[non_exhaustive]
     Sampled {
         /// How many pairs of strings were tried.
         samples: usize,
@@ -124,7 +124,7 @@ pub(crate) fn equivalent_with<W: Weight>(
     let weights = machines.each_ref().map(|fst| sample::weight_of(fst, &input, &output));
     let lacking = weights.iter().position(|&weight| weight == W::ZERO);
     let instead = lacking.and_then(|side| some_output(&machines[side], &input, budget));
-    let of_acceptors = machines.iter().all(is_acceptor);
+    let of_acceptors = machines.iter().all(Fst::is_acceptor);
     Ok(Equivalence::Refuted(Counterexample {
         input,
         output,
@@ -141,7 +141,7 @@ fn decide<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Out
         return Outcome::Same;
     }
     let search = |machines: &[Fst<W>; 2]| Search::run(machines, delta, budget);
-    let are_acceptors = machines.iter().all(is_acceptor);
+    let are_acceptors = machines.iter().all(Fst::is_acceptor);
     if !are_acceptors && search(&as_letters(machines)) == Outcome::Same {
         return Outcome::Same;
     }
@@ -211,7 +211,7 @@ fn some_output<W: Weight>(fst: &Fst<W>, input: &[Label], budget: &Budget) -> Opt
 /// An acceptor often has a table on its input side only, which then names both.
 fn with_both_tables<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
     match (fst.input_symbols(), fst.output_symbols()) {
-        (Some(table), None) | (None, Some(table)) if is_acceptor(fst) => {
+        (Some(table), None) | (None, Some(table)) if fst.is_acceptor() => {
             Cow::Owned(fst.clone().with_symbols(Some(table.clone()), Some(table.clone())))
         }
         _ => Cow::Borrowed(fst),

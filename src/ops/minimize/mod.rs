@@ -8,10 +8,7 @@ mod words;
 use weights::{Total, cheapest_futures, reweight};
 use words::{WordFst, is_link};
 
-use super::arc_order::{
-    inputs_ascend, is_acceptor, is_unweighted, sort_by_letter, sum_parallel_arcs,
-    without_blocked_arcs,
-};
+use super::arc_order::{is_deterministic, sort_by_letter, sum_parallel_arcs, without_blocked_arcs};
 use super::connect::{retain_states, useful};
 use super::distance::DISTANCE_DELTA;
 use super::partition::{merge_bisimilar_states, merge_equivalent_states};
@@ -73,7 +70,7 @@ pub fn minimize_with<W: Weight>(
 ) -> Result<Fst<W>> {
     let (fst, plan) = Plan::new(fst, options)?;
     if plan.choices == Choices::FinalOutputs {
-        return plan.as_subsequential(fst, budget)?.into_chains(budget);
+        return plan.as_chains(fst, budget);
     }
     if plan.is_acceptor {
         return plan.as_acceptor(fst, Total::OnNewStart);
@@ -83,7 +80,7 @@ pub fn minimize_with<W: Weight>(
     }
     // To OpenFst the links of a chain are states like any other, which hides equal futures but
     // leaves arcs to spread the outputs over. Either reading may give the smaller machine.
-    let chained = plan.as_subsequential(fst.clone(), budget)?.into_chains(budget)?;
+    let chained = plan.as_chains(fst.clone(), budget)?;
     let words = plan.as_transducer(fst, Total::OnNewStart, budget)?;
     let spread = words.into_spread(&budget.at_most(chained.num_states()));
     Ok(spread.ok().filter(|spread| spread.num_states() <= chained.num_states()).unwrap_or(chained))
@@ -99,7 +96,7 @@ pub(crate) fn minimize_factored<W: Weight>(
     let (fst, plan) = Plan::new(fst, options)?;
     match plan.choices {
         _ if plan.is_acceptor => Ok([plan.as_acceptor(fst, Total::OnNewStart)?, Fst::empty()]),
-        Choices::FinalOutputs => plan.as_subsequential(fst, budget)?.into_factors(budget),
+        Choices::FinalOutputs => plan.as_subsequential(fst, false, budget)?.into_factors(budget),
         _ => plan.as_transducer(fst, Total::OnNewStart, budget)?.into_factors(budget),
     }
 }
@@ -155,8 +152,8 @@ impl Plan {
     fn deterministic<W: Weight>(fst: &Fst<W>) -> Self {
         Plan {
             choices: Choices::None,
-            is_acceptor: is_acceptor(fst),
-            is_unweighted: is_unweighted(fst),
+            is_acceptor: fst.is_acceptor(),
+            is_unweighted: fst.is_unweighted(),
             delta: DISTANCE_DELTA,
             useful: Vec::new(),
         }
@@ -179,9 +176,35 @@ impl Plan {
         Ok(WordFst { fst: self.merge(fst, total), lists })
     }
 
-    /// The minimal p-subsequential transducer, for which a chain is just a long output.
-    fn as_subsequential<W: Weight>(&self, fst: Fst<W>, budget: &Budget) -> Result<WordFst<W>> {
-        let words = WordFst::new(self.push_weights(fst, Total::OnFinals)?).contract_chains();
+    /// The minimal p-subsequential transducer, with chains for its long outputs.
+    fn as_chains<W: Weight>(&self, fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+        let plain = self.as_subsequential(fst.clone(), false, budget)?.into_chains(budget)?;
+        let first = plain.start().filter(|&start| !plain.is_final(start)).map(|q| plain.arcs(q));
+        let is_shared = |arcs: &[Arc<W>]| {
+            arcs.iter().all(|arc| arc.olabel != EPSILON && arc.olabel == arcs[0].olabel)
+        };
+        if !first.is_some_and(is_shared) {
+            return Ok(plain);
+        }
+        // All outputs begin alike, which a chain before the start may say with fewer states.
+        let prefixed = self.as_subsequential(fst, true, budget)?.into_chains(budget)?;
+        Ok(if prefixed.num_states() < plain.num_states() { prefixed } else { plain })
+    }
+
+    /// The same, for which a chain is just a long output. It may have an `initial_output`.
+    fn as_subsequential<W: Weight>(
+        &self,
+        mut fst: Fst<W>,
+        initial_output: bool,
+        budget: &Budget,
+    ) -> Result<WordFst<W>> {
+        if let Some(start) = fst.start().filter(|_| initial_output) {
+            fst = add_start(fst, Arc::unweighted(EPSILON, EPSILON, start));
+        }
+        let mut words = WordFst::new(self.push_weights(fst, Total::OnFinals)?).contract_chains();
+        if !initial_output {
+            words = words.without_initial_output();
+        }
         let WordFst { fst, lists } = words.push_labels(budget)?.tidy_final_outputs();
         Ok(WordFst { fst: self.merge(fst, Total::OnFinals), lists })
     }
@@ -223,7 +246,7 @@ fn choices<W: Weight>(
     fst: &mut Fst<W>,
     useful: &[bool],
 ) -> std::result::Result<Choices, Box<TwoArcs>> {
-    if fst.states().all(|state| inputs_ascend(fst.arcs(state))) {
+    if is_deterministic(fst) {
         return Ok(Choices::None);
     }
     sort_by_letter(fst);

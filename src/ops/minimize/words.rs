@@ -50,8 +50,13 @@ impl<W: Weight> WordFst<W> {
                 fst.all_arcs_mut()[place] = joined(lists, &arc, &fst.arcs(arc.nextstate)[0]);
             }
         }
+        WordFst { fst: connect(self.fst), ..self }
+    }
+
+    /// Puts what a contracted machine writes before it reads in front of each arc that can follow.
+    pub(super) fn without_initial_output(mut self) -> Self {
+        let WordFst { fst, lists } = &mut self;
         if let Some(start) = fst.start().filter(|&start| is_link(fst, start)) {
-            // No arc enters this chain, so it goes in front of the arcs that follow it.
             let link = fst.arcs(start)[0];
             let mut builder = Builder::like(fst, fst.num_arcs());
             let end = builder.add_state();
@@ -65,9 +70,9 @@ impl<W: Weight> WordFst<W> {
                     builder.add_arc(start, joined(lists, &link, arc));
                 }
             }
-            *fst = builder.build().with_symbols_of(fst);
+            *fst = connect(builder.build().with_symbols_of(fst));
         }
-        WordFst { fst: connect(self.fst), ..self }
+        self
     }
 
     /// Gives final outputs one form: none is there twice, and an empty one is a final weight.

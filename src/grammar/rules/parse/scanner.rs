@@ -223,6 +223,12 @@ impl<'a> Parser<'a> {
                 .problem(format!("this `{bracket}` is not closed"))
                 .hint(format!("close it, or write `\"{bracket}\"` for the character"));
         }
+        if self.text[self.end..self.offset()].contains('#')
+            && matches!(self.peek(), None | Some('\n'))
+        {
+            let hint = "`#` began a comment here; the edges of the string are `^` and `$`";
+            return found("the end of the line").hint(hint);
+        }
         match self.peek() {
             None | Some('\n') => found("the end of the line"),
             _ if is_arrow => found("an arrow").hint("a rule is `φ -> ψ / λ _ ρ`, one to a line"),

@@ -79,6 +79,10 @@ impl Parser<'_> {
             self.test()?
         } else {
             let mode = self.mode()?;
+            if self.offset() > start && matches!(self.peek(), None | Some('\n')) {
+                let hint = "a mode goes on the line of its rule: `@optional a -> b`";
+                return Err(self.unexpected("a rule").hint(hint));
+            }
             let rules = if self.eat_keyword("batch") {
                 self.block(Self::rule)?
             } else {
@@ -102,6 +106,9 @@ impl Parser<'_> {
         let word = self.eat_text(keyword()).expect("a keyword is next");
         if !KEYWORDS.contains(&word.value.as_str()) {
             let problem = word.span.problem(format!("there is no keyword `@{}`", word.value));
+            if word.value == "ltr" {
+                return problem.hint("left to right is the default; leave it out");
+            }
             return problem.suggest("@", &word.value, KEYWORDS, "the character is written `\"@\"`");
         }
         word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(
@@ -154,7 +161,12 @@ impl Parser<'_> {
             let phi = self.expression("a rule")?;
             if !self.eat_arrow()? {
                 let hint = match self.peek() {
-                    Some('=') if !self.rest.starts_with("=>") => {
+                    _ if self
+                        .rest
+                        .lines()
+                        .next()
+                        .is_some_and(|l| l.contains('=') && !l.contains('>')) =>
+                    {
                         "a definition is `$Name = …`; a name has only ASCII letters and digits"
                     }
                     _ => "a rule is `φ -> ψ / λ _ ρ`",
