@@ -33,7 +33,9 @@ pub(super) fn stages(rule: &Rule, budget: &Budget) -> Result<Stages> {
     let is_simultaneous = rule.mode.direction == Direction::Simultaneous;
     let push_replace = |stages: &mut Stages| {
         if rule.mode.longest {
-            stages.push("longest", "", longest(rule, &markers, budget)?);
+            for (suffix, filter) in longest(rule, &markers, budget)? {
+                stages.push("longest", suffix, filter);
+            }
         }
         stages.push("replace", "", replace(rule, &markers, budget)?);
         Ok(())

@@ -123,14 +123,19 @@ pub(super) fn replace(rule: &Rule, markers: &Markers, budget: &Budget) -> Result
 }
 
 /// Brackets the matches that replace is to take, in every way but those where a longer live match
-/// starts at the same place.
-pub(super) fn longest(rule: &Rule, markers: &Markers, budget: &Budget) -> Result<Machine> {
+/// starts at the same place. Each site has a filter, since one for all would be their product; the
+/// first also puts the brackets in.
+pub(super) fn longest<'a>(
+    rule: &Rule,
+    markers: &'a Markers,
+    budget: &Budget,
+) -> Result<Vec<(&'a str, Machine)>> {
     let (all, brackets) = (markers.all(), [&markers.open[..], &markers.close].concat());
     let anything = any_of(&[&rule.sigma[..], &all].concat());
     let overrun = concat([&anything, &one_of(&markers.close), &anything, &one_of(&rule.sigma)]);
     let before_right = any_of(&[&markers.rights()[..], &markers.close].concat());
 
-    let mut longer = Vec::new();
+    let mut filters = Vec::new();
     for site in markers.sites.iter().filter(|site| !site.part.inserts()) {
         let start = concat([
             &one_of(&[site.left1]),
@@ -138,13 +143,17 @@ pub(super) fn longest(rule: &Rule, markers: &Markers, budget: &Budget) -> Result
             &one_of(&markers.open),
         ]);
         let phi = compose(&ignoring(&site.part.phi, &all), &overrun, budget)?;
-        longer.push(concat([&start, &phi, &before_right, &one_of(&[site.right])]));
+        let right = one_of(&[site.right]);
+        let longer = concat([&anything, &start, &phi, &before_right, &right, &anything]);
+        filters.push((&*site.suffix, compact(difference(&anything, &longer, budget)?, budget)?));
     }
-    let allowed = difference(&anything, &concat([&anything, &union(&longer), &anything]), budget)?;
 
     let labels = rule.sigma.iter().chain(&all);
     let insert = any_pairs(
         labels.map(|&label| (if brackets.contains(&label) { EPSILON } else { label }, label)),
     );
-    compose(&insert, &compact(allowed, budget)?, budget)
+    if let Some((_, first)) = filters.first_mut() {
+        *first = compose(&insert, first, budget)?;
+    }
+    Ok(filters)
 }

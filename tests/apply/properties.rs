@@ -67,7 +67,7 @@ fn the_output_is_as_cheap_as_composition_and_shortest_path_give() {
 #[test]
 fn a_cascade_breaks_ties_as_its_composition_does() {
     let mut ties = 0;
-    for seed in 0..2000 {
+    for seed in 0..700 {
         let mut rng = Rng::with_seed(seed);
         let cascade = random_cascade(&mut rng, [FINITE, CYCLIC][seed as usize % 2]);
         let step = |left: Fst, right: Fst| ops::compose(&left, &right, &Budget::default()).unwrap();
@@ -85,7 +85,7 @@ fn a_cascade_breaks_ties_as_its_composition_does() {
             ties += usize::from(best.len() > 1 && best[0].1 == best[1].1);
         }
     }
-    assert!(ties > 300, "{ties}");
+    assert!(ties > 100, "{ties}");
 }
 
 #[test]

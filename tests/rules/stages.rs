@@ -16,21 +16,13 @@ const COMPOSE: &str = r#"
     for stage in "${@:2}"; do fstcompose staged.fst "$stage" staged.fst; done"#;
 
 fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
-    let (mut telling, mut refused) = (0, 0);
+    let mut telling = 0;
     for seed in seeds.clone() {
         let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
         let grammar = generator.grammar();
         let (sandbox, source, alphabet) = (Sandbox::new(), grammar.source(seed), &grammar.alphabet);
         let labels = install(&sandbox, &source, alphabet);
-        let compile = format!("rwcompile {labels} {flags} --max_states=50000 g.rules g.fst");
-        // The stage for longest match is exponential in the number of contexts.
-        let staging = sandbox.run(&format!("{compile} --stages=s"));
-        if staging.status != 0 {
-            assert!(source.text.contains("@longest @") && staging.stderr.contains("grew past"));
-            refused += 1;
-            continue;
-        }
-        sandbox.ok(COMPOSE);
+        sandbox.ok(&format!("rwcompile {labels} {flags} --stages=s g.rules g.fst {COMPOSE}"));
         let last = format!("s/{:02}.cascade.fst", grammar.steps.len());
         let [staged, cascade, whole] =
             ["staged.fst", &last, "g.fst"].map(|name| read(&sandbox, name));
@@ -44,7 +36,7 @@ fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
             assert_eq!(difference(alphabet, Measure::Best, &a, &b), None, "{source}");
         }
     }
-    assert!(telling > 2 * seeds.count() && refused <= 1, "{telling} {refused}");
+    assert!(telling > 2 * seeds.count());
 }
 
 #[test]
