@@ -1,9 +1,10 @@
 """Runs a machine over a sharded corpus: spark-submit spark.py MACHINE CORPUS OUTPUT [RWAPPLY_FLAG...].
 
 CORPUS is a file, folder or pattern. OUTPUT gets a part for each partition, with a line for each line.
-`rwapply` must be on the PATH of every worker; the machine is sent to them.
+Every worker must have `rwapply` somewhere on the driver's PATH; the machine is sent to them.
 """
 
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -20,7 +21,7 @@ def main(machine: str, corpus: str, output: str, *flags: str) -> None:
     # Spark gives each core a partition. With checkCode, a line without output fails the job.
     command = shlex.join(["rwapply", "--threads=1", *flags, path])
     lines: RDD[str] = spark.textFile(corpus, spark.defaultParallelism)
-    lines.pipe(command, checkCode=True).saveAsTextFile(output)
+    lines.pipe(command, env={"PATH": os.environ["PATH"]}, checkCode=True).saveAsTextFile(output)
     spark.stop()
 
 

@@ -15,10 +15,12 @@ pub(crate) fn compact<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>>
     compact_trimmed(trim_without_epsilons(fst, budget)?, budget)
 }
 
-/// [`compact`], unless determinization would multiply the states. A machine that guesses can be
-/// exponentially smaller than one that does not, and does the same.
-pub(crate) fn compact_if_it_pays<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    let mut fst = trim_without_epsilons(fst, budget)?;
+/// [`compact`] for a trim machine, unless determinization would multiply the states. A machine that
+/// guesses can be exponentially smaller than one that does not, and does the same.
+pub(crate) fn compact_if_it_pays<W: Weight>(mut fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    if fst.all_arcs().iter().any(Arc::is_epsilon) {
+        fst = rmepsilon(fst, budget)?;
+    }
     if !sort_by_letter(&mut fst) {
         let modest = budget.at_most(20_000 + 8 * fst.num_states());
         fst = determinize_letters(&fst, &modest).unwrap_or(fst);

@@ -25,9 +25,8 @@ pub(crate) fn compose<W: Weight>(
     right: &ClassFst<W>,
     budget: &Budget,
 ) -> Result<ClassFst<W>> {
-    ClassFst::combine(&[left, right], budget, |pair| {
-        ops::compact_if_it_pays(ops::compose(&pair[0], &pair[1], budget)?, budget)
-    })
+    ClassFst::combine(&[left, right], budget, |pair| ops::compose(&pair[0], &pair[1], budget))?
+        .map(|fst| ops::compact_if_it_pays(fst, budget))
 }
 
 /// The composition of consecutive machines, up to the one before `end`.

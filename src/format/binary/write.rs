@@ -24,7 +24,7 @@ pub fn write<W: Weight>(fst: &Fst<W>, output: Output, options: &WriteOptions) ->
 }
 
 /// Small enough to stay in the processor's cache between being filled and being written.
-const BUFFER: usize = 256 << 10;
+const BUFFER: usize = 64 << 10;
 
 /// A buffer before an [`Output`] that knows how much has passed through it.
 pub(crate) struct Sink {

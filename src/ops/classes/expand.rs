@@ -51,7 +51,7 @@ impl<W: Weight> ClassFst<W> {
 }
 
 /// The class whose symbols each need an arc of their own.
-fn varying<W>(arc: &Arc<W>) -> Label {
+pub(super) fn varying<W>(arc: &Arc<W>) -> Label {
     if arc.ilabel == EPSILON { arc.olabel } else { arc.ilabel }
 }
 

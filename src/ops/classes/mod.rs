@@ -89,7 +89,10 @@ impl<W: Weight> ClassFst<W> {
             return Ok(self.fst.clone());
         }
         let subclasses = self.partition.subclasses(finer);
-        let mut result = Builder::like(&self.fst, self.fst.num_arcs());
+        let split = |arc: &Arc<W>| subclasses.of(expand::varying(arc)).len().max(1);
+        let num_arcs = self.fst.all_arcs().iter().map(split).sum();
+        budget.check(0, num_arcs)?;
+        let mut result = Builder::like(&self.fst, num_arcs);
         for state in self.fst.states() {
             for arc in self.fst.arcs(state) {
                 let mut add =
@@ -105,7 +108,6 @@ impl<W: Weight> ClassFst<W> {
                     }
                 }
             }
-            budget.check(state as usize, result.num_arcs())?;
         }
         Ok(result.build())
     }

@@ -50,6 +50,8 @@ impl Partition {
     /// order of their first symbols, so that equal partitions have equal labels.
     pub(super) fn from_spans(keyed: impl IntoIterator<Item = (Range<Label>, u32)>) -> Self {
         let (mut partition, mut labels) = (Partition::default(), Vec::new());
+        let keyed = keyed.into_iter();
+        partition.spans.reserve(keyed.size_hint().1.unwrap_or(0));
         for (range, key) in keyed {
             let key = key as usize;
             labels.resize(labels.len().max(key + 1), EPSILON);
@@ -111,17 +113,23 @@ impl Partition {
     /// The coarsest partition that tells apart whatever one of `parts` does.
     pub(crate) fn common<'a>(parts: impl Iterator<Item = &'a Partition> + Clone) -> Self {
         let spans = parts.clone().flat_map(|part| &part.spans);
-        let mut cuts: Vec<_> = spans.flat_map(|(range, _)| [range.start, range.end]).collect();
+        let mut cuts = Vec::with_capacity(2 * spans.clone().count());
+        for (range, _) in spans {
+            cuts.extend((cuts.last() != Some(&range.start)).then_some(range.start));
+            cuts.push(range.end);
+        }
         cuts.sort();
         cuts.dedup();
 
         // The key of the symbols from each cut to the next; 0 while no part has them.
         let mut keys = vec![0; cuts.len()];
         let (mut splits, mut last_key) = (FxHashMap::default(), 0);
+        splits.reserve(cuts.len().min(1024));
         for part in parts {
             splits.clear();
+            let mut first = 0;
             for (range, class) in &part.spans {
-                let first = cuts.partition_point(|&cut| cut < range.start);
+                first = skip(&cuts, first, |&cut| cut < range.start);
                 for cut in (first..).take_while(|&cut| cuts[cut] < range.end) {
                     keys[cut] = *splits.entry((keys[cut], *class)).or_insert_with(|| {
                         last_key += 1;
@@ -136,14 +144,24 @@ impl Partition {
 
     /// The classes of `finer` that each of these falls into, ascending.
     pub(crate) fn subclasses(&self, finer: &Partition) -> ByClass<Label> {
-        let mut pairs = Vec::new();
+        // A subclass lies in one class, and they are numbered in order of their first symbols.
+        let (mut pairs, mut first) = (Vec::with_capacity(finer.len as usize), 0);
         for (range, class) in &self.spans {
-            let first = finer.spans.partition_point(|(sub, _)| sub.end <= range.start);
-            let inside = finer.spans[first..].iter().take_while(|(sub, _)| sub.start < range.end);
-            pairs.extend(inside.map(|&(_, subclass)| (*class, subclass)));
+            first = skip(&finer.spans, first, |(sub, _)| sub.end <= range.start);
+            for &(_, subclass) in finer.spans[first..].iter().take_while(|s| s.0.start < range.end)
+            {
+                if pairs.last().is_none_or(|&(_, last)| last < subclass) {
+                    pairs.push((*class, subclass));
+                }
+            }
         }
-        pairs.sort_unstable();
-        pairs.dedup();
         ByClass::new(self.len, pairs)
     }
+}
+
+/// The first place from `start` whose item is not `before`. It is usually one of the next few.
+#[inline]
+fn skip<T>(items: &[T], start: usize, before: impl Fn(&T) -> bool) -> usize {
+    let near = items[start..].iter().take(4).position(|item| !before(item));
+    start + near.unwrap_or_else(|| items[start..].partition_point(before))
 }
