@@ -1,6 +1,9 @@
 //! Numbering the states of a product of two machines.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use crate::fst::{Fst, StateId, Weight};
 
@@ -47,7 +50,7 @@ enum Table {
     Full { slots: Vec<u32>, rows: usize, columns: usize },
     /// Too many for that, but a state meets few of the other machine's. Columns share the
     /// 2^`row_bits` slots of a row, a slot also says who holds it, and latecomers are hashed.
-    Folded { slots: Vec<u64>, row_bits: u32, overflow: FxHashMap<Pair, StateId> },
+    Folded { slots: Vec<u64>, row_bits: u32, overflow: HashTable<StateId> },
 }
 
 impl Pairs {
@@ -106,13 +109,18 @@ impl Pairs {
     #[inline(never)]
     fn number_by_hash(
         pairs: &mut Vec<Pair>,
-        overflow: &mut FxHashMap<Pair, StateId>,
+        overflow: &mut HashTable<StateId>,
         pair: Pair,
     ) -> StateId {
-        *overflow.entry(pair).or_insert_with(|| {
-            pairs.push(pair);
-            pairs.len() as StateId - 1
-        })
+        // The table holds only numbers, a quarter of the memory that pairs beside them would take.
+        let hash = |pair: Pair| FxBuildHasher.hash_one(pair);
+        if let Some(&known) = overflow.find(hash(pair), |&known| pairs[known as usize] == pair) {
+            return known;
+        }
+        let number = pairs.len() as StateId;
+        pairs.push(pair);
+        overflow.insert_unique(hash(pair), number, |&known| hash(pairs[known as usize]));
+        number
     }
 
     /// The pair with this number, if there are so many.
