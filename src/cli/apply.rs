@@ -22,7 +22,7 @@ pub(super) struct Args {
     /// The machines, in order: binary, AT&T text, ARCHIVE.far:NAME or a .rules grammar
     #[arg(value_name = "FST", required = true)]
     machines: Vec<PathBuf>,
-    /// Print the N cheapest distinct outputs, as input<TAB>output<TAB>weight
+    /// Print the N cheapest distinct outputs, as `input TAB output TAB weight`
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     nbest: Option<u32>,
     /// Print all outputs in that form; an infinite set is a failure
