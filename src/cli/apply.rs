@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use self::answer::Answerer;
-use super::{Context, Exit, usage};
+use super::{Context, Exit, choices, usage};
 use crate::apply::{Options, Rewriter};
 use crate::fst::TokenType;
 
@@ -45,7 +45,7 @@ pub(super) struct Args {
     normalize: Option<NormalForm>,
     /// What labels stand for [default: the symbols of the table, by longest match; without a table,
     /// bytes, unless they can only be code points]
-    #[arg(long, value_enum, value_name = "TYPE")]
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
     /// Mebibytes of tables that each thread may keep
     #[arg(long, value_name = "MIB", default_value_t = 64)]

@@ -10,7 +10,7 @@ use super::compile_rules::{self, RulesFlags};
 use super::compile_text::{self, AttFlags};
 use super::depfile::Depfile;
 use super::thrax::{self, ThraxFlags};
-use super::{Context, OutputFlags, flags, usage};
+use super::{Context, OutputFlags, choices, usage};
 use crate::format::{Input, Text, is_binary};
 use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
 use crate::grammar::looks_like_rules;
@@ -36,13 +36,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "TEXT")]
     string: Option<String>,
     /// Weights of the machine
-    #[arg(long, value_name = "TYPE", default_value = "standard", value_parser = flags::arc_type())]
+    #[arg(long, value_name = "TYPE", default_value = "standard", value_parser = choices::arc_type())]
     arc_type: ArcType,
     /// The alphabet and its labels, for both sides; the machine keeps the table
     #[arg(long, value_name = "FILE")]
     symbols: Option<PathBuf>,
     /// What a label stands for [default: a symbol of the table, or else a byte]
-    #[arg(long, value_enum, value_name = "TYPE")]
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
     #[command(flatten)]
     depfile: Depfile,

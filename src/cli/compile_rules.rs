@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use anyhow::{Context as _, Result};
 
-use super::Context;
 use super::compile::Target;
+use super::{Context, choices};
 use crate::format::{self, Output, Text, WriteOptions};
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
 use crate::grammar::{Algorithm, Cascade, Rules, RulesOptions};
@@ -18,7 +18,7 @@ pub(super) struct RulesFlags {
     #[arg(short = 'e', value_name = "RULE", allow_hyphen_values = true, conflicts_with = "string")]
     pub(super) statements: Vec<String>,
     /// Whose construction turns each rule into a transducer
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "ms", value_parser = choices::algorithm())]
     algorithm: Algorithm,
     /// Also write each rule's transducers, and the cascade after each rule, into this folder
     #[arg(long, value_name = "DIR")]

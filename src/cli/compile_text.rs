@@ -5,8 +5,8 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, anyhow};
 
-use super::Context;
 use super::compile::Target;
+use super::{Context, choices};
 use crate::format::{self, AttOptions, Dialect, Input, Row, Source, Text};
 use crate::fst::{AnyFst, Fst, Log64, Spelling, SymbolTable, Unreadable, Weight, with_fst};
 
@@ -39,7 +39,7 @@ pub(super) struct AttFlags {
     #[arg(long)]
     allow_negative_labels: bool,
     /// Whose text it is [default: by its content]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = choices::dialect())]
     dialect: Option<Dialect>,
 }
 

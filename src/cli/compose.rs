@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 
 use super::operands::Operands;
-use super::{Context, OutputFlags, usage};
+use super::{Context, OutputFlags, choices, usage};
 use crate::fst::{Fst, Weight, with_fst};
 use crate::ops::{self, ComposeFilter, ComposeOptions};
 
@@ -28,7 +28,8 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// How epsilons are paired
-    #[arg(long, value_enum, value_name = "FILTER", default_value_t)]
+    #[arg(long, value_name = "FILTER", default_value = "auto")]
+    #[arg(value_parser = choices::compose_filter())]
     compose_filter: ComposeFilter,
     /// Leave out the states that reach no final state
     #[arg(long, default_value_t = true)]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::{Context, Files, OutputFlags, flags};
+use super::{Context, Files, OutputFlags, choices};
 use crate::fst::{ArcType, with_fst};
 
 /// Writes a machine of any format as another type of file, as fstconvert does
@@ -16,7 +16,7 @@ pub(super) struct Args {
     #[command(flatten)]
     form: OutputFlags,
     /// Keep the costs, but make them weights of this type [default: as in the input]
-    #[arg(long, value_name = "TYPE", value_parser = flags::arc_type())]
+    #[arg(long, value_name = "TYPE", value_parser = choices::arc_type())]
     arc_type: Option<ArcType>,
 }
 

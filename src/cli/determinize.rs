@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 
 use super::thresholds::{ThresholdFlags, delta};
-use super::{Context, Files, OutputFlags};
+use super::{Context, Files, OutputFlags, choices};
 use crate::fst::with_fst;
 use crate::ops::{self, DeterminizeOptions, DeterminizeType, Error};
 
@@ -20,7 +20,8 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// What to do when one input has several outputs
-    #[arg(long, value_enum, value_name = "TYPE", default_value_t)]
+    #[arg(long, value_name = "TYPE", default_value = "functional")]
+    #[arg(value_parser = choices::det_type())]
     det_type: DeterminizeType,
     /// Remove input epsilons first, write each output as soon as it is certain, and keep several
     /// final outputs

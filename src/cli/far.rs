@@ -158,8 +158,13 @@ fn create(mut args: Create, cx: &Context) -> Result<()> {
         ));
     }
 
-    let default = if output == standard { FarType::Stlist } else { FarType::Sttable };
-    let far_type = clap::ValueEnum::from_str(&args.far_type, false).unwrap_or(default);
+    let far_type = match args.far_type.as_str() {
+        "fst" => FarType::Fst,
+        "sttable" => FarType::Sttable,
+        "stlist" => FarType::Stlist,
+        _ if output == standard => FarType::Stlist,
+        _ => FarType::Sttable,
+    };
     let file = cx.create(&output)?;
     if file.is_terminal() {
         return Err(usage("an archive is binary; name a file for it, after the machines"));

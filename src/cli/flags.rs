@@ -3,11 +3,10 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint};
 
+use super::choices;
 use crate::format::{Encoding, FstType};
-use crate::fst::ArcType;
 
 // The flags of every tool. (clap would take a doc comment here for the tool's own.)
 #[derive(clap::Args)]
@@ -65,7 +64,8 @@ pub(crate) struct OutputFlags {
     #[arg(long)]
     pub(crate) text: bool,
     /// Type of the binary file
-    #[arg(long, value_enum, value_name = "TYPE", default_value_t, hide_possible_values = true)]
+    #[arg(long, value_name = "TYPE", default_value = "vector", hide_possible_values = true)]
+    #[arg(value_parser = choices::fst_type())]
     #[arg(help = "Type of the binary file: vector, const, compact_acceptor, compact_unweighted, \
                   compact_unweighted_acceptor, compact_string or compact_weighted_string")]
     pub(crate) fst_type: FstType,
@@ -80,12 +80,6 @@ pub(crate) struct Files {
     /// Where to write; `-` is standard output
     #[arg(value_name = "OUT", default_value = "-")]
     pub(crate) output: PathBuf,
-}
-
-/// Parses the value of `--arc_type`.
-pub(crate) fn arc_type() -> impl TypedValueParser<Value = ArcType> {
-    PossibleValuesParser::new(["standard", "log", "log64"])
-        .map(|name| ArcType::from_name(&name).expect("the name is one of the three"))
 }
 
 fn is_boolean(arg: &Arg) -> bool {

@@ -4,6 +4,7 @@
 
 mod apply;
 mod arcsort;
+mod choices;
 mod compile;
 mod compile_rules;
 mod compile_text;

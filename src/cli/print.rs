@@ -5,7 +5,7 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, bail};
 
-use super::{Context, Files};
+use super::{Context, Files, choices};
 use crate::format::{self, Dialect, Output, PrintOptions, ReadOptions};
 use crate::fst::{Fst, Spelling, SymbolTable, TokenType, Weight, with_fst};
 use crate::ops;
@@ -23,7 +23,7 @@ pub(super) struct Args {
     #[arg(long, conflicts_with = "dialect")]
     paths: bool,
     /// For whom the text is
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, default_value = "openfst", value_parser = choices::dialect())]
     dialect: Dialect,
     /// Print one label on each arc, if the machine is an acceptor
     #[arg(long)]
@@ -60,7 +60,7 @@ pub(super) struct NameFlags {
     #[arg(long)]
     pub(super) numeric: bool,
     /// What a label stands for: byte and utf8 show labels as characters
-    #[arg(long, value_enum, value_name = "TYPE")]
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
     #[arg(long, hide = true)]
     allow_negative_labels: bool,

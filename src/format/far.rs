@@ -20,7 +20,7 @@ const VERSION: i32 = 1;
 pub(crate) const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
 
 /// The layout of an archive.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FarType {
     /// The entries, and then an index.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{EPSILON, Label, SymbolTable};
 
 /// What a label stands for. Nothing in an OpenFst file records it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TokenType {
     /// A byte of UTF-8.

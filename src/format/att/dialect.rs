@@ -7,7 +7,7 @@ use crate::format::special::{is_flag_diacritic, raw_label};
 use crate::fst::symbol_text;
 
 /// Whose AT&T text it is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
     /// Starts in the state of the first line; labels are numbers or names.

@@ -14,8 +14,7 @@ pub use write::{WriteOptions, write};
 use crate::fst::{ArcType, Weight};
 
 /// The layout of a binary file, by OpenFst's name for it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[value(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FstType {
     /// Each state followed by its arcs.
@@ -45,9 +44,27 @@ struct Element {
 }
 
 impl FstType {
-    fn name(self) -> String {
-        let value = clap::ValueEnum::to_possible_value(&self);
-        value.expect("every type has a name").get_name().into()
+    pub(crate) const ALL: [FstType; 7] = [
+        FstType::Vector,
+        FstType::Const,
+        FstType::CompactAcceptor,
+        FstType::CompactUnweighted,
+        FstType::CompactUnweightedAcceptor,
+        FstType::CompactString,
+        FstType::CompactWeightedString,
+    ];
+
+    /// What OpenFst calls it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            FstType::Vector => "vector",
+            FstType::Const => "const",
+            FstType::CompactAcceptor => "compact_acceptor",
+            FstType::CompactUnweighted => "compact_unweighted",
+            FstType::CompactUnweightedAcceptor => "compact_unweighted_acceptor",
+            FstType::CompactString => "compact_string",
+            FstType::CompactWeightedString => "compact_weighted_string",
+        }
     }
 
     /// The type called `name`, and the bytes of its counters: `const8` is `const` with one.
@@ -57,7 +74,7 @@ impl FstType {
             name.split_at(name.find(|c: char| !c.is_alphabetic()).unwrap_or(name.len()));
         widths.into_iter().find_map(|(bits, width)| {
             let plain = format!("{family}{}", rest.strip_prefix(bits)?);
-            Some((clap::ValueEnum::from_str(&plain, false).ok()?, width))
+            Some((FstType::ALL.into_iter().find(|it| it.name() == plain)?, width))
         })
     }
 

@@ -119,7 +119,7 @@ pub(crate) fn append<W: Weight>(
     }
     let is_vector = fst_type == FstType::Vector;
     let header = Header {
-        fst_type: fst_type.name(),
+        fst_type: fst_type.name().into(),
         arc_type: W::ARC_TYPE.name().into(),
         version: if align && !is_vector { 1 } else { 2 },
         aligned: align,

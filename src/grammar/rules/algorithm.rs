@@ -9,15 +9,13 @@ use crate::ops::{self, Budget};
 use crate::rewrite::{Direction, END, Rule, START, Stages};
 
 /// How a rule becomes a transducer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Mohri and Sproat's
+    /// Mohri and Sproat's.
     #[default]
-    #[value(name = "ms")]
     MohriSproat,
-    /// Kaplan and Kay's: only obligatory left-to-right rules, without insertions, edges or weights
-    #[value(name = "kk")]
+    /// Kaplan and Kay's: only obligatory left-to-right rules, without insertions, edges or weights.
     KaplanKay,
 }
 

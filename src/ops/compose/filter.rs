@@ -7,8 +7,7 @@
 
 /// How composition pairs the epsilons that the left machine writes with those the right one reads.
 /// The names are OpenFst's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[value(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ComposeFilter {
     /// The same as sequence.

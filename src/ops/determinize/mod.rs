@@ -19,7 +19,7 @@ use super::{Budget, Error, Result, Thresholds, prune};
 use crate::fst::{EPSILON, Fst, Label, Weight};
 
 /// What to do when one input has several outputs: OpenFst's `--det_type`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeterminizeType {
     /// Refuse the machine.
