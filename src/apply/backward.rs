@@ -161,12 +161,12 @@ impl Backward {
         self.load_members(live);
         let Backward { graph, trimmer, members, .. } = self;
         let (first_link, first_cycle) = (graph.links.len(), graph.cycles.len());
-        trimmer.trim(crossing.nodes, members, |node| entering(crossing.epsilons, node), graph);
+        trimmer.trim(crossing.nodes(), members, |node| crossing.epsilons_to(node), graph);
 
         let first_reading = graph.links.len();
         for &node in trimmer.reached() {
             let to = trimmer.number(node).expect("the node was reached");
-            graph.links.extend(entering(crossing.links, node).iter().map(|l| Link { to, ..*l }));
+            graph.links.extend(crossing.links_to(node).map(|link| Link { to, ..*link }));
         }
         members.clear();
         members.extend(graph.links[first_reading..].iter().map(|link| link.from));
@@ -223,10 +223,4 @@ impl Backward {
             _ => Live(SEVERAL + self.sets.intern(&self.members)),
         }
     }
-}
-
-/// Those of `links`, which are sorted by target, that lead to `node`.
-fn entering(links: &[Link], node: u32) -> &[Link] {
-    let links = &links[links.partition_point(|link| link.to < node)..];
-    &links[..links.partition_point(|link| link.to == node)]
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Link;
+use super::graph::{Link, group_by_node};
 use super::product::{Effort, Product, Tuple};
 use crate::fst::{EPSILON, Label};
 use crate::ops::Interner;
@@ -36,7 +36,8 @@ const UNKNOWN: Transition = Transition { column: u32::MAX, edge: u32::MAX };
 #[derive(Debug)]
 struct Column {
     states: Range<usize>,
-    epsilons: Range<usize>,
+    /// Where its epsilons start in `links`.
+    epsilons: usize,
     /// The edge that ends the input here; from [`OUTSIDE`], the one that starts it.
     boundary: Transition,
 }
@@ -47,11 +48,37 @@ struct Edge {
     links: Range<usize>,
 }
 
-/// An edge, and the column that it leads to. Both lists are sorted by target.
+/// An edge, and the column that it leads to.
 pub(super) struct Crossing<'a> {
-    pub(super) links: &'a [Link],
-    pub(super) epsilons: &'a [Link],
-    pub(super) nodes: u32,
+    /// Both lists are sorted by target.
+    links: &'a [Link],
+    epsilons: &'a [Link],
+    /// For each node, where the epsilons that lead to it end.
+    ends: &'a [u32],
+}
+
+impl<'a> Crossing<'a> {
+    pub(super) fn nodes(&self) -> u32 {
+        self.ends.len() as u32
+    }
+
+    /// The links of the edge that lead to `node`.
+    #[inline]
+    pub(super) fn links_to(&self, node: u32) -> impl Iterator<Item = &'a Link> {
+        // Most nodes are reached only by epsilons, and come after all the others.
+        let first = match self.links.last() {
+            Some(last) if node <= last.to => self.links.partition_point(|link| link.to < node),
+            _ => self.links.len(),
+        };
+        self.links[first..].iter().take_while(move |link| link.to == node)
+    }
+
+    /// The epsilons of the column that lead to `node`.
+    #[inline]
+    pub(super) fn epsilons_to(&self, node: u32) -> &'a [Link] {
+        let start = node.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.epsilons[start as usize..self.ends[node as usize] as usize]
+    }
 }
 
 #[derive(Debug, Default)]
@@ -61,6 +88,8 @@ pub(super) struct Forward {
     columns: Vec<Column>,
     edges: Vec<Edge>,
     states: Vec<Tuple>,
+    /// For each of `states`, how many epsilons of its column lead to it or to an earlier node.
+    ends: Vec<u32>,
     links: Vec<Link>,
     /// The numbers that the edges own.
     slots: u32,
@@ -72,6 +101,7 @@ pub(super) struct Forward {
     /// The links of the edge being built, each with the state that it leads to.
     found: Vec<(Tuple, Link)>,
     kernel: Vec<Tuple>,
+    unsorted: Vec<Link>,
     nodes: FxHashMap<Tuple, u32>,
 }
 
@@ -95,9 +125,11 @@ impl Forward {
         self.slots = 0;
         self.states.clear();
         self.states.push(NO_STATE);
+        self.ends.clear();
+        self.ends.push(0);
         for states in [0..0, 0..1] {
             self.kernels.intern(&self.states[states.clone()]);
-            self.columns.push(Column { states, epsilons: 0..0, boundary: UNKNOWN });
+            self.columns.push(Column { states, epsilons: 0, boundary: UNKNOWN });
         }
     }
 
@@ -105,6 +137,7 @@ impl Forward {
     pub(super) fn size(&self) -> usize {
         // A hash table may be half empty.
         (self.kernels.total_len() + self.states.len()) * size_of::<Tuple>()
+            + self.ends.len() * size_of::<u32>()
             + self.columns.len() * (size_of::<Column>() + 24)
             + self.edges.len() * size_of::<Edge>()
             + self.links.len() * size_of::<Link>()
@@ -219,7 +252,7 @@ impl Forward {
         if let Some(known) = self.columns.get(column as usize) {
             return if known.states.is_empty() { DEAD } else { column };
         }
-        let Forward { states, links, nodes, .. } = self;
+        let Forward { states, ends, links, nodes, .. } = self;
         let (first_state, first_link) = (states.len(), links.len());
         states.extend(kernel);
         let (mut node, effort) = (0, Effort::default());
@@ -241,8 +274,12 @@ impl Forward {
             states.truncate(first_state);
             links.truncate(first_link);
         }
-        links[first_link..].sort_by_key(|link| link.to);
-        let (states, epsilons) = (first_state..states.len(), first_link..links.len());
+        ends.resize(states.len(), 0);
+        self.unsorted.clear();
+        self.unsorted.extend(&links[first_link..]);
+        let sorted = &mut links[first_link..];
+        group_by_node(&self.unsorted, |link| link.to, sorted, &mut ends[first_state..]);
+        let (states, epsilons) = (first_state..states.len(), first_link);
         self.columns.push(Column { states, epsilons, boundary: UNKNOWN });
         if effort.is_exhausted() { DEAD } else { column }
     }
@@ -252,8 +289,8 @@ impl Forward {
         let column = &self.columns[edge.transition.column as usize];
         Crossing {
             links: &self.links[edge.links.clone()],
-            epsilons: &self.links[column.epsilons.clone()],
-            nodes: column.states.len() as u32,
+            epsilons: &self.links[column.epsilons..],
+            ends: &self.ends[column.states.clone()],
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::fst::Label;
+use crate::ops::Tarjan;
 
 /// An arc between two nodes of the search. It is taken at one place in the input.
 #[derive(Clone, Copy, Debug)]
@@ -39,17 +40,10 @@ pub(super) struct Adjacency {
 }
 
 impl Adjacency {
-    /// A stable counting sort of `links` by `end`, which is below `nodes`.
+    /// Groups `links` by `end`, which is below `nodes`.
     pub(super) fn new(links: &[Link], nodes: u32, end: impl Fn(&Link) -> u32) -> Self {
-        let mut bounds = vec![0; nodes as usize + 1];
-        links.iter().for_each(|link| bounds[end(link) as usize] += 1);
-        (1..bounds.len()).for_each(|node| bounds[node] += bounds[node - 1]);
-        let mut sorted = links.to_vec();
-        for link in links.iter().rev() {
-            let bound = &mut bounds[end(link) as usize];
-            *bound -= 1;
-            sorted[*bound as usize] = *link;
-        }
+        let (mut sorted, mut bounds) = (links.to_vec(), vec![0; nodes as usize + 1]);
+        group_by_node(links, end, &mut sorted, &mut bounds[1..]);
         Adjacency { links: sorted, bounds }
     }
 
@@ -59,23 +53,31 @@ impl Adjacency {
     }
 }
 
-const UNSEEN: u32 = 0;
+/// A stable counting sort of `links` by `node`. `ends` starts as a zero for each node, and is left
+/// with the place in `sorted` where its links end.
+pub(super) fn group_by_node(
+    links: &[Link],
+    node: impl Fn(&Link) -> u32,
+    sorted: &mut [Link],
+    ends: &mut [u32],
+) {
+    links.iter().for_each(|link| ends[node(link) as usize] += 1);
+    let mut start = 0;
+    for end in ends.iter_mut() {
+        start += std::mem::replace(end, start);
+    }
+    for link in links {
+        let end = &mut ends[node(link) as usize];
+        sorted[*end as usize] = *link;
+        *end += 1;
+    }
+}
 
-/// Finds what can reach some goals: Tarjan's algorithm, against the links.
-///
-/// Unlike the search in `ops`, it costs time only for the nodes that it reaches, and keeps its
-/// memory from call to call.
+/// Finds what can reach some goals, by a search against the links.
 #[derive(Debug, Default)]
 pub(super) struct Trimmer {
-    /// The lowest place on `stack` that a node reaches. Finished components count down from
-    /// `u32::MAX`, above every place.
-    low: Vec<u32>,
+    tarjan: Tarjan,
     numbers: Vec<u32>,
-    /// The nodes reached, each component before those that it has links to.
-    reached: Vec<u32>,
-    stack: Vec<u32>,
-    /// The nodes being searched: each with its place on `stack` and the links already followed.
-    visits: Vec<(u32, u32, usize)>,
 }
 
 impl Trimmer {
@@ -88,14 +90,11 @@ impl Trimmer {
         entering: impl Fn(u32) -> &'a [Link],
         graph: &mut Graph,
     ) {
-        self.reached.drain(..).for_each(|node| self.low[node as usize] = UNSEEN);
-        if self.low.len() < nodes as usize {
-            self.low.resize(nodes as usize, UNSEEN);
-            self.numbers.resize(nodes as usize, 0);
-        }
-        self.find_components(goals, &entering);
+        let Trimmer { tarjan, numbers } = self;
+        tarjan.search(nodes as usize, goals.iter().copied(), &entering, |link| Some(link.from));
 
-        let Trimmer { low, numbers, reached, .. } = self;
+        let reached = tarjan.reached();
+        numbers.resize(numbers.len().max(nodes as usize), 0);
         reached.iter().for_each(|&node| numbers[node as usize] = u32::MAX);
         let mut count = 0;
         for &node in goals.iter().chain(reached.iter().rev()) {
@@ -104,8 +103,8 @@ impl Trimmer {
                 count += 1;
             }
         }
-        let together = |a: u32, b: u32| low[a as usize] == low[b as usize];
-        for component in reached.chunk_by(|&a, &b| together(a, b)).rev() {
+        let together = |a: u32, b: u32| tarjan.component(a) == tarjan.component(b);
+        for component in tarjan.components().rev() {
             for inside in [true, false] {
                 let first = graph.links.len();
                 let links = component.iter().rev().flat_map(|&node| entering(node));
@@ -122,47 +121,11 @@ impl Trimmer {
 
     /// The nodes that the last call kept, by their old numbers.
     pub(super) fn reached(&self) -> &[u32] {
-        &self.reached
+        self.tarjan.reached()
     }
 
     /// The new number of `node`, if the last call kept it.
     pub(super) fn number(&self, node: u32) -> Option<u32> {
-        (self.low[node as usize] != UNSEEN).then(|| self.numbers[node as usize])
-    }
-
-    fn find_components<'a>(&mut self, goals: &[u32], entering: impl Fn(u32) -> &'a [Link]) {
-        let Trimmer { low, reached, stack, visits, .. } = self;
-        let mut component = u32::MAX;
-        for &goal in goals {
-            let mut next = (low[goal as usize] == UNSEEN).then_some(goal);
-            loop {
-                if let Some(node) = next.take() {
-                    stack.push(node);
-                    low[node as usize] = stack.len() as u32;
-                    visits.push((node, stack.len() as u32, 0));
-                }
-                let Some((node, place, followed)) = visits.last_mut() else { break };
-                for link in &entering(*node)[*followed..] {
-                    if low[link.from as usize] == UNSEEN {
-                        // The link is read again on the way back.
-                        next = Some(link.from);
-                        break;
-                    }
-                    low[*node as usize] = low[*node as usize].min(low[link.from as usize]);
-                    *followed += 1;
-                }
-                if next.is_some() {
-                    continue;
-                }
-                if low[*node as usize] == *place {
-                    for member in stack.drain(*place as usize - 1..).rev() {
-                        low[member as usize] = component;
-                        reached.push(member);
-                    }
-                    component -= 1;
-                }
-                visits.pop();
-            }
-        }
+        self.tarjan.component(node).map(|_| self.numbers[node as usize])
     }
 }

@@ -75,7 +75,7 @@ impl Viterbi {
     }
 
     /// Takes `link` if it saves more than `margin`, or costs no more and wins the tie.
-    #[inline]
+    #[inline(always)]
     fn relax(&mut self, link: &Link, margin: f64) -> bool {
         let (mut way, best) = (self.best[link.to as usize], self.best[link.from as usize]);
         way.cost += link.cost;
@@ -92,6 +92,7 @@ impl Viterbi {
     }
 
     /// Whether `label` and then the output of `way` come before the output of `best`.
+    #[inline(never)]
     fn wins_tie(&mut self, label: Label, way: Best, best: Best) -> bool {
         let order = (way.length + u32::from(label != EPSILON)).cmp(&best.length).then_with(|| {
             if label == EPSILON {

@@ -1,5 +1,6 @@
 //! Strongly connected components.
 
+use super::Tarjan;
 use crate::fst::{Arc, Fst, StateId, Weight};
 
 /// The strongly connected components of a machine, numbered so that no arc leads to a lower one.
@@ -11,71 +12,19 @@ pub(crate) struct Components {
     bounds: Vec<u32>,
 }
 
-/// A state whose arcs Tarjan's search is following.
-struct Visit<'a, W> {
-    state: StateId,
-    arcs: std::slice::Iter<'a, Arc<W>>,
-    /// Its place on the stack of states without a component, from 1.
-    place: u32,
-}
-
 impl Components {
     /// The components that all arcs form.
     pub(crate) fn new<W: Weight>(fst: &Fst<W>) -> Self {
         Self::over(fst, |_| true)
     }
 
-    /// The components that the arcs which pass `follow` form: Tarjan's algorithm, in linear time.
+    /// The components that the arcs which pass `follow` form.
     pub(crate) fn over<W: Weight>(fst: &Fst<W>, follow: impl Fn(&Arc<W>) -> bool) -> Self {
-        const UNSEEN: u32 = 0;
-        let count = fst.num_states();
-        // The lowest place on the stack that a state reaches. Finished components count down
-        // from `u32::MAX`, above every place.
-        let mut low = vec![UNSEEN; count];
-        let mut component = u32::MAX;
-        let (mut order, mut bounds) = (vec![0; count], vec![count as u32]);
-        let mut unplaced = count;
-        let (mut stack, mut visits) = (Vec::new(), Vec::new());
-        for root in fst.states() {
-            let mut entering = (low[root as usize] == UNSEEN).then_some(root);
-            loop {
-                if let Some(state) = entering.take() {
-                    stack.push(state);
-                    let place = stack.len() as u32;
-                    low[state as usize] = place;
-                    visits.push(Visit { state, arcs: fst.arcs(state).iter(), place });
-                }
-                let Some(Visit { state, arcs, place }) = visits.last_mut() else { break };
-                let state = *state as usize;
-                while let Some(arc) = arcs.as_slice().first() {
-                    if follow(arc) {
-                        if low[arc.nextstate as usize] == UNSEEN {
-                            // The arc stays in place, to be read again on the way back.
-                            entering = Some(arc.nextstate);
-                            break;
-                        }
-                        low[state] = low[state].min(low[arc.nextstate as usize]);
-                    }
-                    arcs.next();
-                }
-                if entering.is_some() {
-                    continue;
-                }
-                if low[state] == *place {
-                    for member in stack.drain(*place as usize - 1..).rev() {
-                        unplaced -= 1;
-                        order[unplaced] = member;
-                        low[member as usize] = component;
-                    }
-                    bounds.push(unplaced as u32);
-                    component -= 1;
-                }
-                visits.pop();
-            }
-        }
-        bounds.reverse();
-        low.iter_mut().for_each(|number| *number = *number - component - 1);
-        Components { of: low, order, bounds }
+        let mut tarjan = Tarjan::default();
+        let target = |arc: &Arc<W>| follow(arc).then_some(arc.nextstate);
+        tarjan.search(fst.num_states(), fst.states(), |state| fst.arcs(state), target);
+        let [of, order, bounds] = tarjan.into_topological_order();
+        Components { of, order, bounds }
     }
 
     /// The number of components.

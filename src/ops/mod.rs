@@ -32,6 +32,7 @@ mod side;
 mod strings;
 mod subset;
 pub(crate) mod survey;
+mod tarjan;
 mod witness;
 
 pub(crate) use arc_order::is_deterministic;
@@ -68,4 +69,5 @@ pub(crate) use rmepsilon::rmepsilon_with;
 pub use shortest_path::shortest_path;
 pub(crate) use shortest_path::{PathOptions, shortest_path_with};
 pub use side::{Side, invert, project};
+pub(crate) use tarjan::Tarjan;
 pub use witness::{Branch, TwoArcs, TwoLoops, TwoOutputs};
