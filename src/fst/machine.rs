@@ -186,6 +186,11 @@ impl<W: Weight> Fst<W> {
         self
     }
 
+    #[inline]
+    pub(crate) fn row(&self, state: StateId) -> &State<W> {
+        &self.states[state as usize]
+    }
+
     /// Where the arcs of `state` lie in [`all_arcs`](Self::all_arcs).
     #[inline]
     pub(crate) fn arc_range(&self, state: StateId) -> Range<usize> {

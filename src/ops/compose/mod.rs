@@ -20,7 +20,7 @@ pub(super) use pairs::{Pair, Pairs};
 
 use super::components::state_on_cycle;
 use super::connect::{coaccessible, retain_states};
-use super::prefetch::prefetch;
+use super::prefetch::prefetch_arcs;
 use super::relabel::renumber;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
@@ -133,8 +133,8 @@ fn product<W: Weight>(
     let prefer_left = right.num_arcs() < (8 * left.num_arcs()).max(1 << 17);
     while let Some(pair) = product.pairs.get(states.len()) {
         if let Some(soon) = product.pairs.get(states.len() + 4) {
-            prefetch(left.arcs(soon.left()));
-            prefetch(right.arcs(soon.right()));
+            prefetch_arcs(left, soon.left());
+            prefetch_arcs(right, soon.right());
         }
         let (p, q) = (pair.left(), pair.right());
         let final_weight = left.final_weight(p).times(right.final_weight(q));

@@ -10,6 +10,7 @@ use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, StateId, Weight};
 use crate::ops::Interner;
 use crate::ops::arc_order::label_pair;
+use crate::ops::prefetch::{prefetch, prefetch_arcs};
 use crate::ops::strings::{StringId, Strings};
 
 /// A state of the input with its residual.
@@ -146,6 +147,35 @@ impl<'a, W: Weight> Construction<'a, W> {
                 costs.fold(f64::INFINITY, f64::min)
             }
             Origin::End => 0.0,
+        }
+    }
+
+    /// Starts to load what the states after `state` will read. Each load needs the one before it.
+    #[inline]
+    pub(super) fn look_ahead(&self, state: StateId) {
+        const STEP: StateId = 8;
+        const FITS_IN_CACHE: usize = 1 << 15;
+        let fst = self.fst;
+        if fst.num_states() > FITS_IN_CACHE {
+            self.for_members(state + 3 * STEP, |member| prefetch(fst.row(member)));
+            self.for_members(state + 2 * STEP, |member| prefetch_arcs(fst, member));
+            self.for_members(state + STEP, |member| {
+                for arc in fst.arcs(member).iter().take(4) {
+                    prefetch(&self.state_of_single[arc.nextstate as usize]);
+                }
+            });
+        }
+    }
+
+    /// Visits the first input states that `state` stands for, if it has been met.
+    #[inline(always)]
+    fn for_members(&self, state: StateId, visit: impl Fn(StateId)) {
+        match self.origins.get(state as usize) {
+            Some(&Origin::Single(only)) => visit(only),
+            Some(&Origin::Subset(id)) => {
+                self.subsets[id].iter().take(32).for_each(|element| visit(element.state));
+            }
+            Some(Origin::End) | None => {}
         }
     }
 

@@ -111,6 +111,7 @@ impl<W: Weight> Draft<'_, W> {
             if count + size > patience {
                 return Stop::Paused;
             }
+            construction.look_ahead(states.len() as StateId);
             let first_arc = arcs.len() as u32;
             match construction.expand(states.len() as StateId, arcs) {
                 Ok(final_weight) => states.push(State { first_arc, final_weight }),

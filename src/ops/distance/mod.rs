@@ -5,6 +5,7 @@ mod search;
 use std::cmp::Ordering;
 
 use super::Result;
+use super::prefetch::prefetch_below;
 use crate::fst::{Fst, Log64, Weight};
 pub(super) use search::Distances;
 
@@ -81,6 +82,7 @@ fn sweep_to_final<W: Weight, V: Weight>(fst: &Fst<W>) -> Option<Vec<V>> {
     for _ in 0..SWEEPS {
         let mut changed = false;
         for state in fst.states().rev() {
+            prefetch_below(fst, state, &costs);
             let old = costs[state as usize];
             let ways =
                 fst.arcs(state).iter().map(|a| widen(a.weight).times(costs[a.nextstate as usize]));

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::add_start;
 use super::words::WordFst;
 use crate::fst::{Arc, EPSILON, StateId, Weight};
+use crate::ops::prefetch::prefetch_below;
 use crate::ops::strings::{Lists, StringId};
 use crate::ops::{Budget, Result};
 
@@ -65,6 +66,7 @@ impl<W: Weight> WordFst<W> {
         for _ in 0..SWEEPS {
             let mut changed = false;
             open.retain(|&state| {
+                prefetch_below(fst, state, &prefixes);
                 let (old, arcs) = (prefixes[state as usize], fst.arcs(state));
                 let mut new = if fst.is_final(state) || forks(lists, arcs) { EMPTY } else { old };
                 for arc in arcs {

@@ -18,7 +18,8 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
 use super::arc_order::{label_pair, letter};
-use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight, widen};
+use super::prefetch::prefetch_below;
+use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
 
 /// Marks in the table of leaders, for states that are not settled.
 const UNSEEN: StateId = NO_STATE;
@@ -49,24 +50,25 @@ fn mix(a: u64, b: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// The first state met of each kind, with 32 bits of its hash so that growing reads no arcs.
+/// The first state met of each kind. Each has a key, so that most comparisons read no arcs.
 #[derive(Default)]
-struct Registry(HashTable<(StateId, u32)>);
+struct Registry(HashTable<([u32; 2], StateId)>);
 
 impl Registry {
-    /// The registered state that `is_like` accepts, or else `state`, which is then registered.
+    /// The registered state with `key` that `is_like` accepts, or else `state`, which is then
+    /// registered.
     #[inline]
     fn first_like(
         &mut self,
         state: StateId,
-        hash: u64,
+        key: [u32; 2],
         is_like: impl Fn(StateId) -> bool,
     ) -> StateId {
-        let hash = (hash ^ hash >> 32) as u32;
-        let is_same = |&(other, other_hash): &(StateId, u32)| other_hash == hash && is_like(other);
-        match self.0.entry(widen(hash), is_same, |&(_, hash)| widen(hash)) {
-            Entry::Occupied(known) => known.get().0,
-            Entry::Vacant(slot) => slot.insert((state, hash)).get().0,
+        let hash = |[a, b]: [u32; 2]| mix(a.into(), b.into());
+        let is_same = |&(other_key, other): &(_, StateId)| other_key == key && is_like(other);
+        match self.0.entry(hash(key), is_same, |&(key, _)| hash(key)) {
+            Entry::Occupied(known) => known.get().1,
+            Entry::Vacant(slot) => slot.insert((key, state)).get().1,
         }
     }
 }
@@ -80,7 +82,7 @@ fn group_by_shape<W: Weight>(fst: &Fst<W>) -> (Vec<StateId>, Vec<StateId>) {
         let hash = arcs.iter().fold(mix(final_weight.bits(), 0), |hash, arc| {
             hash.wrapping_add(mix(label_pair(arc), arc.weight.bits()))
         });
-        let first = registry.first_like(state, hash, |other| {
+        let first = registry.first_like(state, [hash as u32, (hash >> 32) as u32], |other| {
             let others = fst.arcs(other);
             fst.final_weight(other) == final_weight
                 && others.len() == arcs.len()
@@ -102,18 +104,45 @@ fn settle_acyclic<W: Weight>(
     leaders: &mut [StateId],
 ) -> Vec<StateId> {
     let mut registry = Registry::default();
+    let mut settle = |state: StateId, leaders: &mut [StateId]| {
+        let targets = |state| fst.arcs(state).iter().map(|a| leaders[a.nextstate as usize]);
+        // Most states have one arc, and then the key is the whole truth.
+        let hash = targets(state).reduce(|hash, next| mix(hash.into(), next.into()) as u32);
+        let key = [shapes[state as usize], hash.unwrap_or(0)];
+        leaders[state as usize] = registry.first_like(state, key, |other| {
+            targets(state).len() < 2 || targets(other).eq(targets(state))
+        });
+    };
+    let first_open = |arcs: &[Arc<W>], leaders: &[StateId]| {
+        arcs.iter().position(|arc| leaders[arc.nextstate as usize] >= ON_CYCLE)
+    };
+    // Arcs mostly lead to higher states, so sweeps down settle most, and read memory in order.
+    let mut open: Vec<_> = fst.states().rev().filter(|&q| leaders[q as usize] == UNSEEN).collect();
+    loop {
+        let before = open.len();
+        open.retain(|&state| {
+            prefetch_below(fst, state, leaders);
+            let must_wait = first_open(fst.arcs(state), leaders).is_some();
+            if !must_wait {
+                settle(state, leaders);
+            }
+            must_wait
+        });
+        if open.len() >= before - before / 8 {
+            break;
+        }
+    }
+    // Once they stall, a depth-first search does the rest.
     let mut unsettled = Vec::new();
     let mut path: Vec<(StateId, &[Arc<W>])> = Vec::new();
-    // Arcs mostly lead to higher states, so from the top down the search is mostly one step deep.
-    for root in fst.states().rev() {
+    for root in open {
         if leaders[root as usize] != UNSEEN {
             continue;
         }
         let (mut state, mut rest) = (root, fst.arcs(root));
         loop {
             leaders[state as usize] = ON_CYCLE;
-            let open = rest.iter().position(|arc| leaders[arc.nextstate as usize] >= ON_CYCLE);
-            if let Some(open) = open {
+            if let Some(open) = first_open(rest, leaders) {
                 let next = rest[open].nextstate;
                 path.push((state, &rest[open + 1..]));
                 if leaders[next as usize] == ON_CYCLE {
@@ -123,12 +152,7 @@ fn settle_acyclic<W: Weight>(
                 (state, rest) = (next, fst.arcs(next));
                 continue;
             }
-            let targets = |state| fst.arcs(state).iter().map(|a| leaders[a.nextstate as usize]);
-            let shape = shapes[state as usize];
-            let hash = targets(state).fold(shape.into(), |hash, next| mix(hash, next.into()));
-            leaders[state as usize] = registry.first_like(state, hash, |other| {
-                shapes[other as usize] == shape && targets(other).eq(targets(state))
-            });
+            settle(state, leaders);
             let Some(parent) = path.pop() else { break };
             (state, rest) = parent;
         }
