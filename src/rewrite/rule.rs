@@ -187,12 +187,27 @@ impl Rule {
 
     fn explore<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
         let machine = match self.mode.direction {
-            Direction::RightToLeft => {
+            Direction::RightToLeft if !self.matches_whole_words() => {
                 ops::reverse(&product::explore(&self.mirror(budget)?, budget)?)
             }
             _ => product::explore(self, budget)?,
         };
         ops::compact(machine.convert(), budget)
+    }
+
+    /// Whether each context is one symbol on either side, which no φ reads. Matches then neither
+    /// overlap nor change a context, and the direction makes no difference.
+    fn matches_whole_words(&self) -> bool {
+        let mut is_read = vec![false; self.partition.len() as usize + 1];
+        let arcs = self.parts.iter().flat_map(|part| part.phi.all_arcs());
+        arcs.for_each(|arc| is_read[arc.ilabel as usize] = true);
+        let is_separator = |side: &Machine| {
+            let ends = |arc: &Arc<_>| side.arcs(arc.nextstate).is_empty();
+            side.start().is_some_and(|start| !side.is_final(start))
+                && side.all_arcs().iter().all(|arc| ends(arc) && !is_read[arc.ilabel as usize])
+        };
+        !self.parts.iter().any(Part::inserts)
+            && self.contexts().all(|(_, c)| is_separator(&c.lambda) && is_separator(&c.rho))
     }
 
     /// The paper's transducers for this rule.
@@ -204,7 +219,7 @@ impl Rule {
     }
 
     /// The left-to-right rule that does to reversed strings what this right-to-left one does.
-    fn mirror(&self, budget: &Budget) -> Result<Rule> {
+    pub(super) fn mirror(&self, budget: &Budget) -> Result<Rule> {
         let reversed = |machine: &Machine| ops::compact(ops::reverse(machine), budget);
         let mut parts = Vec::new();
         for part in &self.parts {

@@ -97,6 +97,20 @@ fn each_derivation_of_a_cascade_is_one_path() {
 }
 
 #[test]
+fn a_right_to_left_table_of_whole_words_is_as_small_a_task_as_any() {
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut word = || String::from_iter((0..8).map(|_| rng.lowercase()));
+    let rows = Vec::from_iter((0..3000).map(|_| (word(), word())));
+    let table = String::from_iter(rows.iter().map(|(from, to)| format!("{from}\t{to}\n")));
+    let (from, to) = &rows[7];
+    let sandbox = Sandbox::new();
+    sandbox.write("t.tsv", table).write("g.rules", r#"@rtl @table "t.tsv" / (^|" ") _ (" "|$)"#);
+    sandbox.ok("rwcompile --max_states=200000 g.rules g.fst");
+    let outputs = sandbox.ok(&format!("echo {from} {from}s {from} | rwapply g.fst"));
+    assert_eq!(outputs, format!("{to} {from}s {to}\n"));
+}
+
+#[test]
 fn kaplan_and_kay_give_the_same_relation() {
     agree::<Tropical>(Scope::PLAIN, Algorithm::KaplanKay, seeds(7_000_000, 400));
     agree::<Tropical>(cascade(Scope::PLAIN), Algorithm::KaplanKay, seeds(8_000_000, 60));
