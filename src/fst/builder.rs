@@ -107,6 +107,16 @@ impl<W: Weight> Builder<W> {
         self.arcs.push(arc);
     }
 
+    /// Adds `arcs`, which leave `source`.
+    #[inline]
+    pub(crate) fn add_arcs(&mut self, source: StateId, arcs: &[Arc<W>]) {
+        if source < self.current {
+            return self.late.extend(arcs.iter().map(|&arc| (source, arc)));
+        }
+        self.advance(source);
+        self.arcs.extend_from_slice(arcs);
+    }
+
     /// Closes the arc lists of all states below `state`.
     #[inline]
     fn advance(&mut self, state: StateId) {

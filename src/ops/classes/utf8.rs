@@ -42,11 +42,12 @@ impl<W: Weight> ClassFst<W> {
         let members = self.partition.members();
         let symbol = |class| members.of(class).first().map_or(EPSILON, |range| range.start);
         let mut encoder = Encoder {
-            result: Builder::like(&self.fst, 0),
+            result: Builder::like(&self.fst, self.fst.num_arcs()),
             first_inner: self.fst.num_states() as StateId,
             inner: Interner::default(),
             arcs: Vec::new(),
             rest: Vec::new(),
+            inside: Vec::new(),
         };
         let (mut ranges, mut pieces) = (Vec::new(), Vec::new());
         for state in self.fst.states() {
@@ -101,35 +102,46 @@ struct Encoder<W> {
     arcs: Vec<Arc<W>>,
     /// Scratch for the key of an inner state.
     rest: Vec<Piece>,
+    /// Scratch for the pieces whose characters have the same length.
+    inside: Vec<Piece>,
 }
 
 impl<W: Weight> Encoder<W> {
     fn finish_state(&mut self, state: StateId, budget: &Budget) -> Result<()> {
         self.arcs.sort_by_key(|arc| arc.ilabel);
-        self.arcs.drain(..).for_each(|arc| self.result.add_arc(state, arc));
+        self.result.add_arcs(state, &self.arcs);
+        self.arcs.clear();
         budget.check(self.first_inner as usize + self.inner.len(), self.result.num_arcs())
     }
 
     /// Adds the arcs for the first bytes of ascending ranges of characters.
     fn first_bytes(&mut self, pieces: &[Piece]) {
         for piece in pieces {
-            for symbol in (piece.start..piece.end.min(0x80)).chain(piece.start.max(RAW)..piece.end)
-            {
-                self.last_byte(symbol & !RAW, piece);
-            }
+            self.last_bytes(piece.start..piece.end.min(0x80), piece);
+            self.last_bytes(piece.start.saturating_sub(RAW)..piece.end.saturating_sub(RAW), piece);
         }
+        let wide = &pieces[pieces.partition_point(|piece| piece.end <= 0x80)..];
+        let mut inside = std::mem::take(&mut self.inside);
         for (bytes, (marker, characters)) in (1..).zip(FORMS) {
-            let inside = pieces.iter().filter_map(|piece| {
+            inside.clear();
+            inside.extend(wide.iter().filter_map(|piece| {
                 let (start, end) =
                     (piece.start.max(characters.start), piece.end.min(characters.end));
                 (start < end).then(|| round_off(Piece { start, end, ..*piece }))
-            });
-            self.next_byte(&inside.collect::<Vec<_>>(), marker, bytes);
+            }));
+            self.next_byte(&inside, marker, bytes);
         }
+        self.inside = inside;
     }
 
     /// Adds the arcs for the bytes `marker + n`, which `bytes` more will follow.
     fn next_byte(&mut self, mut pieces: &[Piece], marker: Label, bytes: u8) {
+        if bytes == 0 {
+            for piece in pieces {
+                self.last_bytes(marker + piece.start..marker + piece.end, piece);
+            }
+            return;
+        }
         let shift = 6 * bytes;
         let mut n = 0;
         while let Some(first) = pieces.first() {
@@ -137,30 +149,25 @@ impl<W: Weight> Encoder<W> {
             let (start, end) = (n << shift, (n + 1) << shift);
             let here = pieces.iter().take_while(|piece| piece.start < end);
             let here = here.filter(|piece| piece.end > start);
-            if bytes == 0 {
-                here.for_each(|piece| self.last_byte(marker + n, piece));
-            } else {
-                let rest = here.map(|piece| Piece {
-                    start: piece.start.saturating_sub(start),
-                    end: piece.end.min(end) - start,
-                    bytes,
-                    ..*piece
-                });
-                let before = self.arcs.len();
-                self.inner_byte(marker + n, rest);
-                // Up to the next end of a range, the following bytes lead where this one does.
-                let near =
-                    pieces.iter().take(1 + pieces.iter().take_while(|p| p.start < end).count());
-                let ends = near.flat_map(|piece| [piece.start, piece.end]);
-                let alike = ends.filter(|&end| end > start).min().map_or(0, |end| end >> shift);
-                let model = before..self.arcs.len();
-                while n + 1 < alike {
-                    n += 1;
-                    let byte = |label| if label == EPSILON { EPSILON } else { marker + n };
-                    for index in model.clone() {
-                        let Arc { ilabel, olabel, nextstate, .. } = self.arcs[index];
-                        self.arcs.push(Arc::unweighted(byte(ilabel), byte(olabel), nextstate));
-                    }
+            let rest = here.map(|piece| Piece {
+                start: piece.start.saturating_sub(start),
+                end: piece.end.min(end) - start,
+                bytes,
+                ..*piece
+            });
+            let before = self.arcs.len();
+            self.inner_byte(marker + n, rest);
+            // Up to the next end of a range, the following bytes lead where this one does.
+            let near = pieces.iter().take(1 + pieces.iter().take_while(|p| p.start < end).count());
+            let ends = near.flat_map(|piece| [piece.start, piece.end]);
+            let alike = ends.filter(|&end| end > start).min().map_or(0, |end| end >> shift);
+            let model = before..self.arcs.len();
+            while n + 1 < alike {
+                n += 1;
+                let byte = |label| if label == EPSILON { EPSILON } else { marker + n };
+                for index in model.clone() {
+                    let Arc { ilabel, olabel, nextstate, .. } = self.arcs[index];
+                    self.arcs.push(Arc::unweighted(byte(ilabel), byte(olabel), nextstate));
                 }
             }
             n += 1;
@@ -180,9 +187,13 @@ impl<W: Weight> Encoder<W> {
         }
     }
 
+    /// Adds the arcs for `bytes`, each of which ends a character of `piece`.
     #[inline]
-    fn last_byte(&mut self, byte: Label, piece: &Piece) {
-        let ((ilabel, mut olabel), mut nextstate) = (labels(byte, piece.effect), piece.nextstate);
+    fn last_bytes(&mut self, bytes: Range<Label>, piece: &Piece) {
+        if bytes.is_empty() {
+            return;
+        }
+        let (mut olabel, mut nextstate) = (EPSILON, piece.nextstate);
         if let Effect::Replace(symbol) = piece.effect {
             olabel = symbol & !RAW;
             if let Some((bytes, (marker, _))) = (1..).zip(FORMS).find(|f| f.1.1.contains(&symbol)) {
@@ -193,7 +204,10 @@ impl<W: Weight> Encoder<W> {
                 nextstate = self.first_inner + self.inner.intern(&[rest]);
             }
         }
-        self.arcs.push(Arc::new(ilabel, olabel, W::from_bits(piece.weight), nextstate));
+        self.arcs.extend(bytes.map(|byte| {
+            let (ilabel, copy) = labels(byte, piece.effect);
+            Arc::new(ilabel, copy | olabel, W::from_bits(piece.weight), nextstate)
+        }));
     }
 }
 
