@@ -1,9 +1,11 @@
 //! Whether a rule can apply at all.
 
+use rustc_hash::FxHashMap;
+
 use super::regular::{Expression, Machine, accepts_some, any_of, one_of};
-use super::{Context, Direction, END, Rule, START};
-use crate::fst::{EPSILON, Fst, Label};
-use crate::ops::classes::SymbolSet;
+use super::{Context, Direction, END, Rule, START, product};
+use crate::fst::{Arc, EPSILON, Fst, Label};
+use crate::ops::classes::{Partition, SymbolSet};
 use crate::ops::{self, Budget, Result};
 
 impl Rule {
@@ -21,14 +23,50 @@ impl Rule {
         part.is_some_and(|part| has_string(&part.phi, EPSILON) && part.contexts.iter().any(fits))
     }
 
-    /// Whether one of `strings`, between its edges, contains λφρ. If `only` one change of a batch
-    /// counts, the others may write what it needs, so a context that is read on the output holds.
-    pub(crate) fn occurs_in(
+    /// For each of the rule's `changes`, whether it applies to one of `strings`.
+    pub(crate) fn changes_applied(
         &self,
+        changes: usize,
         strings: &Expression,
-        only: Option<usize>,
         budget: &Budget,
-    ) -> Result<bool> {
+    ) -> Result<Vec<bool>> {
+        // Up to the first place where a rule applies, its output is its input. So whatever its
+        // mode, it applies to a string just if the string contains λφρ.
+        let occurs = self.occurs_in(strings, budget)?;
+        if changes == 1 || !occurs {
+            return Ok(vec![occurs; changes]);
+        }
+        // The changes of a batch feed and bleed each other, so the batch has to be run.
+        let mut applies = vec![false; changes];
+        let machine = match self.mode.direction {
+            Direction::RightToLeft => {
+                ops::reverse(&product::parts_applied(&self.mirror(budget)?, budget)?)
+            }
+            _ => product::parts_applied(self, budget)?,
+        };
+        let runs = ops::compose(&self.in_own_classes(strings, budget)?, &machine, budget)?;
+        for part in runs.all_arcs().iter().filter_map(|arc| arc.olabel.checked_sub(1)) {
+            applies[self.parts[part as usize].change] = true;
+        }
+        Ok(applies)
+    }
+
+    /// `strings`, with each symbol replaced by its class in this rule.
+    fn in_own_classes(&self, strings: &Expression, budget: &Budget) -> Result<Machine> {
+        let common = Partition::common([&self.partition, &strings.partition].into_iter());
+        let (subclasses, mut own) = (self.partition.subclasses(&common), FxHashMap::default());
+        own.insert(EPSILON, EPSILON);
+        for &class in &self.sigma {
+            own.extend(subclasses.of(class).iter().map(|&subclass| (subclass, class)));
+        }
+        let coarsen = |_, arc: &Arc<_>| {
+            own.get(&arc.ilabel).map(|&class| Arc { ilabel: class, olabel: class, ..*arc })
+        };
+        Ok(ops::filter_map(&strings.over(&common, budget)?, coarsen, |_, weight| weight))
+    }
+
+    /// Whether one of `strings`, between its edges, contains λφρ.
+    fn occurs_in(&self, strings: &Expression, budget: &Budget) -> Result<bool> {
         let edges = Vec::from_iter(self.edges.into_iter().filter(|&edge| edge != EPSILON));
         let anything = any_of(&[&self.sigma[..], &edges].concat());
         // φ lies between the edges, which an empty λ or ρ alone does not see to.
@@ -39,13 +77,7 @@ impl Rule {
             ops::concat([&any_of(&self.sigma), &end]),
         );
         let mut patterns = Vec::new();
-        let (empty, direction) = (Fst::string(&[]), only.map(|_| self.mode.direction));
         for (part, Context { lambda, rho }) in self.contexts() {
-            if only.is_some_and(|change| change != self.parts[part].change) {
-                continue;
-            }
-            let lambda = if direction == Some(Direction::LeftToRight) { &empty } else { lambda };
-            let rho = if direction == Some(Direction::RightToLeft) { &empty } else { rho };
             let left = ops::compose(&before, &ops::concat([&anything, lambda]), budget)?;
             let right = ops::compose(&after, &ops::concat([rho, &anything]), budget)?;
             patterns.push(ops::concat([&left, &self.parts[part].phi, &right]));

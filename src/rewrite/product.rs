@@ -46,8 +46,26 @@ struct Product<'a> {
     result: Builder<Tropical64>,
 }
 
-/// The transducer of a left-to-right or simultaneous rule, with epsilon arcs and dead ends.
+/// The transducer of `rule`, with epsilon arcs and dead ends. Unless the rule is simultaneous, it is
+/// taken from left to right.
 pub(super) fn explore(rule: &Rule, budget: &Budget) -> Result<Machine> {
+    Ok(run(rule, budget)?.result.build())
+}
+
+/// The same paths, which write not the output but the parts that they apply, counted from 1.
+pub(super) fn parts_applied(rule: &Rule, budget: &Budget) -> Result<Machine> {
+    let Product { result, states, .. } = run(rule, budget)?;
+    let mut machine = result.build();
+    for arc in machine.all_arcs_mut() {
+        arc.olabel = match states[arc.nextstate][0].phase {
+            Phase::Change { part, .. } => part + 1,
+            Phase::Insert | Phase::Choose => EPSILON,
+        };
+    }
+    Ok(machine)
+}
+
+fn run<'a>(rule: &'a Rule, budget: &Budget) -> Result<Product<'a>> {
     let mut product = Product {
         rule,
         contexts: rule.contexts().map(|(part, context)| (part, &context.lambda)).collect(),
@@ -72,7 +90,7 @@ pub(super) fn explore(rule: &Rule, budget: &Budget) -> Result<Machine> {
             product.result.num_arcs() + product.obligations.size() + product.threads.total_len();
         budget.check(product.states.len(), memory)?;
     }
-    Ok(product.result.build())
+    Ok(product)
 }
 
 impl Product<'_> {

@@ -4,6 +4,7 @@
 mod common;
 
 mod agreement;
+mod check;
 mod examples;
 mod fixtures;
 mod harness;

@@ -163,6 +163,8 @@ fn the_exact_check_looks_into_a_batch() {
     assert_eq!(dead.matches("never apply").count(), 1);
     assert_mentions(&dead, &["g.rules:4:1"]);
     assert_eq!(warnings("ab -> x\n@batch {\nc -> a\nb -> y / a _\n}", "--check"), "");
+    let overtaken = warnings("@longest @batch {\nab -> x\na -> y / _ b\n}", "--check");
+    assert_mentions(&overtaken, &["g.rules:3:1", "the rest of the batch"]);
 }
 
 #[test]

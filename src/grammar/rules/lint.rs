@@ -1,7 +1,4 @@
 //! Warnings for rules that can never apply.
-//!
-//! Up to the first place where a rule applies, its output is its input. So whatever its mode, it
-//! applies to a string just if the string contains λφρ.
 
 use super::cascade::{Cascade, identity};
 use super::problem::Problem;
@@ -28,18 +25,23 @@ impl<W: Weight> Cascade<'_, W> {
                 // In a batch, one rule's context may be what another has written.
                 let visible = &symbols[index..=index + usize::from(spans.len() > 1)];
                 let visible = visible.iter().fold(SymbolSet::default(), |all, set| all.union(set));
-                let occurs = |only| match &strings {
-                    Some(strings) => rule.occurs_in(strings, only, &self.rules.options.budget),
-                    None => Ok(true),
+                let budget = &self.rules.options.budget;
+                let applies = match &strings {
+                    Some(strings) => {
+                        rule.changes_applied(spans.len(), strings, budget).map_err(blame)?
+                    }
+                    None => vec![true; spans.len()],
                 };
-                let is_live = occurs(None).map_err(blame)?;
                 for (change, &span) in spans.iter().enumerate() {
                     if !rule.can_match(change, &visible) {
                         let mentioned = changes[change].symbols();
                         warnings.push(self.lacks_symbols(span, &mentioned, &symbols[..=index]));
-                    } else if !is_live || spans.len() > 1 && !occurs(Some(change)).map_err(blame)? {
-                        let why = "no string that the rules above give has a match in its context";
-                        warnings.push(never(span).hint(why));
+                    } else if !applies[change] {
+                        warnings.push(never(span).hint(if applies.contains(&true) {
+                            "no string has a match in its context that the rest of the batch leaves to it"
+                        } else {
+                            "no string that the rules above give has a match in its context"
+                        }));
                     }
                 }
             }
