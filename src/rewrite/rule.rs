@@ -134,9 +134,14 @@ impl Rule {
 
     /// The rule's transducer, compacted. Each derivation is one path.
     pub(crate) fn compile<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
-        match self.parts.len() {
-            ..2 => self.construct(budget),
-            _ => self.pooled(!W::IDEMPOTENT, budget)?.construct(budget),
+        // Mirroring compacts each part, so it comes before pooling, whose paths must stay apart.
+        let is_mirrored =
+            self.mode.direction == Direction::RightToLeft && !self.matches_whole_words();
+        let mirror = is_mirrored.then(|| self.mirror(budget)).transpose()?;
+        let rule = mirror.as_ref().unwrap_or(self);
+        match rule.parts.len() {
+            ..2 => rule.construct(is_mirrored, budget),
+            _ => rule.pooled(!W::IDEMPOTENT, budget)?.construct(is_mirrored, budget),
         }
     }
 
@@ -168,31 +173,31 @@ impl Rule {
         Ok(Rule { parts, partition: self.partition.clone(), sigma: self.sigma.clone(), ..*self })
     }
 
-    fn construct<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
+    /// The transducer of the rule taken from the left, and reversed if it `is_mirrored`.
+    fn construct<W: Weight>(&self, is_mirrored: bool, budget: &Budget) -> Result<ClassFst<W>> {
+        let explore = |budget: &Budget| {
+            let machine = product::explore(self, budget)?;
+            let machine = if is_mirrored { ops::reverse(&machine) } else { machine };
+            ops::compact(machine.convert(), budget)
+        };
+        let compose_stages = |budget: &Budget| {
+            let stages = five::stages(self, budget)?;
+            (if is_mirrored { stages.mirror() } else { stages }).compose(budget)
+        };
         // The product follows right contexts forwards and the paper backwards, and some are
         // exponential in just one direction (`c .{30}` forwards). So each gets a modest try first.
         let size: usize = self.parts.iter().map(|part| part.tau.num_states()).sum();
         let modest = budget.at_most(20_000 + 20 * size);
         let is_too_large =
             |result: &Result<Fst<W>>| result.as_ref().is_err_and(Error::is_too_large);
-        let mut result = self.explore(&modest);
+        let mut result = explore(&modest);
         if is_too_large(&result) {
-            result = self.stages(&modest).and_then(|stages| stages.compose(&modest));
+            result = compose_stages(&modest);
         }
         if is_too_large(&result) {
-            result = self.explore(budget);
+            result = explore(budget);
         }
         Ok(ClassFst { partition: self.partition.clone(), fst: result? })
-    }
-
-    fn explore<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
-        let machine = match self.mode.direction {
-            Direction::RightToLeft if !self.matches_whole_words() => {
-                ops::reverse(&product::explore(&self.mirror(budget)?, budget)?)
-            }
-            _ => product::explore(self, budget)?,
-        };
-        ops::compact(machine.convert(), budget)
     }
 
     /// Whether each context is one symbol on either side, which no φ reads. Matches then neither

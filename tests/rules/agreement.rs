@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use rwfst::fst::{Fst, Log64, Tropical, Weight};
-use rwfst::grammar::Algorithm;
+use rwfst::grammar::{Algorithm, Rules};
+use rwfst::ops;
 
 use crate::common::Sandbox;
 use crate::harness::{KINDS, LONG, Measure, difference, options, parse, seeds};
@@ -94,6 +95,18 @@ fn each_derivation_of_a_rule_is_one_path() {
 #[test]
 fn each_derivation_of_a_cascade_is_one_path() {
     agree::<Log64>(cascade(Scope::POOLS), Algorithm::MohriSproat, seeds(6_000_000, 200));
+}
+
+#[test]
+fn rules_of_a_batch_that_do_the_same_each_count_in_every_direction() {
+    for mode in ["", "@rtl", "@sim"] {
+        let text = format!("{mode} @batch {{\na -> b <p=0.5>\n[ac] -> b <p=0.25>\n}}");
+        let rules = Rules::parse("batch", &text, &Default::default()).unwrap();
+        let (input, budget) = (Fst::<Log64>::string(&[b'a'.into()]), Default::default());
+        let paths = ops::compose(&input, &rules.compile().unwrap(), &budget).unwrap();
+        let total = ops::shortest_distance(&paths, true).unwrap()[paths.start().unwrap() as usize];
+        assert!(((-total.cost()).exp() - 0.75).abs() < 1e-6, "{text}: {total:?}");
+    }
 }
 
 #[test]
