@@ -1,8 +1,3 @@
 //! The `rwarcsort` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwarcsort()
-}
+include!("launcher/main.rs");

@@ -4,5 +4,5 @@
 static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
-    rwfst::cli::rwcompile()
+    rwfst::cli::rwcompile().into()
 }

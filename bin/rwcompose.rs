@@ -1,8 +1,3 @@
 //! The `rwcompose` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwcompose()
-}
+include!("launcher/main.rs");

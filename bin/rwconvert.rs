@@ -1,8 +1,3 @@
 //! The `rwconvert` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwconvert()
-}
+include!("launcher/main.rs");

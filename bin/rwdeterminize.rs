@@ -1,8 +1,3 @@
 //! The `rwdeterminize` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwdeterminize()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwdraw` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwdraw()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwequivalent` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwequivalent()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwfar` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwfar()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwinfo` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwinfo()
-}
+include!("launcher/main.rs");

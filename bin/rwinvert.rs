@@ -1,8 +1,3 @@
 //! The `rwinvert` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwinvert()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwminimize` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwminimize()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwoptimize` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwoptimize()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwprint` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwprint()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwproject` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwproject()
-}
+include!("launcher/main.rs");

@@ -1,8 +1,3 @@
 //! The `rwrmepsilon` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwrmepsilon()
-}
+include!("launcher/main.rs");

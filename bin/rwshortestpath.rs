@@ -1,8 +1,3 @@
 //! The `rwshortestpath` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwshortestpath()
-}
+include!("launcher/main.rs");

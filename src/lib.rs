@@ -26,12 +26,15 @@
 #![deny(clippy::undocumented_unsafe_blocks)]
 
 pub mod apply;
+mod classes;
 pub mod format;
 pub mod fst;
 pub mod grammar;
 pub mod ops;
 mod rewrite;
+mod support;
 
 // Public only so that the tools in bin/ can reach it. It is no part of the API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

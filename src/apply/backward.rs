@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::forward::{Crossing, Forward};
 use super::graph::{Graph, Link, Trimmer};
 use crate::fst::{EPSILON, Label};
-use crate::ops::Interner;
+use crate::support::Interner;
 
 /// A set of nodes of one column: a single node, or the number of a larger set with [`SEVERAL`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

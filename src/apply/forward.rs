@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{Link, group_by_node};
 use super::product::{Effort, Product, Tuple};
 use crate::fst::{EPSILON, Label};
-use crate::ops::Interner;
+use crate::support::Interner;
 
 /// The column without states. It also stands for one that a product gave up on.
 pub(super) const DEAD: u32 = 0;

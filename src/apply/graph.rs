@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::fst::Label;
-use crate::ops::Tarjan;
+use crate::support::Tarjan;
 
 /// An arc between two nodes of the search. It is taken at one place in the input.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,8 @@ use super::machine::Machine;
 use super::product::Product;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label, StateId};
-use crate::ops::{Budget, Interner};
+use crate::ops::Budget;
+use crate::support::Interner;
 
 /// The one final node. No link leaves it.
 pub(super) const END: u32 = 0;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::failure::Stop;
 use super::graph::Link;
 use crate::fst::{EPSILON, Label};
-use crate::ops::cycle_among;
+use crate::support::cycle_among;
 
 /// A way round a cycle must save this much to count, so that rounding cannot turn a cycle that
 /// costs nothing into a negative one. It is OpenFst's delta for shortest distances.

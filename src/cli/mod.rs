@@ -1,71 +1,26 @@
-//! The command-line tools. Each `main` in `bin/` calls the function of its name here.
-//!
-//! A tool is a module with a clap `Args` and a `run(Args, &Context)`, and a line in `tools!`.
+//! The command-line tools. The programs in `bin/` call these functions.
 
-mod apply;
-mod arcsort;
-mod choices;
-mod compile;
-mod compile_rules;
-mod compile_text;
-mod compose;
-mod context;
-mod convert;
-mod crash;
-mod depfile;
-mod determinize;
-mod draw;
-mod equivalent;
-mod far;
-mod flags;
 mod frame;
-mod info;
-mod invert;
-mod manual;
-mod memory;
-mod minimize;
-mod operands;
-mod optimize;
-mod print;
-mod progress;
-mod project;
-mod rmepsilon;
-mod shortestpath;
-mod thrax;
-mod thresholds;
+mod suite;
+mod tools;
 
-pub(crate) use context::Context;
-pub(crate) use flags::{Files, OutputFlags};
-pub(crate) use frame::{Exit, usage};
-pub use memory::Allocator;
+use std::ffi::OsString;
 
-macro_rules! tools {
-    ($($tool:ident => $module:ident,)*) => {
-        $(
-            #[doc = concat!("Runs `", stringify!($tool), "` on the arguments of this process.")]
-            pub fn $tool() -> std::process::ExitCode {
-                frame::main(stringify!($tool), $module::run)
-            }
-        )*
-    };
+pub use frame::Allocator;
+use frame::Program;
+
+/// Runs the tool that `words` name, and returns its exit status. The first word is the name by
+/// which the program was called: `rwfst`, a tool's own name, or one that `rwfst link` makes.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
+    suite::main(words.into_iter().collect())
 }
 
-tools! {
-    rwapply => apply,
-    rwarcsort => arcsort,
-    rwcompile => compile,
-    rwcompose => compose,
-    rwconvert => convert,
-    rwdeterminize => determinize,
-    rwdraw => draw,
-    rwequivalent => equivalent,
-    rwfar => far,
-    rwinfo => info,
-    rwinvert => invert,
-    rwminimize => minimize,
-    rwoptimize => optimize,
-    rwprint => print,
-    rwproject => project,
-    rwrmepsilon => rmepsilon,
-    rwshortestpath => shortestpath,
+/// Runs `rwapply` on the arguments of this process.
+pub fn rwapply() -> u8 {
+    frame::run(Program { tool: &tools::APPLY, original: None }, std::env::args_os().skip(1))
+}
+
+/// Runs `rwcompile` on the arguments of this process.
+pub fn rwcompile() -> u8 {
+    frame::run(Program { tool: &tools::COMPILE, original: None }, std::env::args_os().skip(1))
 }

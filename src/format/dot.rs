@@ -6,9 +6,9 @@ use std::sync::Arc as Shared;
 
 use super::special::{self, IDENTITY, UNKNOWN};
 use super::{Result, push_general};
+use crate::classes::{ClassFst, SymbolSet};
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical, Weight};
 use crate::ops::Budget;
-use crate::ops::classes::{ClassFst, SymbolSet};
 
 /// The width, in characters, at which a list of symbols goes on in a new line.
 const LINE_WIDTH: usize = 36;

@@ -1,10 +1,10 @@
 //! Making a machine small without moving a label or a weight.
 
-use super::arc_order::sort_by_letter;
-use super::partition::merge_equivalent_states;
 use super::subset::determinize_letters;
 use super::{Budget, Result, connect, rmepsilon};
 use crate::fst::{Arc, Fst, Weight};
+use crate::support::arc_order::sort_by_letter;
+use crate::support::partition::merge_equivalent_states;
 
 /// Removes epsilons, trims, and then determinizes and minimizes with each arc's two labels and
 /// weight read as one letter. Unlike true determinization this always ends.

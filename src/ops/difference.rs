@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::by_name::renumber;
 use super::compose::{Matcher, Pair, Pairs};
 use super::connect::{coaccessible, retain_states};
-use super::relabel::renumber;
 use super::side::language;
 use super::{Budget, Result, Side, compact};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};

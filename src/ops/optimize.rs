@@ -1,11 +1,12 @@
 //! Pynini's and Thrax's `Optimize`.
 
-use super::arc_order::{is_deterministic, sum_parallel_arcs, without_blocked_arcs};
 use super::compact::{compact_trimmed, trim_without_epsilons};
 use super::determinize::determinize_pairs;
 use super::minimize::{minimize_outputs, minimize_pairs};
-use super::{Budget, Components, Result};
+use super::{Budget, Result};
 use crate::fst::{Arc, Fst, Weight};
+use crate::support::Components;
+use crate::support::arc_order::{is_deterministic, sum_parallel_arcs, without_blocked_arcs};
 
 /// Makes any machine small, by as much determinization and minimization as is sure to end.
 ///

@@ -1,9 +1,9 @@
 //! Listing the paths of an acyclic machine.
 
-use super::components::state_on_cycle;
 use super::connect::{on_useful_part, useful};
 use super::{Error, Result};
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
+use crate::support::components::state_on_cycle;
 
 /// A way from the start to a final state.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use super::connect::on_useful_part;
 use super::distance::{Cost, DISTANCE_DELTA, Sum, costs};
-use super::map::filter_map;
 use super::{Result, connect};
 use crate::fst::{Fst, Weight};
+use crate::support::map::filter_map;
 
 /// OpenFst's `--weight` and `--nstate`. The default keeps everything.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

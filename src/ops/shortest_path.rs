@@ -5,9 +5,10 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::connect::on_useful_part;
 use super::distance::{Cost, DISTANCE_DELTA, Sum, costs_from_start};
-use super::strings::Strings;
-use super::{Budget, Interner, Result, Thresholds, connect, reverse};
+use super::{Budget, Result, Thresholds, connect, reverse};
 use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
+use crate::support::Interner;
+use crate::support::strings::Strings;
 
 /// The `n` cheapest paths of `fst`, or all if it has fewer. Log weights are read as tropical.
 ///

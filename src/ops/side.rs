@@ -2,8 +2,8 @@
 
 use std::sync::Arc as Shared;
 
-use super::map::filter_map;
 use crate::fst::{Arc, Fst, Label, SymbolTable, Weight};
+use crate::support::map::filter_map;
 
 /// What a machine reads, or what it writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

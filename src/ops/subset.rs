@@ -3,9 +3,10 @@
 //! Nothing is owed from one state to the next, so a subset is bare state numbers, a third of what
 //! [`determinize`](super::determinize) keeps, and there are only finitely many.
 
-use super::arc_order::{letter, letters_ascend, sort_by_letter, sort_key};
-use super::{Budget, Interner, Result};
+use super::{Budget, Result};
 use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
+use crate::support::Interner;
+use crate::support::arc_order::{letter, letters_ascend, sort_by_letter, sort_key};
 
 /// Determinizes `fst`, whose arcs are in [`sort_key`] order, on its letters.
 ///

@@ -1,9 +1,10 @@
 //! What a machine is like: all of OpenFst's properties, and the counts that `fstinfo` gives.
 
+use super::Side;
 use super::connect::{accessible, coaccessible};
-use super::{Components, Side};
 use crate::fst::properties::{Properties, Property};
 use crate::fst::{Fst, Log64, StateId, Weight};
+use crate::support::Components;
 
 /// How the states of a machine hang together. All is 0 if it has no start state.
 #[derive(Default)]

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use crate::classes::ClassFst;
 use crate::fst::{Fst, Weight};
-use crate::ops::classes::ClassFst;
 use crate::ops::{self, Budget, Error, Result};
 
 /// A cascade failed when the machine at `index` was added to those before it.

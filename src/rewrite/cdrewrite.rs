@@ -3,8 +3,8 @@
 use super::padded::Padded;
 use super::regular::{Machine, domain, one_pair};
 use super::{Change, Context, Direction, END, Expression, Mode, Rule, START};
+use crate::classes::{ClassFst, Partition, SymbolSet};
 use crate::fst::{EPSILON, Fst, Label, Weight};
-use crate::ops::classes::{ClassFst, Partition, SymbolSet};
 use crate::ops::{self, Budget, Result};
 
 /// The arguments of Thrax's `CDRewrite`: τ / λ _ ρ over the strings of Σ*.

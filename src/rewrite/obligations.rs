@@ -6,7 +6,7 @@
 
 use super::{Machine, Rule};
 use crate::fst::{EPSILON, Label, StateId};
-use crate::ops::Interner;
+use crate::support::Interner;
 
 /// A state of the automaton for λ, φ or ρ of one of the rule's contexts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::regular::{Expression, Machine, accepts_some, any_of, one_of};
 use super::{Context, Direction, END, Rule, START, product};
+use crate::classes::{Partition, SymbolSet};
 use crate::fst::{Arc, EPSILON, Fst, Label};
-use crate::ops::classes::{Partition, SymbolSet};
 use crate::ops::{self, Budget, Result};
+use crate::support::filter_map;
 
 impl Rule {
     /// Whether φ of the change at index `change`, and λ and ρ of one of its contexts, each have a
@@ -62,7 +63,7 @@ impl Rule {
         let coarsen = |_, arc: &Arc<_>| {
             own.get(&arc.ilabel).map(|&class| Arc { ilabel: class, olabel: class, ..*arc })
         };
-        Ok(ops::filter_map(&strings.over(&common, budget)?, coarsen, |_, weight| weight))
+        Ok(filter_map(&strings.over(&common, budget)?, coarsen, |_, weight| weight))
     }
 
     /// Whether one of `strings`, between its edges, contains λφρ.

@@ -7,7 +7,8 @@
 use super::obligations::{Obligations, Thread};
 use super::{Direction, Machine, Rule};
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
-use crate::ops::{Budget, Interner, Result};
+use crate::ops::{Budget, Result};
+use crate::support::Interner;
 
 /// Where the rule is in its round for one place of the input.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! The regular expressions of the paper's formulas, as machines.
 
+use crate::classes::ClassFst;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Tropical64, Weight};
-use crate::ops::classes::ClassFst;
 use crate::ops::{self, Budget, Result};
 
 /// A part of a rule, over the rule's classes. A string costs what its cheapest reading does,

@@ -2,8 +2,8 @@
 
 use super::regular::{Expression, Machine, accepts_some, domain};
 use super::{five, product};
+use crate::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
-use crate::ops::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::ops::{self, Budget, Error, Result};
 
 /// The labels above this are for the edges and the markers.

@@ -1,8 +1,8 @@
 //! The transducers that a rule is the composition of.
 
 use super::{Machine, Rule};
+use crate::classes::{ClassFst, Partition, RAW};
 use crate::fst::{Fst, Label, Weight};
-use crate::ops::classes::{ClassFst, Partition, RAW};
 use crate::ops::{self, Budget, Result};
 
 /// Transducers in order of composition, over the classes of their rule and some markers.

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Log64, StateId, SymbolTable};
-use crate::ops::{Budget, Components, Interner, Result, connect};
+use crate::ops::{Budget, Result, connect};
+use crate::support::{Components, Interner};
 
 /// A feature's setting: 0 if it has none, `v` if it has the value `v`, and `-v` for "anything but".
 type Setting = i32;

@@ -4,10 +4,10 @@ use std::sync::Arc as Shared;
 
 use super::spell::raw_label;
 use super::{IDENTITY, UNKNOWN, find, is_ordinary, tokens};
+use crate::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::fst::{
     Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, Weight, symbol_name, symbol_text,
 };
-use crate::ops::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::ops::{Budget, Result, Side, arcsort};
 
 /// A named machine after the symbols `new` have joined its table: identity and unknown arcs get

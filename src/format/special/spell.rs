@@ -5,12 +5,12 @@ use std::sync::Arc as Shared;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{IDENTITY, UNKNOWN};
+use crate::classes::{ClassFst, SymbolSet};
 use crate::format::{Error, Result};
 use crate::fst::{
     Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Tropical, Weight,
     symbol_name,
 };
-use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{Budget, Side, connect};
 
 /// The label of a name such as `<0xC3>`, which [`character_table`] gives to what cannot be shown.

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64};
-use crate::ops::{Budget, Interner, Result, connect};
+use crate::ops::{Budget, Result, connect};
+use crate::support::Interner;
 
 /// The paths of `fst` whose input is split as longest match would split it. `texts` has the
 /// characters of each label; one with none, if it is not epsilon, is a character that no text has.

@@ -3,8 +3,8 @@
 use super::problem::{Problem, Result};
 use super::program::{Body, Step};
 use super::syntax::{Change, Span, StatementKind};
+use crate::classes::ClassFst;
 use crate::fst::{EPSILON, Tropical64, Weight};
-use crate::ops::classes::ClassFst;
 use crate::ops::{self, Budget};
 use crate::rewrite::{Direction, END, Rule, START, Stages};
 

@@ -6,11 +6,11 @@ use std::sync::{Arc as Shared, OnceLock};
 use super::RulesOptions;
 use super::problem::{Problem, Result};
 use super::syntax::{Expr, ExprKind, Member, Span, Statement, StatementKind, Text};
+use crate::classes::{ClassFst, SymbolSet};
 use crate::fst::{
     EPSILON, FIRST_LONG_SYMBOL, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight,
     quote_text, symbol_name, symbol_text,
 };
-use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{self, Budget};
 use crate::rewrite::HIGHEST_SYMBOL;
 

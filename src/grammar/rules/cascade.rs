@@ -9,9 +9,9 @@ use super::problem::Problem;
 use super::program::{self, Compiled, Step};
 use super::syntax::Span;
 use super::{Rules, expectations};
+use crate::classes::{ClassFst, Partition};
 use crate::format::{Diagnostic, Result};
 use crate::fst::{Fst, Weight};
-use crate::ops::classes::{ClassFst, Partition};
 use crate::ops::{self, Budget};
 use crate::rewrite::{self, Overflow};
 

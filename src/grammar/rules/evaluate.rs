@@ -6,8 +6,8 @@ use super::Rules;
 use super::problem::{Problem, Result};
 use super::syntax::{Expr, ExprKind, Postfix, Restriction, Span, Text};
 use super::value::{Form, Traits, Value};
+use crate::classes::{Partition, SymbolSet};
 use crate::fst::{Fst, Tropical64};
-use crate::ops::classes::{Partition, SymbolSet};
 use crate::ops::{self, Budget};
 use crate::rewrite::{END, Expression, START};
 

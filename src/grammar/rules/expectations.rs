@@ -3,9 +3,9 @@
 use super::Rules;
 use super::problem::Result;
 use super::syntax::{Span, StatementKind, Text};
+use crate::classes::ClassFst;
 use crate::fst::{Fst, Log64, Weight, quote_text as quote};
 use crate::ops;
-use crate::ops::classes::ClassFst;
 use crate::rewrite::Machine;
 
 /// How many outputs a message lists.

@@ -4,9 +4,9 @@ use super::cascade::{Cascade, identity};
 use super::problem::Problem;
 use super::program::Body;
 use super::syntax::Span;
+use crate::classes::{ClassFst, SymbolSet};
 use crate::format::{Diagnostic, Result};
 use crate::fst::{Tropical64, Weight};
-use crate::ops::classes::{ClassFst, SymbolSet};
 use crate::ops::{self, Side};
 use crate::rewrite::{self, Expression, Overflow};
 

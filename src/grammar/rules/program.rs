@@ -6,9 +6,9 @@ use super::Rules;
 use super::evaluate::{Place, Scope};
 use super::problem::Result;
 use super::syntax::{self, ExprKind, Span, Statement, StatementKind};
+use crate::classes::ClassFst;
 use crate::format::Diagnostic;
 use crate::fst::Weight;
-use crate::ops::classes::ClassFst;
 use crate::ops::{self, Budget};
 use crate::rewrite::{Change, Context, Expression, Mode, Rule};
 

@@ -6,9 +6,9 @@ use super::evaluate::{Place, Scope};
 use super::problem::Result;
 use super::syntax::{Expr, ExprKind, Member, Span, Text};
 use super::value::Form;
+use crate::classes::SymbolSet;
 use crate::format::StringMap;
 use crate::fst::Label;
-use crate::ops::classes::SymbolSet;
 use crate::rewrite::Expression;
 
 /// The symbols that are `+` for each feature. Those listed only for others are `-`.

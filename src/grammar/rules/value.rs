@@ -1,11 +1,12 @@
 //! What an expression comes to, and the operators on it.
 
 use super::syntax::Span;
+use crate::classes::{Partition, SymbolSet};
 use crate::format::StringMap;
 use crate::fst::{Fst, Label, Tropical64, Weight};
-use crate::ops::classes::{Partition, SymbolSet};
 use crate::ops::{self, Budget, Result};
 use crate::rewrite::{Expression, Machine};
+use crate::support::is_deterministic;
 
 #[derive(Clone)]
 pub(super) struct Value {
@@ -158,7 +159,7 @@ impl Form {
                 return Ok(fst);
             }
             let fst = ops::compact(fst, budget)?;
-            if ops::is_deterministic(&fst) {
+            if is_deterministic(&fst) {
                 return Ok(fst);
             }
             let exact = ops::DeterminizeOptions { delta: 2f32.powi(-44), ..Default::default() };

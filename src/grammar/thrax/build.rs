@@ -8,8 +8,9 @@ use super::tables::{self, Standard, Tables};
 use super::{assertions, features, labels, replace, strings};
 use crate::format::{self, Diagnostic, ReadOptions};
 use crate::fst::{AnyFst, Arc, Builder, Fst, Weight};
-use crate::ops::{self, Budget, Components, Side};
+use crate::ops::{self, Budget, Side};
 use crate::rewrite::{CdRewrite, HIGHEST_SYMBOL};
+use crate::support::Components;
 
 /// The result of a step. The machine itself has no tables, so that no operation heeds them.
 #[derive(Clone)]

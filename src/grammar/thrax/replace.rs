@@ -8,6 +8,7 @@ use super::build::{Failure, Outcome};
 use super::labels::Generated;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::{self, Budget};
+use crate::support::state_on_cycle;
 
 /// `parts[0]`, with each arc that writes the n-th label of the string `names` replaced by `parts[n]`.
 pub(super) fn replace<W: Weight>(
@@ -25,7 +26,7 @@ pub(super) fn replace<W: Weight>(
         )
     })?;
     let part_of: FxHashMap<_, _> = names.iter().copied().zip(0..).collect();
-    if let Some(part) = ops::state_on_cycle(&dependencies(parts, &part_of)) {
+    if let Some(part) = state_on_cycle(&dependencies(parts, &part_of)) {
         let name = generated.quote(&[names[part as usize]], None);
         return Err(format!(
             "{name} is replaced by something that holds it, which would never end"

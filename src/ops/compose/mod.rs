@@ -18,12 +18,12 @@ pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
-use super::components::state_on_cycle;
+use super::by_name::renumber;
 use super::connect::{coaccessible, retain_states};
-use super::prefetch::prefetch_arcs;
-use super::relabel::renumber;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
+use crate::support::components::state_on_cycle;
+use crate::support::prefetch::prefetch_arcs;
 use filter::Moves;
 use matcher::Matches;
 use outlook::Outlook;

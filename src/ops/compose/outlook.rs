@@ -2,7 +2,8 @@
 
 use super::filter::Epsilons;
 use crate::fst::{EPSILON, Fst, Label, StateId, Weight};
-use crate::ops::{Components, Side};
+use crate::ops::Side;
+use crate::support::Components;
 
 /// A set of labels, kept as their remainders by 64. It may seem to hold more labels than it does.
 type LabelSet = u64;

@@ -8,10 +8,10 @@ use std::hash::{Hash, Hasher};
 use super::source::Source;
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, StateId, Weight};
-use crate::ops::Interner;
-use crate::ops::arc_order::label_pair;
-use crate::ops::prefetch::{prefetch, prefetch_arcs};
-use crate::ops::strings::{StringId, Strings};
+use crate::support::Interner;
+use crate::support::arc_order::label_pair;
+use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::strings::{StringId, Strings};
 
 /// A state of the input with its residual.
 #[derive(Clone, Copy, Debug, PartialEq)]

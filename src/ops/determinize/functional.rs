@@ -5,10 +5,11 @@ use super::source::{Route, Source};
 use super::square::{Delay, NO_DELAY, Square, advance};
 use super::{DeterminizeOptions, Task};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Tropical, Weight};
-use crate::ops::arc_order::inputs_ascend;
-use crate::ops::map::filter_map;
-use crate::ops::strings::Strings;
-use crate::ops::{Budget, Error, Interner, Result, TwoOutputs, connect};
+use crate::ops::{Budget, Error, Result, TwoOutputs, connect};
+use crate::support::Interner;
+use crate::support::arc_order::inputs_ascend;
+use crate::support::map::filter_map;
+use crate::support::strings::Strings;
 
 /// Whether no input has two different outputs, whatever their weights. If one has, the inner error
 /// shows it.

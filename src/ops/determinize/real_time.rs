@@ -6,10 +6,11 @@ use std::ops::Range;
 use super::construction::{Element, sum_equal};
 use super::source::{Source, route};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
-use crate::ops::arc_order::without_blocked_arcs;
 use crate::ops::compact::trim_without_epsilons;
-use crate::ops::strings::Lists;
-use crate::ops::{Budget, Components, Error, Interner, Result};
+use crate::ops::{Budget, Error, Result};
+use crate::support::arc_order::without_blocked_arcs;
+use crate::support::strings::Lists;
+use crate::support::{Components, Interner};
 
 /// Whether an input may have several outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]

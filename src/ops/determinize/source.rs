@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
-use crate::ops::arc_order::{edit_arcs, without_blocked_arcs};
+use crate::ops::TwoOutputs;
 use crate::ops::connect::coaccessible;
-use crate::ops::witness::Names;
-use crate::ops::{Interner, TwoOutputs};
+use crate::support::Interner;
+use crate::support::arc_order::{edit_arcs, without_blocked_arcs};
+use crate::support::witness::Names;
 
 /// A path, as the places of its arcs among all arcs of a machine.
 pub(super) type Route = Vec<usize>;

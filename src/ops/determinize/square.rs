@@ -5,9 +5,9 @@ use std::borrow::Cow;
 
 use super::source::Source;
 use crate::fst::{Arc, EPSILON, Label, StateId, Tropical, Weight};
-use crate::ops::map::filter_map;
-use crate::ops::strings::{StringId, Strings};
 use crate::ops::{Side, arcsort};
+use crate::support::map::filter_map;
+use crate::support::strings::{StringId, Strings};
 
 /// What each of two paths has written beyond their common prefix.
 pub(super) type Delay = [StringId; 2];

@@ -13,11 +13,11 @@ use super::source::{Route, Source};
 use super::square::{Delay, NO_DELAY, Square, advance};
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, Builder, Fst, Label, StateId, Tropical, Weight};
-use crate::ops::components::state_on_cycle;
 use crate::ops::distance::{self, Sum};
-use crate::ops::strings::Strings;
-use crate::ops::witness::Names;
 use crate::ops::{Branch, Error, Result, TwoLoops, connect};
+use crate::support::components::state_on_cycle;
+use crate::support::strings::Strings;
+use crate::support::witness::Names;
 
 /// What may drift apart.
 #[derive(Clone, Copy, PartialEq, Eq)]

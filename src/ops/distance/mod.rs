@@ -5,8 +5,8 @@ mod search;
 use std::cmp::Ordering;
 
 use super::Result;
-use super::prefetch::prefetch_below;
 use crate::fst::{Fst, Log64, Weight};
+use crate::support::prefetch::prefetch_below;
 pub(super) use search::Distances;
 
 /// How near a sum over cycles must come to its limit, unless told otherwise: OpenFst's default.

@@ -5,7 +5,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Cost, Sum, log_plus};
 use crate::fst::{Fst, StateId, Weight};
-use crate::ops::{Components, Error, Result, cycle_among};
+use crate::ops::{Error, Result};
+use crate::support::{Components, cycle_among};
 
 const UNREACHED: f64 = f64::INFINITY;
 

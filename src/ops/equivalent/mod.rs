@@ -12,13 +12,15 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
+use super::by_name::{joint_table, renumber};
 use super::distance::DISTANCE_DELTA;
-use super::map::filter_map;
-use super::relabel::{joint_table, renumber};
 use super::side::language;
-use super::{Budget, Result, Side, TwoOutputs, compact, compose, invert, is_functional, paths};
-use super::{arcsort, project, shortest_path, union};
+use super::{
+    Budget, Result, Side, TwoOutputs, arcsort, compact, compose, invert, is_functional, paths,
+    project, shortest_path, union,
+};
 use crate::fst::{Arc, Fst, Label, NO_STATE, SymbolTable, Weight};
+use crate::support::map::filter_map;
 pub(crate) use sample::{Sampling, Selection};
 use search::{Outcome, Search};
 

@@ -9,8 +9,8 @@ use super::StringPair;
 use super::search::Outcome;
 use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
 use crate::ops::distance::Sum;
-use crate::ops::map::filter_map;
 use crate::ops::{Budget, paths, shortest_path};
+use crate::support::map::filter_map;
 
 /// How many pairs of strings are taken from each machine, at the least.
 const SAMPLES: usize = 1000;

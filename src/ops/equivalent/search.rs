@@ -9,8 +9,9 @@ use std::collections::{BTreeMap, VecDeque};
 use super::StringPair;
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::distance::{Sum, costs};
-use crate::ops::strings::{StringId, Strings};
-use crate::ops::{Budget, Components, Interner, union};
+use crate::ops::{Budget, union};
+use crate::support::strings::{StringId, Strings};
+use crate::support::{Components, Interner};
 
 /// What came of one method of comparing.
 #[derive(Debug, PartialEq)]

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use super::add_start;
 use super::words::WordFst;
 use crate::fst::{Arc, EPSILON, StateId, Weight};
-use crate::ops::prefetch::prefetch_below;
-use crate::ops::strings::{Lists, StringId};
 use crate::ops::{Budget, Result};
+use crate::support::prefetch::prefetch_below;
+use crate::support::strings::{Lists, StringId};
 
 /// What all paths from a state write first: so many labels from the front of a list. Cutting it
 /// short thus needs no new list.

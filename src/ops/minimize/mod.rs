@@ -8,13 +8,16 @@ mod words;
 use weights::{Total, cheapest_futures, reweight};
 use words::{WordFst, is_link};
 
-use super::arc_order::{is_deterministic, sort_by_letter, sum_parallel_arcs, without_blocked_arcs};
 use super::connect::{retain_states, useful};
 use super::distance::DISTANCE_DELTA;
-use super::partition::{merge_bisimilar_states, merge_equivalent_states};
-use super::witness::Names;
-use super::{Budget, Components, Error, Result, TwoArcs, shortest_distance};
+use super::{Budget, Error, Result, TwoArcs, shortest_distance};
 use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, Weight};
+use crate::support::Components;
+use crate::support::arc_order::{
+    is_deterministic, sort_by_letter, sum_parallel_arcs, without_blocked_arcs,
+};
+use crate::support::partition::{merge_bisimilar_states, merge_equivalent_states};
+use crate::support::witness::Names;
 
 /// Choices for [`minimize_with`]. The defaults are OpenFst's.
 #[derive(Clone, Debug)]

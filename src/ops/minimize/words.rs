@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, StateId, SymbolTable, Weight};
-use crate::ops::arc_order::{edit_arcs, sum_parallel_arcs};
-use crate::ops::chains::Chains;
-use crate::ops::strings::{Lists, StringId};
 use crate::ops::{Budget, Result, connect};
+use crate::support::arc_order::{edit_arcs, sum_parallel_arcs};
+use crate::support::chains::Chains;
+use crate::support::strings::{Lists, StringId};
 
 /// A machine whose output labels are the numbers of `lists`.
 pub(super) struct WordFst<W> {

@@ -1,0 +1,21 @@
+//! What happens around every tool: flags, files, messages, progress and the exit status.
+
+pub(crate) mod choices;
+mod context;
+mod crash;
+mod flags;
+mod manual;
+mod memory;
+pub(crate) mod operands;
+mod progress;
+mod run;
+mod status;
+pub(crate) mod thresholds;
+mod tool;
+
+pub(crate) use context::Context;
+pub(crate) use flags::{Files, OutputFlags};
+pub use memory::Allocator;
+pub(crate) use run::run;
+pub(crate) use status::{Exit, usage};
+pub(crate) use tool::{Program, Purpose, Tool};

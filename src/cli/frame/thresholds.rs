@@ -1,0 +1,43 @@
+//! The flags of the tools that weigh paths against each other.
+
+use crate::ops::Thresholds;
+
+// OpenFst's pruning flags.
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct ThresholdFlags {
+    /// Keep only paths that cost at most so much more than the cheapest
+    #[arg(long, value_name = "COST", value_parser = weight, default_value = "")]
+    #[arg(hide_default_value = true, allow_negative_numbers = true)]
+    weight: f64,
+    /// Keep at most so many states, those of the cheapest paths; -1 is no limit
+    #[arg(long, value_name = "N", default_value_t = -1, allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(i64).range(-1..))]
+    nstate: i64,
+}
+
+impl ThresholdFlags {
+    pub(crate) fn get(&self) -> Thresholds {
+        let weight = Some(self.weight).filter(|&weight| weight < f64::INFINITY);
+        Thresholds { weight, states: self.nstate.try_into().ok() }
+    }
+}
+
+fn weight(text: &str) -> Result<f64, &'static str> {
+    let weight = if text.is_empty() { Some(f64::INFINITY) } else { text.parse().ok() };
+    weight.filter(|weight| !weight.is_nan()).ok_or("a weight is a number")
+}
+
+/// Parses the value of `--delta`.
+pub(crate) fn delta(text: &str) -> Result<f32, &'static str> {
+    let delta = text.parse().ok().filter(|delta| (0.0..f32::INFINITY).contains(delta));
+    delta.ok_or("a tolerance is a number that is not negative")
+}
+
+// OpenFst's choice of queue. Here each strongly connected component gets the one that suits it.
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct QueueFlag {
+    /// Accepted for OpenFst's sake; the result does not depend on it
+    #[arg(long, value_name = "QUEUE", default_value = "auto")]
+    #[arg(value_parser = ["auto", "fifo", "lifo", "shortest", "state", "top"])]
+    queue_type: String,
+}

@@ -1,0 +1,93 @@
+//! `rwapply`: machines over lines of text.
+
+mod answer;
+mod stages;
+mod stream;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use self::answer::Answerer;
+use crate::apply::{Options, Rewriter};
+use crate::cli::frame::{Context, Exit, choices, usage};
+use crate::fst::TokenType;
+
+/// Writes the cheapest output of a machine, or of a cascade of them, for each line of standard input
+#[derive(clap::Parser)]
+#[command(after_help = "Examples:\n  rwapply german.fst <words.txt\n  \
+    rwapply --nbest=3 tn.far:TOKENIZE tn.far:VERBALIZE <sentences.txt\n  \
+    echo Tag | rwapply --trace german.rules")]
+pub(super) struct Args {
+    /// The machines, in order: binary, AT&T text, ARCHIVE.far:NAME or a .rules grammar
+    #[arg(value_name = "FST", required = true)]
+    machines: Vec<PathBuf>,
+    /// Print the N cheapest distinct outputs, as `input TAB output TAB weight`
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    nbest: Option<u32>,
+    /// Print all outputs in that form; an infinite set is a failure
+    #[arg(long)]
+    all: bool,
+    /// Go from outputs to inputs
+    #[arg(long)]
+    inverse: bool,
+    /// Rewrite each whitespace-separated word alone, and keep the spacing
+    #[arg(long)]
+    words: bool,
+    /// Show on standard error each rule or machine that changed the string
+    #[arg(long)]
+    trace: bool,
+    /// What to do with a line that has no output
+    #[arg(long, value_enum, value_name = "ACTION", default_value_t = OnFail::Error)]
+    on_fail: OnFail,
+    /// Bring the input into a Unicode normal form first
+    #[arg(long, value_enum, value_name = "FORM")]
+    normalize: Option<NormalForm>,
+    /// What labels stand for [default: the symbols of the table, by longest match; without a table,
+    /// bytes, unless they can only be code points]
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    token_type: Option<TokenType>,
+    /// Mebibytes of tables that each thread may keep
+    #[arg(long, value_name = "MIB", default_value_t = 64)]
+    cache_size: u16,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum OnFail {
+    /// Write an empty line, explain on standard error, and end with status 1
+    #[value(alias = "empty")]
+    Error,
+    /// Write the line (or with --words, the word) as it came
+    Copy,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NormalForm {
+    /// Accents composed with their letters
+    Nfc,
+    /// Accents apart
+    Nfd,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    if args.all && args.nbest.is_some() {
+        return Err(usage("--all and --nbest exclude each other"));
+    }
+    if args.machines.iter().any(|path| path == Path::new("-")) {
+        return Err(usage("standard input holds the text, so a machine must be a named file"));
+    }
+    let stages::Cascade { stages, hint } = stages::read(&args, cx)?;
+    let options = Options {
+        token_type: args.token_type,
+        inverse: args.inverse,
+        match_by_name: cx.flags.fst_compat_symbols,
+        cache_size: usize::from(args.cache_size).saturating_mul(1 << 20),
+        budget: cx.budget(),
+    };
+    let rewriter = Rewriter::cascade(stages, &options);
+    let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;
+    if let Some(hint) = hint.filter(|_| has_failed) {
+        cx.say(format!("hint: {hint}"));
+    }
+    if has_failed { Err(Exit(1).into()) } else { Ok(()) }
+}

@@ -1,0 +1,196 @@
+//! `rwcompile`: from any kind of text to a machine.
+
+mod depfile;
+mod rules;
+mod text;
+mod thrax;
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::Arc as Shared;
+
+use anyhow::Result;
+
+use self::depfile::Depfile;
+use self::rules::RulesFlags;
+use self::text::AttFlags;
+use self::thrax::ThraxFlags;
+use crate::cli::frame::{Context, OutputFlags, choices, usage};
+use crate::format::{Input, Text, is_binary};
+use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
+use crate::grammar::looks_like_rules;
+
+/// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map or a word list
+#[derive(clap::Parser)]
+#[command(after_help = "Examples:
+  rwcompile german.rules german.fst
+  rwcompile -e 'd -> t / _ $' | rwprint
+  rwcompile numbers.grm numbers.far
+  rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
+pub(super) struct Args {
+    /// The text to compile; `-` or nothing is standard input
+    #[arg(value_name = "IN")]
+    input: Option<PathBuf>,
+    /// Where to write; `-` or nothing is standard output
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What the input is [default: by its extension, or else its content]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Compile the acceptor of this one string, in place of an input file
+    #[arg(long, value_name = "TEXT")]
+    string: Option<String>,
+    /// Weights of the machine
+    #[arg(long, value_name = "TYPE", default_value = "standard", value_parser = choices::arc_type())]
+    arc_type: ArcType,
+    /// The alphabet and its labels, for both sides; the machine keeps the table
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// What a label stands for [default: a symbol of the table, or else a byte]
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    token_type: Option<TokenType>,
+    #[command(flatten)]
+    depfile: Depfile,
+    #[command(flatten)]
+    form: OutputFlags,
+    #[command(flatten)]
+    rules: RulesFlags,
+    #[command(flatten)]
+    thrax: ThraxFlags,
+    #[command(flatten)]
+    att: AttFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// AT&T text, as OpenFst, foma or HFST writes it
+    Att,
+    /// Rewrite rules
+    Rules,
+    /// A Thrax grammar, which gives a FAR archive
+    Grm,
+    /// Rows of `input TAB output`, with an optional weight
+    Tsv,
+    /// A word on each line
+    List,
+}
+
+/// The flags that every front end heeds.
+pub(super) struct Target {
+    pub(super) arc_type: ArcType,
+    pub(super) symbols: Option<Shared<SymbolTable>>,
+    pub(super) token_type: Option<TokenType>,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    if args.is_thrax() {
+        return thrax_grammar(&args, cx);
+    }
+    if let Some(flag) = args.thrax.given() {
+        return Err(usage(format!(
+            "{flag} is for a Thrax grammar; name it .grm, or add --format=grm"
+        )));
+    }
+    let symbols = cx.read_symbols(args.symbols.as_deref())?;
+    let target = Target { arc_type: args.arc_type, symbols, token_type: args.token_type };
+    let standard = Path::new("-");
+    let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
+    if is_inline && args.output.is_some() {
+        return Err(usage("with -e or --string, the only file name is the output"));
+    }
+    let (input, output) =
+        if is_inline { (&None, &args.input) } else { (&args.input, &args.output) };
+    let [input, output] = [input, output].map(|path| path.as_deref().unwrap_or(standard));
+    let is_source = by_extension(output).is_some_and(|format| format != Format::Att);
+    if is_source && output != input && output.is_file() {
+        let name = output.display();
+        return Err(usage(format!(
+            "{name} would be overwritten; the last file name is the output"
+        )));
+    }
+    args.depfile.check(output)?;
+    let mut read: Vec<_> = args.symbols.iter().chain(args.att.table_files()).cloned().collect();
+    let fst = match &args.string {
+        Some(string) => text::string(string, &args.att, &target, cx)?,
+        None if is_inline => {
+            let text = Text::decode(Input::new("-e", args.rules.statements.join("\n")), None)?;
+            rules(standard, text, &args, &target, &mut read, cx)?
+        }
+        None => file(input, &args, &target, &mut read, cx)?,
+    };
+    args.depfile.write(output, input, &read)?;
+    with_fst!(fst, fst => cx.write(&fst, &args.form, output))
+}
+
+impl Args {
+    fn is_thrax(&self) -> bool {
+        let format = self.format.or_else(|| by_extension(self.input.as_deref()?));
+        self.thrax.input_grammar.is_some() || format == Some(Format::Grm)
+    }
+}
+
+fn by_extension(path: &Path) -> Option<Format> {
+    clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
+}
+
+fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
+    let foreign = [
+        (args.string.is_some(), "--string"),
+        (!args.rules.statements.is_empty(), "-e"),
+        (args.symbols.is_some() || args.att.table_files().next().is_some(), "a table of symbols"),
+        (args.token_type.is_some(), "--token_type"),
+        (cx.flags.encoding.is_some(), "--encoding"),
+    ];
+    if let Some(flag) =
+        foreign.iter().find(|(given, _)| *given).map(|&(_, flag)| flag).or(args.rules.given())
+    {
+        return Err(usage(format!("{flag} does not apply to a Thrax grammar")));
+    }
+    let (input, output) = args.thrax.files(args.input.iter().chain(&args.output))?;
+    let (arc_type, flags, form, depfile) = (args.arc_type, &args.thrax, &args.form, &args.depfile);
+    thrax::run(&thrax::Job { input, output, arc_type, flags, form, depfile }, cx)
+}
+
+/// Compiles the file `path`, and adds the other files that it names to those `read`.
+fn file(
+    path: &Path,
+    args: &Args,
+    target: &Target,
+    read: &mut Vec<PathBuf>,
+    cx: &Context,
+) -> Result<AnyFst> {
+    let source = cx.open(path)?;
+    let text = || Text::decode(source.input.clone(), cx.flags.encoding);
+    let format = match args.format.or_else(|| by_extension(path)) {
+        _ if is_binary(&source.input) => Format::Att,
+        Some(format) => format,
+        None if looks_like_rules(&source.input, cx.flags.encoding) => Format::Rules,
+        None => Format::Att,
+    };
+    if let Some(flag) = args.rules.given().filter(|_| format != Format::Rules) {
+        return Err(usage(format!(
+            "{flag} is for rules, which {} does not hold",
+            source.input.name()
+        )));
+    }
+    match format {
+        Format::Att => text::att(source, &args.att, target, cx),
+        Format::Rules => rules(path, text()?, args, target, read, cx),
+        Format::Grm => unreachable!("a Thrax grammar gives an archive, not a machine"),
+        Format::Tsv => text::table(&text()?, &args.att, target, cx),
+        Format::List => text::list(&text()?, &args.att, target, cx),
+    }
+}
+
+fn rules(
+    path: &Path,
+    text: Text,
+    args: &Args,
+    target: &Target,
+    read: &mut Vec<PathBuf>,
+    cx: &Context,
+) -> Result<AnyFst> {
+    let rules = ManuallyDrop::new(rules::read(path, text, &args.rules, target, cx)?);
+    read.extend_from_slice(rules.files());
+    rules::compile(&rules, &args.rules, target, cx)
+}

@@ -1,0 +1,135 @@
+//! `rwcompile`'s front end for `.rules` grammars.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context as _, Result};
+
+use super::Target;
+use crate::cli::frame::{Context, choices};
+use crate::format::{self, Output, Text, WriteOptions};
+use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
+use crate::grammar::{Algorithm, Cascade, Rules, RulesOptions};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Flags for rules")]
+pub(super) struct RulesFlags {
+    /// Compile this statement in place of an input file; several make a cascade
+    #[arg(short = 'e', value_name = "RULE", allow_hyphen_values = true, conflicts_with = "string")]
+    pub(super) statements: Vec<String>,
+    /// Whose construction turns each rule into a transducer
+    #[arg(long, default_value = "ms", value_parser = choices::algorithm())]
+    algorithm: Algorithm,
+    /// Also write each rule's transducers, and the cascade after each rule, into this folder
+    #[arg(long, value_name = "DIR")]
+    stages: Option<PathBuf>,
+    /// Warn of every rule that can never apply, and not only of those that plainly cannot
+    #[arg(long)]
+    check: bool,
+    /// Report the states, arcs and time of each rule
+    #[arg(long)]
+    verbose: bool,
+}
+
+impl RulesFlags {
+    /// A flag that was given, and that only rules can heed.
+    pub(super) fn given(&self) -> Option<&'static str> {
+        [
+            (self.stages.is_some(), "--stages"),
+            (self.check, "--check"),
+            (self.algorithm != Algorithm::default(), "--algorithm"),
+        ]
+        .into_iter()
+        .find(|f| f.0)
+        .map(|f| f.1)
+    }
+}
+
+pub(super) fn read(
+    path: &Path,
+    text: Text,
+    flags: &RulesFlags,
+    target: &Target,
+    cx: &Context,
+) -> Result<Rules> {
+    cx.start_threads();
+    let (symbols, token_type) = (target.symbols.clone(), target.token_type);
+    let options = RulesOptions {
+        symbols,
+        token_type,
+        algorithm: flags.algorithm,
+        encoding: cx.flags.encoding,
+        budget: cx.budget(),
+    };
+    Ok(Rules::read(path, text, &options)?)
+}
+
+pub(super) fn compile(
+    rules: &Rules,
+    flags: &RulesFlags,
+    target: &Target,
+    cx: &Context,
+) -> Result<AnyFst> {
+    match target.arc_type {
+        ArcType::Standard => with_weights::<Tropical>(rules, flags, cx),
+        ArcType::Log => with_weights::<Log>(rules, flags, cx),
+        ArcType::Log64 => with_weights::<Log64>(rules, flags, cx),
+    }
+}
+
+fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> Result<AnyFst> {
+    cx.doing("compiling rules");
+    let cascade = Cascade::<W>::new(rules)?;
+    if flags.verbose {
+        cascade.report()?.iter().for_each(|line| cx.say(line));
+    }
+    cascade.warnings(flags.check)?.iter().for_each(|warning| cx.warn(warning));
+
+    cx.doing("composing rules");
+    let began = Instant::now();
+    let fst = cascade.compose()?;
+    if flags.verbose {
+        let milliseconds = began.elapsed().as_secs_f64() * 1e3;
+        cx.say(format!(
+            "composed: {} states, {} arcs, {milliseconds:.2} ms",
+            fst.num_states(),
+            fst.num_arcs()
+        ));
+    }
+    if fst.start().is_none() {
+        cx.warn("the grammar gives no output for any input");
+    }
+
+    if let Some(folder) = &flags.stages {
+        cx.doing("writing stages");
+        clear_stages(folder)
+            .with_context(|| format!("cannot use the folder {}", folder.display()))?;
+        cascade.stages(|name, stage| {
+            format::write(
+                &stage,
+                Output::create(&folder.join(name + ".fst"))?,
+                &WriteOptions::default(),
+            )
+        })?;
+    }
+    // The tool is about to end, and freeing so many small parts takes a twentieth of its time.
+    std::mem::forget(cascade);
+    Ok(fst.into())
+}
+
+/// Makes `folder`, and removes the stages of an earlier build, which would mix with the new ones.
+fn clear_stages(folder: &Path) -> std::io::Result<()> {
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
+    let is_stage = |name: &str| {
+        let (rule, stage) = name.strip_suffix(".fst")?.split_once('.')?;
+        Some(is_number(rule) && (stage == "cascade" || is_number(stage.split_once('-')?.0)))
+    };
+    std::fs::create_dir_all(folder)?;
+    for entry in std::fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_name().to_str().and_then(is_stage) == Some(true) {
+            std::fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,108 @@
+//! `rwequivalent`: whether two machines do the same.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::cli::frame::operands::Operands;
+use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::{Context, Exit};
+use crate::fst::{Fst, Spelling, Weight, with_fst};
+use crate::ops::{self, Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection};
+
+/// Tests whether two machines give the same strings the same weights
+///
+/// They may be any acceptors or transducers. The exit status is 0 if they are equivalent, 2 if they
+/// differ and 1 on an error. A difference is printed with a shortest string that shows it. If no
+/// method can decide, the machines are compared on samples, with a warning.
+#[derive(clap::Parser)]
+#[command(
+    after_help = "Example:\n  rwoptimize big.fst small.fst && rwequivalent big.fst small.fst"
+)]
+pub(super) struct Args {
+    /// A machine: binary, AT&T text or ARCHIVE.far:NAME; `-` is standard input
+    #[arg(value_name = "IN1")]
+    first: PathBuf,
+    /// The other machine
+    #[arg(value_name = "IN2")]
+    second: PathBuf,
+    /// By how much weights may differ, at each step of a path
+    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    delta: f32,
+    /// Accepted for OpenFst's sake; samples are taken whenever no exact method decides
+    #[arg(long)]
+    random: bool,
+    /// Random paths to take from each machine, if more than 1000
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    npath: usize,
+    /// The most arcs in a random path
+    #[arg(long, value_name = "N", default_value_t = i32::MAX as usize)]
+    max_length: usize,
+    /// Seed of the random paths
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How a random path picks its next arc
+    #[arg(long, value_enum, value_name = "HOW", default_value_t)]
+    select: Selection,
+}
+
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    let Args { npath: paths, max_length, seed, select: selection, .. } = args;
+    let options = EquivalenceOptions {
+        delta: args.delta,
+        match_by_name: cx.flags.fst_compat_symbols,
+        sampling: Sampling { paths, max_length, seed, selection },
+    };
+    let (first, rest) = Operands::read(&[args.first, args.second], cx)?;
+    with_fst!(first, first => compare(&first, rest, &options, cx))
+}
+
+fn compare<W: Weight>(
+    first: &Fst<W>,
+    rest: Operands,
+    options: &EquivalenceOptions,
+    cx: &Context,
+) -> Result<()> {
+    let first_name = rest.first_name.clone();
+    let (second_name, second) = rest.typed().next().expect("two machines were read");
+    match ops::equivalent_with(first, &second, options, &cx.budget())? {
+        Equivalence::Proved => {}
+        Equivalence::Sampled { samples } => cx.warn(format!(
+            "equivalence could not be decided, only sampled: {first_name} and {second_name} agree \
+             on their shortest strings and on {samples} random paths"
+        )),
+        Equivalence::Refuted(example) => {
+            cx.hide_progress();
+            // The status must say that they differ even if nobody reads the reason.
+            let _ =
+                writeln!(std::io::stdout(), "{}", describe(&example, [&first_name, &second_name]));
+            return Err(Exit(2).into());
+        }
+    }
+    Ok(())
+}
+
+fn describe<W: Weight>(example: &Counterexample<W>, names: [&str; 2]) -> String {
+    let [isymbols, osymbols] = example.symbols.each_ref().map(Option::as_ref);
+    let input = Spelling::quote(&example.input, isymbols);
+    let does = match example.of_acceptors {
+        true => format!("accepts {input}"),
+        false => format!("maps {input} to {}", Spelling::quote(&example.output, osymbols)),
+    };
+    let Some(lacking) = example.weights.iter().position(|&weight| weight == W::ZERO) else {
+        let [first, second] = example.weights.map(|weight| weight.cost() as f32);
+        return format!(
+            "{} {does} with weight {first}, but {} with weight {second}",
+            names[0], names[1]
+        );
+    };
+    let instead = match &example.instead {
+        Some(output) => {
+            format!("does not; its best output is {}", Spelling::quote(output, osymbols))
+        }
+        None if example.of_acceptors => "does not".into(),
+        None => "has no output for it".into(),
+    };
+    format!("{} {does}, but {} {instead}", names[1 - lacking], names[lacking])
+}

@@ -1,0 +1,22 @@
+//! What the operations are built from. Nothing here is an operation that a user would ask for.
+
+pub(crate) mod arc_order;
+mod budget;
+pub(crate) mod chains;
+pub(crate) mod components;
+mod error;
+mod intern;
+pub(crate) mod map;
+pub(crate) mod partition;
+pub(crate) mod prefetch;
+pub(crate) mod strings;
+mod tarjan;
+pub(crate) mod witness;
+
+pub(crate) use arc_order::is_deterministic;
+pub use budget::Budget;
+pub(crate) use components::{Components, cycle_among, state_on_cycle};
+pub use error::{Error, Result};
+pub(crate) use intern::Interner;
+pub(crate) use map::filter_map;
+pub(crate) use tarjan::Tarjan;
