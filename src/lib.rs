@@ -33,6 +33,7 @@ pub mod grammar;
 pub mod ops;
 mod rewrite;
 mod support;
+pub mod threads;
 
 // Public only so that the tools in bin/ can reach it. It is no part of the API.
 #[cfg(feature = "cli")]

@@ -7,6 +7,7 @@ mod any;
 mod arc;
 mod builder;
 mod machine;
+mod mutable;
 pub(crate) mod properties;
 mod spelling;
 mod storage;
@@ -20,6 +21,7 @@ pub use arc::{Arc, EPSILON, Label, StateId};
 pub use builder::Builder;
 pub use machine::Fst;
 pub(crate) use machine::State;
+pub use mutable::MutableFst;
 pub use spelling::TokenType;
 pub(crate) use spelling::{
     FIRST_LONG_SYMBOL, Spelling, Unreadable, quote_text, symbol_name, symbol_text,

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Deref;
+use std::panic::AssertUnwindSafe;
 use std::ptr::NonNull;
 use std::sync::Arc as Shared;
 
@@ -16,11 +17,17 @@ pub(crate) enum Storage<W> {
     Mapped(Mapped<W>),
 }
 
-#[derive(Clone)]
 pub(crate) struct Mapped<W> {
     /// Points into `_owner`.
     arcs: NonNull<[Arc<W>]>,
-    _owner: Bytes,
+    /// Never read or changed, so a panic cannot leave it broken.
+    _owner: AssertUnwindSafe<Bytes>,
+}
+
+impl<W> Clone for Mapped<W> {
+    fn clone(&self) -> Self {
+        Mapped { arcs: self.arcs, _owner: AssertUnwindSafe(self._owner.0.clone()) }
+    }
 }
 
 // SAFETY: the pointer is only read through, and its owner is `Send + Sync`.
@@ -37,7 +44,7 @@ impl<W: Weight> Storage<W> {
         let first = NonNull::from(bytes).cast::<Arc<W>>();
         let arcs = NonNull::slice_from_raw_parts(first, count);
         (first.is_aligned() && cfg!(target_endian = "little"))
-            .then_some(Storage::Mapped(Mapped { arcs, _owner: owner }))
+            .then_some(Storage::Mapped(Mapped { arcs, _owner: AssertUnwindSafe(owner) }))
     }
 
     /// The arcs as a vector, copied out of the file if need be.

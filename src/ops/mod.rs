@@ -10,6 +10,8 @@ mod determinize;
 mod difference;
 mod distance;
 mod equivalent;
+mod in_place;
+mod joint_symbols;
 mod minimize;
 mod optimize;
 mod paths;

@@ -1,11 +1,19 @@
 //! The rational operations: union, concatenation and closure. Each joins copies of its operands
 //! with epsilon arcs, in linear time.
 
-use super::{Budget, Result};
-use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
+use std::borrow::Cow;
+use std::sync::Arc as Shared;
 
-/// The machine that does what any of `parts` does. Each symbol table is the first that a part has;
-/// labels are taken by number.
+use super::joint_symbols::adopt;
+use super::{Budget, Result};
+use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, SymbolTable, Weight};
+
+/// The machine that does what any of `parts` does. To add parts one by one, use
+/// [`MutableFst::union`](crate::fst::MutableFst::union).
+///
+/// Where the parts have different symbol tables, labels are matched by name. The result has the
+/// first part's table, with the symbols added that only later ones have. The labels of a part
+/// without a table are taken by number.
 ///
 /// ```
 /// use rwfst::fst::Fst;
@@ -17,7 +25,7 @@ use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<W> {
-    let parts: Vec<_> = parts.into_iter().collect();
+    let (parts, [isymbols, osymbols]) = with_joint_symbols(parts);
     let mut result = builder_for(&parts);
     let hub = result.add_state();
     result.set_start(hub);
@@ -31,7 +39,7 @@ pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<
     for part in &parts {
         append(&mut result, part, true, None);
     }
-    with_first_symbols(result.build(), &parts)
+    result.build().with_symbols(isymbols, osymbols)
 }
 
 /// The machine that does what each of `parts` does, one after another. Symbol tables are as for
@@ -46,9 +54,9 @@ pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn concat<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<W> {
-    let parts: Vec<_> = parts.into_iter().collect();
+    let (parts, [isymbols, osymbols]) = with_joint_symbols(parts);
     let Some(starts) = parts.iter().map(|part| part.start()).collect::<Option<Vec<_>>>() else {
-        return with_first_symbols(Fst::empty(), &parts);
+        return Fst::empty().with_symbols(isymbols, osymbols);
     };
     let Some(&start) = starts.first() else { return Fst::string(&[]) };
     let mut result = builder_for(&parts);
@@ -58,7 +66,7 @@ pub fn concat<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst
         let onward = starts.get(i + 1).map(|start| end + start);
         append(&mut result, part, onward.is_none(), onward);
     }
-    with_first_symbols(result.build(), &parts)
+    result.build().with_symbols(isymbols, osymbols)
 }
 
 /// From `min` to `max` repetitions of `fst`: star is `0, None`, plus is `1, None` and optional is
@@ -135,7 +143,7 @@ fn append<W: Weight>(
 }
 
 /// A builder with room for `parts` and the arcs that join them.
-fn builder_for<W: Weight>(parts: &[&Fst<W>]) -> Builder<W> {
+fn builder_for<W: Weight>(parts: &[Cow<Fst<W>>]) -> Builder<W> {
     let states: usize = parts.iter().map(|part| part.num_states()).sum();
     let arcs = parts.iter().map(|part| part.num_arcs() + count_finals(part) + 1).sum();
     Builder::with_capacity(states + 1, arcs)
@@ -145,8 +153,11 @@ fn count_finals<W: Weight>(fst: &Fst<W>) -> usize {
     fst.states().filter(|&state| fst.is_final(state)).count()
 }
 
-fn with_first_symbols<W: Weight>(fst: Fst<W>, parts: &[&Fst<W>]) -> Fst<W> {
-    let isymbols = parts.iter().find_map(|part| part.input_symbols()).cloned();
-    let osymbols = parts.iter().find_map(|part| part.output_symbols()).cloned();
-    fst.with_symbols(isymbols, osymbols)
+/// The `parts` with their labels in one input and one output table, and those tables.
+fn with_joint_symbols<'a, W: Weight>(
+    parts: impl IntoIterator<Item = &'a Fst<W>>,
+) -> (Vec<Cow<'a, Fst<W>>>, [Option<Shared<SymbolTable>>; 2]) {
+    let mut tables = [None, None];
+    let parts = parts.into_iter().map(|part| adopt(tables.each_mut(), part)).collect();
+    (parts, tables)
 }

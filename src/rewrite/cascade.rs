@@ -6,11 +6,10 @@
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-
 use crate::classes::ClassFst;
 use crate::fst::{Fst, Weight};
 use crate::ops::{self, Budget, Error, Result};
+use crate::threads;
 
 /// A cascade failed when the machine at `index` was added to those before it.
 #[derive(Debug)]
@@ -55,7 +54,7 @@ pub(crate) fn compose_cascade<'a, W: Weight>(
             |&index: &usize| compose(&groups[index].machine, &groups[index + 1].machine, budget);
         // Large products take turns, so that a hopeless cascade fills the budget only once.
         let joined: Result<Vec<_>> = match chosen.len() > 1 && costs[chosen[0]] < 1 << 16 {
-            true => chosen.par_iter().map(join).collect(),
+            true => threads::map(&chosen, join).into_iter().collect(),
             false => chosen.iter().map(join).collect(),
         };
         let Ok(joined) = joined else { break };

@@ -85,4 +85,7 @@ pub enum Error {
         /// The most arcs allowed.
         limit: usize,
     },
+    /// The work was stopped through its [`Budget`](super::Budget).
+    #[error("the work was cancelled")]
+    Cancelled,
 }

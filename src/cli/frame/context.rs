@@ -26,17 +26,14 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub(super) fn new(program: Program, flags: CommonFlags) -> Result<Self> {
-        if let Some(threads) = flags.threads {
-            pool().num_threads(threads.into()).build_global()?;
-        }
+    pub(super) fn new(program: Program, flags: CommonFlags) -> Self {
         let budget = Budget::default();
         let progress = Progress::start(&program.name(), &budget);
         let (default_max_states, has_read_stdin) = (budget.max_states().into(), false.into());
         let context =
             Context { program, flags, budget, default_max_states, progress, has_read_stdin };
         context.doing("working");
-        Ok(context)
+        context
     }
 
     /// The command of OpenFst, Kaldi or Thrax that the tool was called as, if any. Its output must
@@ -49,12 +46,6 @@ impl Context {
     pub(crate) fn budget(&self) -> Budget {
         let default = self.default_max_states.load(Ordering::Relaxed);
         self.budget.with_max_states(self.flags.max_states.unwrap_or(default))
-    }
-
-    /// Starts the threads now, so that they are ready when the work is.
-    pub(crate) fn start_threads(&self) {
-        // It fails if `--threads` has started them.
-        let _ = pool().build_global();
     }
 
     /// Says what the tool is busy with, for the progress line.
@@ -169,9 +160,4 @@ impl Context {
         let options = WriteOptions { fst_type: flags.fst_type, align: self.flags.fst_align };
         Ok(format::write(fst, output, &options)?)
     }
-}
-
-/// The main thread joins in, rather than wake the others and wait for them.
-fn pool() -> rayon::ThreadPoolBuilder {
-    rayon::ThreadPoolBuilder::new().use_current_thread()
 }

@@ -9,7 +9,7 @@ use super::flags::{self, CommonFlags};
 use super::manual::{self, ManualFlags};
 use super::status::{Exit, Usage, say};
 use super::{Context, Program, crash, memory};
-use crate::{format, ops};
+use crate::{format, ops, threads};
 
 /// The whole command line of `program`.
 fn command(program: Program) -> Command {
@@ -43,8 +43,9 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
             return if error.use_stderr() { bad_usage } else { 0 };
         }
     };
-    let outcome =
-        Context::new(program, common).and_then(|context| (program.tool.run)(&matches, &context));
+    let outcome = threads::at_most(common.threads.unwrap_or(0).into(), || {
+        (program.tool.run)(&matches, &Context::new(program, common))
+    });
     let Err(error) = outcome else { return 0 };
     if let Some(&Exit(status)) = error.downcast_ref() {
         return status;

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
 use super::problem::Problem;
 use super::program::{self, Compiled, Step};
 use super::syntax::Span;
@@ -14,6 +12,7 @@ use crate::format::{Diagnostic, Result};
 use crate::fst::{Fst, Weight};
 use crate::ops::{self, Budget};
 use crate::rewrite::{self, Overflow};
+use crate::threads;
 
 /// The rules of a grammar, compiled one by one.
 pub(crate) struct Cascade<'a, W> {
@@ -31,7 +30,7 @@ impl<'a, W: Weight> Cascade<'a, W> {
             let began = Instant::now();
             Ok((step.compile(rules, &rules.options.budget)?, began.elapsed()))
         };
-        let results: Vec<_> = steps.par_iter().map(compile).collect();
+        let results = threads::map(&steps, compile);
         let (compiled, times) =
             results.into_iter().collect::<std::result::Result<_, Problem>>().map_err(locate)?;
         Ok(Cascade { rules, steps, compiled, times })

@@ -1,7 +1,5 @@
 //! From statements to the steps of a cascade.
 
-use rayon::prelude::*;
-
 use super::Rules;
 use super::evaluate::{Place, Scope};
 use super::problem::Result;
@@ -11,6 +9,7 @@ use crate::format::Diagnostic;
 use crate::fst::Weight;
 use crate::ops::{self, Budget};
 use crate::rewrite::{Change, Context, Expression, Mode, Rule};
+use crate::threads;
 
 /// A statement that puts a machine into the cascade.
 pub(super) struct Step {
@@ -62,7 +61,9 @@ pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
     let mut steps = Vec::new();
     for run in rules.statements.split_inclusive(is_definition) {
         // Up to the next definition, all statements have the same scope.
-        let results: Vec<_> = run.par_iter().with_min_len(4).map(|s| scope.step(s)).collect();
+        // A thread pays for its start with about eight statements.
+        let workers = threads::count().min(run.len().div_ceil(8));
+        let results = threads::at_most(workers, || threads::map(run, |s| scope.step(s)));
         for step in results {
             steps.extend(step?);
         }

@@ -139,8 +139,7 @@ impl Thrax {
             workshop.build(&steps[step], operands)
         };
         let wanted: Vec<_> = main.exports.values().copied().collect();
-        let built =
-            schedule::run(steps, &main.checks, &wanted, rayon::current_num_threads(), &work)?;
+        let built = schedule::run(steps, &main.checks, &wanted, crate::threads::count(), &work)?;
         let finish = |Built { fst, tables: [input, output] }| {
             Shared::unwrap_or_clone(fst).with_symbols(input, output)
         };

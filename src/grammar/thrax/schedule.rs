@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::plan::{Step, StepId};
+use crate::threads::{lock, together};
 
 /// Runs `work` on each step that `checks` and `wanted` need, and returns the results of `wanted`.
 ///
@@ -40,20 +41,12 @@ pub(super) fn run<T: Clone + Send, E: Send>(
             }
         }
     };
-    std::thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, worker)));
-        worker();
-    });
+    together(threads, &worker);
     let mut state = lock(board);
     match state.failure.take() {
         Some((_, error)) => Err(error),
         None => Ok(wanted.iter().map(|&step| state.claim(step)).collect()),
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Is dropped only if a step panics, and then keeps the other threads from waiting for it.

@@ -52,7 +52,6 @@ pub(super) fn read(
     target: &Target,
     cx: &Context,
 ) -> Result<Rules> {
-    cx.start_threads();
     let (symbols, token_type) = (target.symbols.clone(), target.token_type);
     let options = RulesOptions {
         symbols,
