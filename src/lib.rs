@@ -18,7 +18,7 @@
 //! | [`fst`] | the machine: arcs, weights, symbol tables and a builder |
 //! | [`ops`] | composition, determinization, minimization and the other algorithms |
 //! | [`format`](mod@format) | OpenFst's binary files and archives, and AT&T text |
-//! | `rewrite` | Mohri and Sproat's algorithm, which [`grammar`] is the way to |
+//! | [`rewrite`] | Mohri and Sproat's algorithm: from a rule's machines to its transducer |
 //! | [`apply`] | running machines over text |
 //! | [`grammar`] | the `.rules` language, and Thrax's |
 
@@ -31,7 +31,7 @@ pub mod format;
 pub mod fst;
 pub mod grammar;
 pub mod ops;
-mod rewrite;
+pub mod rewrite;
 mod support;
 pub mod threads;
 

@@ -15,7 +15,9 @@ impl<W: Weight> ClassFst<W> {
         for state in fst.states() {
             for arc in fst.arcs(state).iter().filter(|arc| !arc.is_epsilon()) {
                 let output = (arc.ilabel != arc.olabel).then_some(arc.olabel);
-                written.extend(output);
+                if let Some(symbol) = output {
+                    written.insert(symbol);
+                }
                 uses.push((arc.ilabel, (state, output, arc.weight.bits(), arc.nextstate)));
             }
         }

@@ -115,7 +115,9 @@ impl Partition {
         let spans = parts.clone().flat_map(|part| &part.spans);
         let mut cuts = Vec::with_capacity(2 * spans.clone().count());
         for (range, _) in spans {
-            cuts.extend((cuts.last() != Some(&range.start)).then_some(range.start));
+            if cuts.last() != Some(&range.start) {
+                cuts.push(range.start);
+            }
             cuts.push(range.end);
         }
         cuts.sort();

@@ -17,6 +17,17 @@ impl<W: Weight> StringMap<W> {
 
     /// Adds a pair. One that is there already keeps the lower of its two costs.
     pub(crate) fn add(&mut self, input: &[Label], output: &[Label], weight: W) {
+        let old = self.weight_of(input, output);
+        *old = W::new(old.cost().min(weight.cost()));
+    }
+
+    /// Adds a pair. One that is there already gets the semiring's sum of its two weights.
+    pub(crate) fn add_up(&mut self, input: &[Label], output: &[Label], weight: W) {
+        let old = self.weight_of(input, output);
+        *old = old.plus(weight);
+    }
+
+    fn weight_of(&mut self, input: &[Label], output: &[Label]) -> &mut W {
         let mut state = 0;
         for at in 0..input.len().max(output.len()) {
             let label = |labels: &[Label]| labels.get(at).copied().unwrap_or(EPSILON);
@@ -26,8 +37,7 @@ impl<W: Weight> StringMap<W> {
                     self.final_weights.len() as StateId - 1
                 });
         }
-        let old = &mut self.final_weights[state as usize];
-        *old = W::new(old.cost().min(weight.cost()));
+        &mut self.final_weights[state as usize]
     }
 
     /// The machine, with its arcs sorted by input label.

@@ -11,6 +11,10 @@ use crate::fst::{Fst, Weight};
 use crate::ops::{self, Budget, Error, Result};
 use crate::threads;
 
+/// Compositions with fewer pairs of states than this run side by side: even all of them together
+/// take little memory.
+const SMALL_PRODUCT: usize = 1 << 16;
+
 /// A cascade failed when the machine at `index` was added to those before it.
 #[derive(Debug)]
 pub(crate) struct Overflow {
@@ -53,7 +57,7 @@ pub(crate) fn compose_cascade<'a, W: Weight>(
         let join =
             |&index: &usize| compose(&groups[index].machine, &groups[index + 1].machine, budget);
         // Large products take turns, so that a hopeless cascade fills the budget only once.
-        let joined: Result<Vec<_>> = match chosen.len() > 1 && costs[chosen[0]] < 1 << 16 {
+        let joined: Result<Vec<_>> = match chosen.len() > 1 && costs[chosen[0]] < SMALL_PRODUCT {
             true => threads::map(&chosen, join).into_iter().collect(),
             false => chosen.iter().map(join).collect(),
         };
@@ -85,7 +89,8 @@ fn cost<W: Weight>(left: &Fst<W>, right: &Fst<W>) -> usize {
     left.num_states().saturating_mul(right.num_states()).min(bound(left)).min(bound(right))
 }
 
-/// Pairs that share no machine and cost little more than the cheapest, ascending.
+/// Pairs that share no machine and cost little more than the cheapest, ascending. Within a factor
+/// of four the guess cannot tell them apart, and below 256 pairs of states the order does not matter.
 fn cheapest_pairs(costs: &[usize]) -> Vec<usize> {
     let limit = costs.iter().min().map_or(0, |least| least.saturating_mul(4).max(256));
     let mut by_cost = Vec::from_iter(costs.iter().zip(0..).filter(|(cost, _)| **cost <= limit));

@@ -8,13 +8,14 @@ use super::marker::MarkerType::{Forbid, Insert, Require};
 use super::marker::{marker, passing, sigma_star};
 use super::regular::{Machine, any_of, any_pairs, copied, ignoring, one_of};
 use super::replace::{Markers, Site, longest, replace};
-use super::{Direction, Rule, Stages};
+use super::rule::{Direction, Rule};
+use super::stages::Stages;
 use crate::fst::{EPSILON, Label};
 use crate::ops::{Budget, Result, compose, concat, reverse};
 
 /// The transducers of a left-to-right or simultaneous rule.
 pub(super) fn stages(rule: &Rule, budget: &Budget) -> Result<Stages> {
-    let mut stages = Stages::new(rule);
+    let mut stages = Stages::new(&rule.partition);
     let markers = Markers::new(rule, &mut stages);
     // The markers in the string, at the point that the cascade has reached.
     let mut present = Vec::new();
@@ -27,7 +28,9 @@ pub(super) fn stages(rule: &Rule, budget: &Budget) -> Result<Stages> {
         present.retain(|&marker| marker != site.right);
         stages.push("f", &site.suffix, passing_backwards(&f(rule, site, budget)?, &present));
         present.extend([site.left1, site.left2]);
-        present.extend((!site.part.inserts()).then_some(site.right));
+        if !site.part.inserts() {
+            present.push(site.right);
+        }
     }
 
     let is_simultaneous = rule.mode.direction == Direction::Simultaneous;

@@ -7,8 +7,8 @@
 //! its empty string spelt 0. Brackets are `a`pplied, `i`gnored or inside a `c`hange.
 
 use super::regular::{Machine, any_of, any_pairs, copied, deleted, domain, ignoring, one_of};
-use super::rule::Part;
-use super::{Context, Rule, Stages};
+use super::rule::{Context, Part, Rule};
+use super::stages::Stages;
 use crate::fst::{EPSILON, Label};
 use crate::ops::{self, Budget, Result, closure, compact, concat, union};
 
@@ -16,7 +16,7 @@ impl Rule {
     /// The six transducers of an obligatory left-to-right rule φ → ψ / λ _ ρ without edges or weights,
     /// whose φ is not empty. A derivation may have several paths, so only the relation is right.
     pub(crate) fn kaplan_kay(&self, budget: &Budget) -> Result<Stages> {
-        let mut stages = Stages::new(self);
+        let mut stages = Stages::new(&self.partition);
         let Some(part) = self.parts.first() else {
             // φ or a context matches nothing.
             stages.push("replace", "", any_of(&self.sigma));

@@ -23,7 +23,10 @@ pub(crate) fn sigma_star(
     edge: Label,
     budget: &Budget,
 ) -> Result<Machine> {
-    let padded: Vec<_> = sigma.iter().copied().chain((edge != EPSILON).then_some(edge)).collect();
+    let mut padded = sigma.to_vec();
+    if edge != EPSILON {
+        padded.push(edge);
+    }
     let mut alpha = ops::compact(ops::concat([&any_of(&padded), beta]), budget)?;
     let Some(start) = alpha.start() else {
         let mut never = any_of(sigma);

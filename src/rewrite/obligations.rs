@@ -4,7 +4,8 @@
 //! φρ starts there. The paper's r and f settle this beforehand, reading backwards; here it is
 //! checked on the way forwards, by running the automata of φ and ρ beside the input.
 
-use super::{Machine, Rule};
+use super::regular::Machine;
+use super::rule::Rule;
 use crate::fst::{EPSILON, Label, StateId};
 use crate::support::Interner;
 

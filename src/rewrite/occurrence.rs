@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::product;
 use super::regular::{Expression, Machine, accepts_some, any_of, one_of};
-use super::{Context, Direction, END, Rule, START, product};
+use super::rule::{Context, Direction, END, Rule, START};
 use crate::classes::{Partition, SymbolSet};
 use crate::fst::{Arc, EPSILON, Fst, Label};
 use crate::ops::{self, Budget, Result};

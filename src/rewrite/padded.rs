@@ -1,6 +1,6 @@
 //! The paper's construction as Thrax and Pynini carry it out.
 //!
-//! For most rules it has the meaning that [`Rule`](super::Rule) gives them. For the others, the
+//! For most rules it has the meaning that [`Rule`](super::rule::Rule) gives them. For the others, the
 //! construction is the only definition there is:
 //!
 //! - Σ* may be any acceptor, such as that of UTF-8, and the rule may name symbols outside it.
@@ -8,139 +8,128 @@
 //! - The edges are ordinary symbols that pad the string, so τ may read them, and a rule may insert
 //!   outside them; what it writes there is dropped.
 
-use super::Direction;
 use super::marker::MarkerType::{self, Forbid, Insert, Require};
 use super::marker::marker;
 use super::regular::{
     Machine, any_pairs, copied, deleted, domain, ignoring, one_of, one_pair, with_arcs,
 };
-use crate::fst::{Arc, EPSILON, Fst, Label};
+use super::rule::Direction;
+use super::stages::Stages;
+use crate::classes::{ClassFst, Partition};
+use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
 use crate::ops::{Budget, Result, closure, compact, compose, concat, invert, reverse, union};
 
-/// τ / λ _ ρ over the strings of `sigma_star`.
-pub(super) struct Padded<'a> {
-    pub(super) tau: &'a Machine,
-    pub(super) lambda: &'a Machine,
-    pub(super) rho: &'a Machine,
-    pub(super) sigma_star: &'a Machine,
-    /// The labels of `[BOS]` and `[EOS]`.
+/// τ / λ _ ρ over the strings of `sigma_star`, all over the classes of `partition`.
+pub(super) struct Padded {
+    pub(super) partition: Partition,
+    pub(super) tau: Machine,
+    pub(super) lambda: Machine,
+    pub(super) rho: Machine,
+    pub(super) sigma_star: Machine,
+    /// The classes of `[BOS]` and `[EOS]`.
     pub(super) edges: [Label; 2],
-    /// The labels from here up are free to be markers.
-    pub(super) unused: Label,
     pub(super) direction: Direction,
     pub(super) optional: bool,
-    pub(super) budget: &'a Budget,
 }
 
-impl Padded<'_> {
-    pub(super) fn compile(&self) -> Result<Machine> {
-        let budget = self.budget;
-        let phi = domain(self.tau, budget)?;
+impl Padded {
+    pub(super) fn compile<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
+        let fst = self.stages(budget)?.compose_stepwise(budget)?;
+        Ok(ClassFst { partition: self.partition.clone(), fst })
+    }
+
+    /// The rule's transducers, between those that add and remove the edges.
+    pub(super) fn stages(&self, budget: &Budget) -> Result<Stages> {
+        let phi = domain(&self.tau, budget)?;
         // The string is padded only at an end that the rule looks for.
         let [bos, eos] =
-            [(self.lambda, self.edges[0]), (self.rho, self.edges[1])].map(|(context, edge)| {
+            [(&self.lambda, self.edges[0]), (&self.rho, self.edges[1])].map(|(context, edge)| {
                 let mut arcs = context.all_arcs().iter().chain(phi.all_arcs());
                 arcs.any(|arc| arc.ilabel == edge).then_some(edge)
             });
         let edges: Vec<_> = bos.into_iter().chain(eos).collect();
-        let mut cascade =
-            self.cascade(&phi, &compact(between(self.sigma_star, copied(&edges)), budget)?)?;
-        if !edges.is_empty() {
-            let unpad = |edge: Option<Label>| {
-                edge.map_or(Fst::string(&[]), |edge| one_pair(deleted(&[edge])))
-            };
-            let inside = concat([&unpad(bos), self.sigma_star, &unpad(eos)]);
-            let erase = |arc: &Arc<_>| Arc { olabel: EPSILON, ..*arc };
-            let erased =
-                with_arcs(self.sigma_star, |state| self.sigma_star.arcs(state).iter().map(erase));
-            cascade.push(concat(
-                bos.map(|_| &erased).into_iter().chain([&inside]).chain(eos.map(|_| &erased)),
-            ));
-            cascade.insert(0, invert(inside));
+        let padded = compact(between(&self.sigma_star, copied(&edges)), budget)?;
+        let mut stages = Stages::new(&self.partition);
+        if edges.is_empty() {
+            self.push_rule(&mut stages, &phi, &padded, budget)?;
+            return Ok(stages);
         }
-        let mut result = compact(cascade.remove(0), budget)?;
-        for next in cascade {
-            result = compact(compose(&result, &compact(next, budget)?, budget)?, budget)?;
-        }
-        Ok(result)
+
+        let unpad =
+            |edge: Option<Label>| edge.map_or(Fst::string(&[]), |edge| one_pair(deleted(&[edge])));
+        let inside = concat([&unpad(bos), &self.sigma_star, &unpad(eos)]);
+        let erase = |arc: &Arc<_>| Arc { olabel: EPSILON, ..*arc };
+        let erased =
+            with_arcs(&self.sigma_star, |state| self.sigma_star.arcs(state).iter().map(erase));
+        let outside = |edge: Option<Label>| edge.map_or(Fst::string(&[]), |_| erased.clone());
+        stages.push("pad", "", invert(inside.clone()));
+        self.push_rule(&mut stages, &phi, &padded, budget)?;
+        stages.push("unpad", "", concat([&outside(bos), &inside, &outside(eos)]));
+        Ok(stages)
     }
 
-    /// r, f, replace, l1 and l2, in the order in which they are composed. An optional rule has no
-    /// f and l2: it guesses where a match starts.
-    fn cascade(&self, phi: &Machine, sigma_star: &Machine) -> Result<Vec<Machine>> {
-        let [right, left1, left2] = [0, 1, 2].map(|marker| self.unused + marker);
+    /// Adds r, f, replace, l1 and l2. An optional rule has no f and l2: it guesses where a match
+    /// starts.
+    fn push_rule(
+        &self,
+        stages: &mut Stages,
+        phi: &Machine,
+        sigma_star: &Machine,
+        budget: &Budget,
+    ) -> Result<()> {
         let is_mirrored = self.direction == Direction::RightToLeft;
         let is_simultaneous = self.direction == Direction::Simultaneous;
-        let (ahead, behind) =
-            if is_mirrored { (self.lambda, self.rho) } else { (self.rho, self.lambda) };
-        let mut cascade =
-            vec![self.filter(sigma_star, ahead, !is_mirrored, Insert, &[right], &[])?];
+        let (ahead, behind, [r, l1, l2], markers) = match is_mirrored {
+            false => (&self.rho, &self.lambda, ["r", "l1", "l2"], [">", "<1", "<2"]),
+            true => (&self.lambda, &self.rho, ["l", "r1", "r2"], ["<", ">1", ">2"]),
+        };
+        let [right, left1, left2] = markers.map(|name| stages.marker(name.into()));
+        stages.push(r, "", filter(sigma_star, ahead, !is_mirrored, Insert, &[right], &[], budget)?);
         if !self.optional {
             let (phi, end) = (ignoring(phi, &[right]), one_of(&[right]));
             let beta = concat(if is_mirrored { [&end, &phi] } else { [&phi, &end] });
             let marked = between(sigma_star, copied(&[right]));
-            cascade.push(self.filter(
-                &marked,
-                &beta,
-                !is_mirrored,
-                Insert,
-                &[left1, left2],
-                &[],
-            )?);
+            let f = filter(&marked, &beta, !is_mirrored, Insert, &[left1, left2], &[], budget)?;
+            stages.push("f", "", f);
         }
 
         let check = |kind, insertions: &[Label], deletions: &[Label], others: &[Label]| {
-            Ok(ignoring(
-                &self.filter(sigma_star, behind, is_mirrored, kind, insertions, deletions)?,
-                others,
-            ))
+            let machine =
+                filter(sigma_star, behind, is_mirrored, kind, insertions, deletions, budget)?;
+            Ok(ignoring(&machine, others))
         };
-        let checks = match (is_simultaneous, self.optional) {
+        let checks: Vec<Result<Machine>> = match (is_simultaneous, self.optional) {
             (false, false) => {
-                vec![check(Require, &[], &[left1], &[left2])?, check(Forbid, &[], &[left2], &[])?]
+                vec![check(Require, &[], &[left1], &[left2]), check(Forbid, &[], &[left2], &[])]
             }
-            (false, true) => vec![check(Require, &[], &[left1], &[])?],
+            (false, true) => vec![check(Require, &[], &[left1], &[])],
             (true, false) => vec![
-                check(Require, &[left1], &[left1], &[left2, right])?,
-                check(Forbid, &[left2], &[left2], &[left1, right])?,
+                check(Require, &[left1], &[left1], &[left2, right]),
+                check(Forbid, &[left2], &[left2], &[left1, right]),
             ],
-            (true, true) => vec![check(Require, &[left1], &[], &[right])?],
+            (true, true) => vec![check(Require, &[left1], &[], &[right])],
         };
-        let replace = self.replace(sigma_star, [right, left1, left2])?;
-        cascade.extend(checks);
-        cascade.insert(
-            if is_simultaneous { cascade.len() } else { 2 - usize::from(self.optional) },
-            replace,
-        );
-        Ok(cascade)
+        let replace = || self.replace(sigma_star, [right, left1, left2], budget);
+        if !is_simultaneous {
+            stages.push("replace", "", replace()?);
+        }
+        for (name, check) in [l1, l2].into_iter().zip(checks) {
+            stages.push(name, "", check?);
+        }
+        if is_simultaneous {
+            stages.push("replace", "", replace()?);
+        }
+        Ok(())
     }
 
-    /// Marker(Σ*β, …), or if `backwards` the reverse of that for the reversed strings.
-    fn filter(
+    /// Figure 2: applies τ between <1 and >, and copies the rest. It has the relation of Thrax's, but
+    /// only one way for each marker, so that sums in the log semiring count derivations.
+    fn replace(
         &self,
         sigma_star: &Machine,
-        beta: &Machine,
-        backwards: bool,
-        kind: MarkerType,
-        insertions: &[Label],
-        deletions: &[Label],
+        [right, left1, left2]: [Label; 3],
+        budget: &Budget,
     ) -> Result<Machine> {
-        let orient = |machine: Machine| if backwards { reverse(&machine) } else { machine };
-        let (sigma_star, beta) = (orient(sigma_star.clone()), orient(beta.clone()));
-        let alpha = compact(concat([&sigma_star, &beta]), self.budget)?;
-        Ok(orient(match kind {
-            _ if alpha.start().is_some() => marker(&alpha, kind, insertions, deletions),
-            // β matches nowhere.
-            Forbid => between(
-                &sigma_star,
-                [(deletions[0], insertions.first().copied().unwrap_or(EPSILON))],
-            ),
-            Insert | Require => sigma_star,
-        }))
-    }
-
-    /// Figure 2: applies τ between <1 and >, and copies the rest.
-    fn replace(&self, sigma_star: &Machine, [right, left1, left2]: [Label; 3]) -> Result<Machine> {
         // The left markers are kept for l1 and l2, unless those have seen them already.
         let is_checked = self.direction == Direction::Simultaneous;
         let kept = |marker| if is_checked { EPSILON } else { marker };
@@ -149,20 +138,50 @@ impl Padded<'_> {
         let end = one_pair(deleted(&[right]));
         let (mut inner, mut outer) = (vec![right], vec![(right, EPSILON)]);
         if !self.optional {
-            inner.extend([left1, left2]);
             outer.push((left2, kept(left2)));
+            // Unchecked, both guesses would survive inside a match, so only <2 may.
+            inner.push(left2);
+            if is_checked {
+                inner.push(left1);
+            }
         }
-        let symbols: Vec<_> = (1..self.unused).collect();
-        let tau =
-            compose(&any_pairs(copied(&symbols).chain(deleted(&inner))), self.tau, self.budget)?;
-        let change = concat(if self.direction == Direction::RightToLeft {
-            [&end, &tau, &begin]
+        let symbols: Vec<_> = (1..=self.partition.len()).collect();
+        let mut unmark = any_pairs(copied(&symbols).chain(deleted(&inner)));
+        if self.optional {
+            // A guessed <1 could stand on either side of the > of its place. It stands after it.
+            unmark = union([&Fst::string(&[]), &concat([&one_of(&symbols), &unmark])]);
+        }
+        let change = if self.direction == Direction::RightToLeft {
+            concat([&end, &compose(&reverse(&unmark), &self.tau, budget)?, &begin])
         } else {
-            [&begin, &tau, &end]
-        });
-        let stretch = concat([&between(sigma_star, outer), &union([&Fst::string(&[]), &change])]);
-        closure(&stretch, 0, None, self.budget)
+            concat([&begin, &compose(&unmark, &self.tau, budget)?, &end])
+        };
+        let stretch = compact(closure(&between(sigma_star, outer), 0, None, budget)?, budget)?;
+        Ok(concat([&stretch, &closure(&concat([&change, &stretch]), 0, None, budget)?]))
     }
+}
+
+/// Marker(Σ*β, …), or if `backwards` the reverse of that for the reversed strings.
+fn filter(
+    sigma_star: &Machine,
+    beta: &Machine,
+    backwards: bool,
+    kind: MarkerType,
+    insertions: &[Label],
+    deletions: &[Label],
+    budget: &Budget,
+) -> Result<Machine> {
+    let orient = |machine: Machine| if backwards { reverse(&machine) } else { machine };
+    let (sigma_star, beta) = (orient(sigma_star.clone()), orient(beta.clone()));
+    let alpha = compact(concat([&sigma_star, &beta]), budget)?;
+    Ok(orient(match kind {
+        _ if alpha.start().is_some() => marker(&alpha, kind, insertions, deletions),
+        // β matches nowhere.
+        Forbid => {
+            between(&sigma_star, [(deletions[0], insertions.first().copied().unwrap_or(EPSILON))])
+        }
+        Insert | Require => sigma_star,
+    }))
 }
 
 /// Strings of `sigma_star`, with one of `pairs` between each two.

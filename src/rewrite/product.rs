@@ -5,7 +5,8 @@
 //! places where λ holds, so a table of whole words costs no more than its own automaton.
 
 use super::obligations::{Obligations, Thread};
-use super::{Direction, Machine, Rule};
+use super::regular::Machine;
+use super::rule::{Direction, Rule};
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
 use crate::ops::{Budget, Result};
 use crate::support::Interner;

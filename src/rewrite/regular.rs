@@ -1,15 +1,36 @@
 //! The regular expressions of the paper's formulas, as machines.
 
 use crate::classes::ClassFst;
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Tropical64, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, Tropical64, Weight};
 use crate::ops::{self, Budget, Result};
 
-/// A part of a rule, over the rule's classes. A string costs what its cheapest reading does,
-/// whichever semiring the finished rule is in.
+/// A part of a rule, over the rule's classes. It holds the costs of any semiring, so whatever
+/// merges the paths of a weighted one goes through [`Paths`].
 pub(crate) type Machine = Fst<Tropical64>;
 
 /// A part of a rule, over classes of its own.
 pub(crate) type Expression = ClassFst<Tropical64>;
+
+/// What several paths for one pair of strings come to, in the semiring of the finished rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Paths {
+    Cheapest,
+    Summed,
+}
+
+impl Paths {
+    pub(crate) fn of<W: Weight>() -> Self {
+        if W::IDEMPOTENT { Paths::Cheapest } else { Paths::Summed }
+    }
+
+    /// [`ops::compact`] in that semiring.
+    pub(crate) fn compact(self, machine: Machine, budget: &Budget) -> Result<Machine> {
+        match self {
+            Paths::Cheapest => ops::compact(machine, budget),
+            Paths::Summed => Ok(ops::compact(machine.convert::<Log64>(), budget)?.convert()),
+        }
+    }
+}
 
 /// One arc, with any of these input and output labels.
 pub(super) fn one_pair(pairs: impl IntoIterator<Item = (Label, Label)>) -> Machine {

@@ -5,8 +5,8 @@
 //! derivation is one path, and sums in the log semiring come out right.
 
 use super::regular::{Machine, any_of, any_pairs, copied, deleted, ignoring, one_of, one_pair};
-use super::rule::Part;
-use super::{Context, Direction, Rule, Stages};
+use super::rule::{Context, Direction, Part, Rule};
+use super::stages::Stages;
 use crate::fst::{EPSILON, Label};
 use crate::ops::{Budget, Result, closure, compact, compose, concat, difference, union};
 
@@ -56,7 +56,14 @@ impl<'a> Markers<'a> {
     /// The <2s, and if `live` the <1s, of the insertions or of the other matches.
     fn lefts(&self, insertions: bool, live: bool) -> Vec<Label> {
         let sites = self.sites.iter().filter(|site| site.part.inserts() == insertions);
-        sites.flat_map(|site| [site.left2].into_iter().chain(live.then_some(site.left1))).collect()
+        let mut lefts = Vec::new();
+        for site in sites {
+            lefts.push(site.left2);
+            if live {
+                lefts.push(site.left1);
+            }
+        }
+        lefts
     }
 
     /// All that replace can meet but symbols.

@@ -1,6 +1,6 @@
 //! The transducers that a rule is the composition of.
 
-use super::{Machine, Rule};
+use super::regular::Machine;
 use crate::classes::{ClassFst, Partition, RAW};
 use crate::fst::{Fst, Label, Weight};
 use crate::ops::{self, Budget, Result};
@@ -15,8 +15,8 @@ pub(crate) struct Stages {
 }
 
 impl Stages {
-    pub(super) fn new(rule: &Rule) -> Self {
-        Stages { partition: rule.partition.clone(), markers: Vec::new(), machines: Vec::new() }
+    pub(super) fn new(partition: &Partition) -> Self {
+        Stages { partition: partition.clone(), markers: Vec::new(), machines: Vec::new() }
     }
 
     /// Adds a marker, and returns its label.
@@ -62,6 +62,19 @@ impl Stages {
             });
         }
         ops::compact(result.unwrap_or_else(Fst::empty), budget)
+    }
+
+    /// The same, compacted after each step. That pays where there is more to Σ* than one state.
+    pub(super) fn compose_stepwise<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
+        let mut result: Option<Fst<W>> = None;
+        for (_, machine) in &self.machines {
+            let machine = ops::compact(machine.convert(), budget)?;
+            result = Some(match result {
+                Some(left) => ops::compact(ops::compose(&left, &machine, budget)?, budget)?,
+                None => machine,
+            });
+        }
+        Ok(result.unwrap_or_else(Fst::empty))
     }
 
     /// The rule that they compose to.

@@ -10,6 +10,7 @@ mod fixtures;
 mod harness;
 mod hfst;
 mod kaplan_kay;
+mod machines;
 mod messages;
 mod oracle;
 mod peers;

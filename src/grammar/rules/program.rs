@@ -8,20 +8,21 @@ use crate::classes::ClassFst;
 use crate::format::Diagnostic;
 use crate::fst::Weight;
 use crate::ops::{self, Budget};
-use crate::rewrite::{Change, Context, Expression, Mode, Rule};
+use crate::rewrite::{Change, Context, Expression, Modes, Paths, Rule};
 use crate::threads;
 
 /// A statement that puts a machine into the cascade.
 pub(super) struct Step {
     pub(super) span: Span,
     pub(super) body: Body,
+    paths: Paths,
     pub(super) warnings: Vec<Diagnostic>,
 }
 
 pub(super) enum Body {
     /// A rule or a batch, with the place of each change.
     Rule {
-        mode: Mode,
+        mode: Modes,
         changes: Vec<Change>,
         spans: Vec<Span>,
     },
@@ -91,7 +92,8 @@ impl Scope<'_> {
             }
             _ => return Ok(None),
         };
-        let step = Step { span, body, warnings };
+        let paths = if self.counts_paths { Paths::Summed } else { Paths::Cheapest };
+        let step = Step { span, body, paths, warnings };
         self.rules.options.algorithm.admit(kind, &step, self.counts_paths)?;
         Ok(Some(step))
     }
@@ -141,7 +143,7 @@ impl Step {
     /// The rule over its classes, unless the step is a machine.
     pub(super) fn rule(&self, rules: &Rules, budget: &Budget) -> ops::Result<Option<Rule>> {
         let Body::Rule { mode, changes, .. } = &self.body else { return Ok(None) };
-        Rule::new(&rules.alphabet.symbols, changes, *mode, budget).map(Some)
+        Rule::new(&rules.alphabet.symbols, changes, *mode, self.paths, budget).map(Some)
     }
 
     pub(super) fn compile<W: Weight>(&self, rules: &Rules, budget: &Budget) -> Result<Compiled<W>> {

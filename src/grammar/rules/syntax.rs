@@ -1,7 +1,7 @@
 //! The syntax tree of a `.rules` file.
 
 use crate::rewrite::twolevel::Operator;
-use crate::rewrite::{Context, Mode};
+use crate::rewrite::{Context, Modes};
 
 /// Some bytes of one of a grammar's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub(super) struct Statement {
 #[derive(Clone, Debug)]
 pub(super) enum StatementKind {
     /// One rule, or a batch.
-    Rules(Mode, Vec<Rule>),
+    Rules(Modes, Vec<Rule>),
     TwoLevel(Vec<TwoLevelRule>),
     Compose(Expr),
     Definition(Text, Expr),

@@ -9,7 +9,7 @@ use super::{assertions, features, labels, replace, strings};
 use crate::format::{self, Diagnostic, ReadOptions};
 use crate::fst::{AnyFst, Arc, Builder, Fst, Weight};
 use crate::ops::{self, Budget, Side};
-use crate::rewrite::{CdRewrite, HIGHEST_SYMBOL};
+use crate::rewrite::{self, HIGHEST_SYMBOL, Mode};
 use crate::support::Components;
 
 /// The result of a step. The machine itself has no tables, so that no operation heeds them.
@@ -132,26 +132,10 @@ impl Workshop<'_> {
         let generated = &self.grammar.generated;
         match (op, machines) {
             (&Op::CdRewrite { direction, optional }, [tau, lambda, rho, sigma_star]) => {
-                let roles = [
-                    (lambda, "the left context"),
-                    (rho, "the right context"),
-                    (sigma_star, "sigma_star"),
-                ];
-                for (fst, role) in roles {
-                    require_language(fst, &format!("{role} of `CDRewrite`"))?;
-                }
-                let arcs = machines.iter().flat_map(|fst| fst.all_arcs());
-                let highest = arcs.map(|arc| arc.ilabel.max(arc.olabel)).max();
-                if let Some(label) = highest.filter(|&label| label > HIGHEST_SYMBOL) {
-                    let label = label as i32;
-                    return Err(format!(
-                        "`CDRewrite` takes labels up to {HIGHEST_SYMBOL}, not {label}"
-                    )
-                    .into());
-                }
-                let edges = [labels::BOS, labels::EOS];
-                Ok(CdRewrite { tau, lambda, rho, sigma_star, edges, direction, optional }
-                    .compile(self.budget)?)
+                let mode = if optional { Mode::Optional } else { Mode::Obligatory };
+                let options = rewrite::Options { direction, mode, ..Default::default() };
+                rewrite::cdrewrite(tau, lambda, rho, sigma_star, &options, self.budget)
+                    .map_err(no_rule)
             }
             (Op::Replace, [labels, parts @ ..]) => {
                 replace::replace(labels, parts, generated, self.budget)
@@ -232,23 +216,36 @@ fn combine<W: Weight>(op: &Op, machines: &[Shared<Fst<W>>], budget: &Budget) -> 
     })
 }
 
-fn require_acceptor<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
-    if fst.is_acceptor() {
-        return Ok(());
+/// Why `CDRewrite` failed, in Thrax's terms.
+fn no_rule(error: rewrite::Error) -> Failure {
+    match error {
+        rewrite::Error::Operation(error) => error.into(),
+        rewrite::Error::NotAcceptor { role } => not_an_acceptor(&format!("{role} of `CDRewrite`")),
+        rewrite::Error::Weighted { role } => has_weights(&format!("{role} of `CDRewrite`")),
+        rewrite::Error::LabelTooHigh { label } => {
+            format!("`CDRewrite` takes labels up to {HIGHEST_SYMBOL}, not {}", label as i32).into()
+        }
+        error => error.to_string().into(),
     }
-    let message = format!("{role} must be an acceptor, but it changes strings");
-    Err(Failure::Mistake(message, Some("`Project[…, 'input']` keeps only what it reads".into())))
+}
+
+fn require_acceptor<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
+    if fst.is_acceptor() { Ok(()) } else { Err(not_an_acceptor(role)) }
 }
 
 fn require_language<W: Weight>(fst: &Fst<W>, role: &str) -> Outcome<()> {
     require_acceptor(fst, role)?;
-    if fst.is_unweighted() {
-        return Ok(());
-    }
-    Err(Failure::Mistake(
-        format!("{role} must not have weights"),
-        Some("`RmWeight[…]` removes them".into()),
-    ))
+    if fst.is_unweighted() { Ok(()) } else { Err(has_weights(role)) }
+}
+
+fn not_an_acceptor(role: &str) -> Failure {
+    let message = format!("{role} must be an acceptor, but it changes strings");
+    Failure::Mistake(message, Some("`Project[…, 'input']` keeps only what it reads".into()))
+}
+
+fn has_weights(role: &str) -> Failure {
+    let message = format!("{role} must not have weights");
+    Failure::Mistake(message, Some("`RmWeight[…]` removes them".into()))
 }
 
 /// `fst` with every arc leading to a higher state, unless it has a cycle. Thrax's archives are so,

@@ -8,8 +8,8 @@ use super::source::Flaw;
 use crate::format::nearest;
 use crate::fst::{EPSILON, Label, Spelling, SymbolTable};
 
-pub(super) const BOS: Label = 0xF8FE;
-pub(super) const EOS: Label = 0xF8FF;
+const BOS: Label = crate::rewrite::BOS;
+const EOS: Label = crate::rewrite::EOS;
 /// `[BOS]` and `[EOS]` in the archives of Thrax 1.2.9.
 const OLD_EDGES: [(Label, Label); 2] = [(0x10_FFFC, BOS), (0x10_FFFD, EOS)];
 const FIRST_GENERATED: Label = 0xF_0000;

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::{Generated, Mode, push_plain};
 use super::source::{Flaw, Result, Source};
@@ -58,20 +58,19 @@ impl Path {
 
 /// The union of `paths`, which share their beginnings and their ends.
 pub(super) fn union<W: Weight>(paths: &[Path], budget: &Budget) -> ops::Result<Fst<W>> {
-    let (mut tree, mut sums) = (StringMap::new(), FxHashMap::default());
+    let (mut tree, mut free, mut repeats) = (StringMap::new(), FxHashSet::default(), Vec::new());
     for Path { input, output, cost } in paths {
-        let mut weight = W::new(cost.0);
-        if !W::IDEMPOTENT {
-            // The tree keeps the lowest cost of a path, and each sum is lower than the last.
-            let sum = sums.entry((input, output)).or_insert(W::ZERO);
-            weight = weight.plus(*sum);
-            *sum = weight;
+        if !W::IDEMPOTENT && cost.0 == 0.0 && input == output && !free.insert(input) {
+            // Adding it up would give weights to an acceptor that has none, such as a Σ*.
+            repeats.push(Fst::string(input));
+        } else {
+            tree.add_up(input, output, W::new(cost.0));
         }
-        tree.add(input, output, weight);
     }
     let tree = tree.build();
     budget.check(tree.num_states(), tree.num_arcs())?;
-    ops::compact(tree, budget)
+    let tree = ops::compact(tree, budget)?;
+    Ok(if repeats.is_empty() { tree } else { ops::union([&tree].into_iter().chain(&repeats)) })
 }
 
 /// The rows `input [TAB output [TAB weight]]` of a string file. Where Thrax today would refuse a

@@ -12,7 +12,7 @@ use crate::grammar::rules::syntax::{
     Change, Expr, ExprKind, Rule, Span, Statement, StatementKind, TwoLevelRule,
 };
 use crate::rewrite::twolevel::Operator;
-use crate::rewrite::{Context, Direction, Mode};
+use crate::rewrite::{Context, Direction, Modes};
 
 const KEYWORDS: [&str; 15] = [
     "alphabet", "batch", "compose", "feature", "fst", "include", "list", "longest", "optional",
@@ -121,8 +121,8 @@ impl Parser<'_> {
         )
     }
 
-    fn mode(&mut self) -> Result<Mode> {
-        let mut mode = Mode::default();
+    fn mode(&mut self) -> Result<Modes> {
+        let mut mode = Modes::default();
         loop {
             self.skip_blanks()?;
             let (start, before) = (self.offset(), mode.direction);
