@@ -1,4 +1,6 @@
 //! The rational operations in place. States and arcs come out in the order that OpenFst gives them.
+//! Only a union may have one state less: OpenFst adds a new start unless it happens to know that the
+//! old one lies on no cycle.
 
 use super::joint_symbols::adopt;
 use crate::fst::{Arc, EPSILON, Fst, MutableFst, StateId, Weight};

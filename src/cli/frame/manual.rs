@@ -28,19 +28,22 @@ pub(super) fn requested(
         return Ok(None);
     }
     let matches = ManualFlags::augment_args(Command::new("")).try_get_matches_from(words)?;
+    Ok(Some(match ManualFlags::from_arg_matches(&matches)?.completions {
+        Some(shell) => completions(tool, shell),
+        None => page(tool)?,
+    }))
+}
+
+pub(crate) fn completions(tool: &Command, shell: Shell) -> Vec<u8> {
     let mut text = Vec::new();
-    match ManualFlags::from_arg_matches(&matches)?.completions {
-        Some(shell) => {
-            clap_complete::generate(shell, &mut tool.clone(), tool.get_name(), &mut text)
-        }
-        None => page(tool.clone(), &mut text)?,
-    }
-    Ok(Some(text))
+    clap_complete::generate(shell, &mut tool.clone(), tool.get_name(), &mut text);
+    text
 }
 
 /// One page has all of a tool, with the flags of each subcommand.
-fn page(mut tool: Command, text: &mut Vec<u8>) -> std::io::Result<()> {
-    tool = tool.disable_help_subcommand(true);
+pub(crate) fn page(tool: &Command) -> std::io::Result<Vec<u8>> {
+    let (tool, mut page) = (tool.clone().disable_help_subcommand(true), Vec::new());
+    let text = &mut page;
     let manual = clap_mangen::Man::new(tool.clone());
     manual.render_title(text)?;
     manual.render_name_section(text)?;
@@ -54,7 +57,8 @@ fn page(mut tool: Command, text: &mut Vec<u8>) -> std::io::Result<()> {
     let examples = tool.get_after_help().map(ToString::to_string).unwrap_or_default();
     text.extend(b".SH EXAMPLES\n");
     verbatim(examples.split_once('\n').map_or("", |(_heading, lines)| lines), text);
-    manual.render_version_section(text)
+    manual.render_version_section(text)?;
+    Ok(page)
 }
 
 fn verbatim(lines: &str, text: &mut Vec<u8>) {

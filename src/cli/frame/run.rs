@@ -12,7 +12,7 @@ use super::{Context, Program, crash, memory};
 use crate::{format, ops, threads};
 
 /// The whole command line of `program`.
-fn command(program: Program) -> Command {
+pub(crate) fn command(program: Program) -> Command {
     let name: &'static str = program.name().leak();
     let command = CommonFlags::augment_args((program.tool.flags)(Command::new(name)));
     let command = command.name(name).version(env!("CARGO_PKG_VERSION")).max_term_width(100);

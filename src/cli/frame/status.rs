@@ -17,6 +17,6 @@ pub(crate) fn usage(message: impl Into<String>) -> anyhow::Error {
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
-pub(super) fn say(line: &str) {
+pub(crate) fn say(line: &str) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
