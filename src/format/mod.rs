@@ -30,6 +30,7 @@ mod text;
 
 pub use att::{AttOptions, Dialect, PrintOptions, print};
 pub use binary::{FstType, WriteOptions, write};
+pub use binary::{parse_codex, write_codex};
 pub(crate) use depfile::depfile;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::nearest;

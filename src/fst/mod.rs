@@ -22,6 +22,7 @@ pub use builder::Builder;
 pub use machine::Fst;
 pub(crate) use machine::State;
 pub use mutable::MutableFst;
+pub use properties::{Properties, Property};
 pub use spelling::TokenType;
 pub(crate) use spelling::{
     FIRST_LONG_SYMBOL, Spelling, Unreadable, quote_text, symbol_name, symbol_text,

@@ -11,32 +11,54 @@ pub(crate) const ERROR: u64 = 4;
 
 /// A property, as the number of the bit that affirms it. The next bit denies it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Property {
+#[non_exhaustive]
+pub enum Property {
+    /// Every arc writes what it reads.
     Acceptor = 16,
+    /// No state reads a label twice. Epsilon counts as a label.
     InputDeterministic = 18,
+    /// No state writes a label twice.
     OutputDeterministic = 20,
+    /// Some arc neither reads nor writes.
     Epsilons = 22,
+    /// Some arc reads nothing.
     InputEpsilons = 24,
+    /// Some arc writes nothing.
     OutputEpsilons = 26,
+    /// Each state's arcs are in order of their input labels.
     InputSorted = 28,
+    /// Each state's arcs are in order of their output labels.
     OutputSorted = 30,
+    /// Some weight is neither one nor zero.
     Weighted = 32,
+    /// There is a cycle.
     Cyclic = 34,
+    /// The start lies on a cycle.
     InitialCyclic = 36,
+    /// Every arc leads to a higher state.
     TopSorted = 38,
+    /// The start reaches every state.
     Accessible = 40,
+    /// Every state reaches a final state.
     Coaccessible = 42,
+    /// The states are a chain in order of their numbers, and only the last is final.
     String = 44,
+    /// Some cycle has an arc with a weight.
     WeightedCycles = 46,
 }
 
 /// What is known of a machine, as a file's header holds it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Properties(pub(crate) u64);
+pub struct Properties(pub(crate) u64);
 
 impl Properties {
+    /// OpenFst's word of property bits.
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
     /// Whether the machine has `property`, if that is known.
-    pub(crate) fn get(self, property: Property) -> Option<bool> {
+    pub fn get(self, property: Property) -> Option<bool> {
         match self.0 >> property as u32 & 3 {
             0 => None,
             pair => Some(pair & 1 == 1),

@@ -6,8 +6,9 @@ use super::by_name::renumber;
 use super::compose::{Matcher, Pair, Pairs};
 use super::connect::{coaccessible, retain_states};
 use super::side::language;
-use super::{Budget, Result, Side, compact};
+use super::{Budget, ComposeOptions, Result, Side, compact};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
+use crate::support::arc_order::sort_by_letter;
 
 /// The paths of `fst` whose string `unwanted` does not accept.
 ///
@@ -28,17 +29,50 @@ use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn difference<W: Weight>(fst: &Fst<W>, unwanted: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+    if fst.start().is_none() {
+        return Ok(Fst::empty().with_symbols_of(fst));
+    }
+    let unwanted = renumber(Cow::Borrowed(unwanted), Side::Input, fst.output_symbols());
+    Ok(trim(subtract(fst, &compact(language(&unwanted, Side::Input), budget)?, budget)?))
+}
+
+/// [`difference`] with a choice of trimming and label matching; the filter makes no difference. An
+/// `unwanted` that is deterministic is used as it is and not minimized, which gives OpenFst's states.
+///
+/// # Errors
+/// As for [`difference`].
+pub fn difference_with<W: Weight>(
+    fst: &Fst<W>,
+    unwanted: &Fst<W>,
+    options: &ComposeOptions,
+    budget: &Budget,
+) -> Result<Fst<W>> {
+    let table = fst.output_symbols().filter(|_| options.match_by_name);
+    let mut dfa = language(&renumber(Cow::Borrowed(unwanted), Side::Input, table), Side::Input);
+    if !sort_by_letter(&mut dfa) || dfa.all_arcs().iter().any(Arc::is_epsilon) {
+        dfa = compact(dfa, budget)?;
+    }
+    let result = subtract(fst, &dfa, budget)?;
+    Ok(if options.connect { trim(result) } else { result })
+}
+
+/// Trims a machine whose states are all accessible.
+fn trim<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let live = coaccessible(&fst);
+    retain_states(fst, &live)
+}
+
+/// The product of `fst` with the complement of `dfa`.
+fn subtract<W: Weight>(fst: &Fst<W>, dfa: &Fst, budget: &Budget) -> Result<Fst<W>> {
     /// The filter state of a pair says whether the string so far is still a prefix of an unwanted
     /// one. The complement is thus never built, and no alphabet is needed.
     const FOLLOWED: u8 = 0;
     const ESCAPED: u8 = 1;
 
     let Some(start) = fst.start() else { return Ok(Fst::empty().with_symbols_of(fst)) };
-    let unwanted = renumber(Cow::Borrowed(unwanted), Side::Input, fst.output_symbols());
-    let dfa = compact(language(&unwanted, Side::Input), budget)?;
     let pair = |p, q: Option<_>| q.map_or(Pair::new(p, 0, ESCAPED), |q| Pair::new(p, q, FOLLOWED));
-    let mut matcher = Matcher::new(&dfa, Side::Input);
-    let mut pairs = Pairs::new(fst, &dfa);
+    let mut matcher = Matcher::new(dfa, Side::Input);
+    let mut pairs = Pairs::new(fst, dfa);
     pairs.number(pair(start, dfa.start()));
     let (mut states, mut arcs) = (Vec::new(), Vec::with_capacity(fst.num_arcs()));
     while let Some(current) = pairs.get(states.len()) {
@@ -58,7 +92,5 @@ pub fn difference<W: Weight>(fst: &Fst<W>, unwanted: &Fst<W>, budget: &Budget) -
         }
         budget.check(pairs.len(), arcs.len())?;
     }
-    let result = Fst::from_parts(Some(0), states, Storage::Owned(arcs)).with_symbols_of(fst);
-    let live = coaccessible(&result);
-    Ok(retain_states(result, &live))
+    Ok(Fst::from_parts(Some(0), states, Storage::Owned(arcs)).with_symbols_of(fst))
 }

@@ -1,5 +1,7 @@
 //! Reversal.
 
+use super::connect::retain_states;
+use super::reweight::{extend_state, is_on_cycle};
 use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, Weight};
 
 /// The machine that reads and writes the strings of `fst` backwards, at the same cost.
@@ -47,4 +49,20 @@ pub fn reverse<W: Weight>(fst: &Fst<W>) -> Fst<W> {
         states[start as usize + 1].final_weight = W::ONE;
     }
     Fst::from_parts(Some(0), states, Storage::Owned(arcs)).with_symbols_of(fst)
+}
+
+/// [`reverse`], which adds no state unless told to `require_superinitial` or unless it has to: that
+/// is, unless there is not just one final state, or that one has a weight and lies on a cycle.
+pub fn reverse_with<W: Weight>(fst: &Fst<W>, require_superinitial: bool) -> Fst<W> {
+    let reversed = reverse(fst);
+    let &[Arc { weight, nextstate: start, .. }] = reversed.arcs(0) else { return reversed };
+    if require_superinitial || (weight != W::ONE && is_on_cycle(&reversed, start)) {
+        return reversed;
+    }
+    let mut keep = vec![true; reversed.num_states()];
+    keep[0] = false;
+    let mut reversed = retain_states(reversed, &keep);
+    reversed.set_start(start - 1);
+    extend_state(&mut reversed, start - 1, weight);
+    reversed
 }

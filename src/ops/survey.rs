@@ -1,41 +1,191 @@
 //! What a machine is like: all of OpenFst's properties, and the counts that `fstinfo` gives.
 
 use super::Side;
-use super::connect::{accessible, coaccessible};
-use crate::fst::properties::{Properties, Property};
-use crate::fst::{Fst, Log64, StateId, Weight};
-use crate::support::Components;
+use super::connect::coaccessible;
+use crate::fst::{Arc, EPSILON, Fst, Label, Properties, Property, StateId, Weight};
+use crate::support::{Tarjan, filter_map};
 
-/// How the states of a machine hang together. All is 0 if it has no start state.
-#[derive(Default)]
-pub(crate) struct Connectivity {
-    pub(crate) accessible: usize,
-    pub(crate) coaccessible: usize,
-    /// States that are both.
-    pub(crate) connected: usize,
-    /// Components if arcs may be followed either way.
-    pub(crate) components: usize,
-    pub(crate) strong_components: usize,
+/// The figures of a machine that take a pass over it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// Every property, by OpenFst's definitions.
+    pub properties: Properties,
+    /// The number of final states.
+    pub final_states: usize,
+    /// The number of arcs that neither read nor write.
+    pub epsilons: usize,
+    /// The number of arcs that read nothing.
+    pub input_epsilons: usize,
+    /// The number of arcs that write nothing.
+    pub output_epsilons: usize,
+    /// How many arcs of its state read what an arc reads, on average. It is 1 for a deterministic
+    /// machine, and 0 without arcs.
+    pub input_multiplicity: f64,
+    /// The same for what arcs write.
+    pub output_multiplicity: f64,
+    /// How the states hang together.
+    pub connectivity: Connectivity,
 }
 
-impl Connectivity {
-    pub(crate) fn new(fst: &Fst<Log64>) -> Self {
-        if fst.start().is_none() {
-            return Self::default();
+/// How the states of a machine hang together. All is 0 if it has no start state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Connectivity {
+    /// The number of states that the start reaches.
+    pub accessible: usize,
+    /// The number of states that reach a final state.
+    pub coaccessible: usize,
+    /// The number of states that are both.
+    pub connected: usize,
+    /// The number of components if arcs may be followed either way.
+    pub components: usize,
+    /// The number of strongly connected components.
+    pub strong_components: usize,
+}
+
+/// What `rwinfo` shows of `fst`. Takes linear time, apart from sorting the labels of each state.
+///
+/// ```
+/// use rwfst::fst::{Fst, Property};
+/// use rwfst::ops::survey;
+///
+/// let word: Fst = Fst::string(&[1, 2]);
+/// assert_eq!(survey(&word).connectivity.strong_components, 3);
+/// assert_eq!(survey(&word).properties.get(Property::Cyclic), Some(false));
+/// ```
+pub fn survey<W: Weight>(fst: &Fst<W>) -> Survey {
+    let (local, tally) = (Properties::local(fst), Tally::new(fst));
+    let graph = Graph::new(fst);
+    let is_link = |state: StateId| match fst.arcs(state) {
+        [] => fst.is_final(state) && state as usize + 1 == fst.num_states(),
+        [arc] => arc.nextstate == state + 1 && !fst.is_final(state),
+        _ => false,
+    };
+    let has_cycle = |counts: &dyn Fn(&Arc<W>) -> bool| {
+        fst.states().any(|q| fst.arcs(q).iter().any(|arc| counts(arc) && graph.is_on_cycle(q, arc)))
+    };
+    let cyclic = tally.has_loop || graph.strong_components < fst.num_states();
+    let weighted_cycles = cyclic
+        && local.get(Property::Weighted) == Some(true)
+        && has_cycle(&|arc| arc.weight != W::ONE && arc.weight != W::ZERO);
+    let returns = |start| fst.arcs(start).iter().any(|arc| graph.is_on_cycle(start, arc));
+    let properties = local
+        .with(Property::InputDeterministic, tally.sharing[0] == fst.num_arcs())
+        .with(Property::OutputDeterministic, tally.sharing[1] == fst.num_arcs())
+        .with(Property::Cyclic, cyclic)
+        .with(Property::InitialCyclic, fst.start().is_some_and(returns))
+        .with(Property::WeightedCycles, weighted_cycles)
+        .with(Property::Accessible, graph.counts.accessible == fst.num_states())
+        .with(Property::Coaccessible, !graph.live.contains(&false))
+        .with(Property::String, fst.start().unwrap_or(0) == 0 && fst.states().all(is_link));
+    let multiplicity = tally.sharing.map(|sum| sum as f64 / fst.num_arcs().max(1) as f64);
+    Survey {
+        properties,
+        final_states: tally.final_states,
+        epsilons: tally.epsilons,
+        input_epsilons: tally.input_epsilons,
+        output_epsilons: tally.output_epsilons,
+        input_multiplicity: multiplicity[0],
+        output_multiplicity: multiplicity[1],
+        connectivity: graph.counts,
+    }
+}
+
+/// How the states of `fst` hang together by the arcs that pass `follow`. Takes linear time.
+pub fn connectivity<W: Weight>(fst: &Fst<W>, follow: impl Fn(&Arc<W>) -> bool) -> Connectivity {
+    Graph::new(&filter_map(fst, |_, arc| follow(arc).then_some(*arc), |_, weight| weight)).counts
+}
+
+/// What can be counted one state at a time.
+#[derive(Default)]
+struct Tally {
+    final_states: usize,
+    epsilons: usize,
+    input_epsilons: usize,
+    output_epsilons: usize,
+    has_loop: bool,
+    /// Summed over the arcs: how many arcs of its state have its input label, and its output label.
+    sharing: [usize; 2],
+}
+
+impl Tally {
+    fn new<W: Weight>(fst: &Fst<W>) -> Self {
+        let (mut tally, mut labels) = (Tally::default(), Vec::new());
+        for state in fst.states() {
+            let arcs = fst.arcs(state);
+            tally.final_states += usize::from(fst.is_final(state));
+            for arc in arcs {
+                tally.epsilons += usize::from(arc.is_epsilon());
+                tally.input_epsilons += usize::from(arc.ilabel == EPSILON);
+                tally.output_epsilons += usize::from(arc.olabel == EPSILON);
+                tally.has_loop |= arc.nextstate == state;
+            }
+            tally.sharing[0] += sharing(arcs, Side::Input, &mut labels);
+            tally.sharing[1] += sharing(arcs, Side::Output, &mut labels);
         }
-        let (forward, backward) = (accessible(fst), coaccessible(fst));
-        Connectivity {
-            accessible: forward.iter().filter(|&&reached| reached).count(),
-            coaccessible: backward.iter().filter(|&&reached| reached).count(),
-            connected: forward.iter().zip(&backward).filter(|(a, b)| **a && **b).count(),
-            components: weak_components(fst),
-            strong_components: Components::new(fst).len(),
+        tally
+    }
+}
+
+/// The number of ordered pairs of `arcs` with the same label on `side`.
+#[inline(always)]
+fn sharing<W>(arcs: &[Arc<W>], side: Side, labels: &mut Vec<Label>) -> usize {
+    /// Up to so many arcs, comparing all pairs is quicker than sorting.
+    const FEW: usize = 12;
+    if arcs.len() <= FEW {
+        let mut pairs = arcs.len();
+        for (place, arc) in arcs.iter().enumerate() {
+            let same = arcs[..place].iter().filter(|other| side.label(other) == side.label(arc));
+            pairs += 2 * same.count();
         }
+        return pairs;
+    }
+    labels.clear();
+    labels.extend(arcs.iter().map(|arc| side.label(arc)));
+    labels.sort_unstable();
+    labels.chunk_by(PartialEq::eq).map(|run| run.len() * run.len()).sum()
+}
+
+/// What takes a search.
+struct Graph {
+    tarjan: Tarjan,
+    strong_components: usize,
+    live: Vec<bool>,
+    counts: Connectivity,
+}
+
+impl Graph {
+    fn new<W: Weight>(fst: &Fst<W>) -> Self {
+        let mut tarjan = Tarjan::default();
+        let roots = fst.start().into_iter().chain(fst.states());
+        tarjan.search(fst.num_states(), roots, |state| fst.arcs(state), |arc| Some(arc.nextstate));
+        let (strong_components, live) = (tarjan.components().count(), coaccessible(fst));
+        let mut counts = Connectivity::default();
+        if let Some(start) = fst.start() {
+            // The search began at the start, so that it had found all that this reaches when it
+            // finished the start's component.
+            let last = tarjan.component(start);
+            for (state, &is_live) in fst.states().zip(&live) {
+                let is_reached = tarjan.component(state) <= last;
+                counts.accessible += usize::from(is_reached);
+                counts.coaccessible += usize::from(is_live);
+                counts.connected += usize::from(is_reached && is_live);
+            }
+            let is_whole = counts.accessible == fst.num_states();
+            counts.components = if is_whole { 1 } else { weak_components(fst) };
+            counts.strong_components = strong_components;
+        }
+        Graph { tarjan, strong_components, live, counts }
+    }
+
+    fn is_on_cycle<W>(&self, source: StateId, arc: &Arc<W>) -> bool {
+        self.tarjan.component(source) == self.tarjan.component(arc.nextstate)
     }
 }
 
 /// Union-find with path halving.
-fn weak_components(fst: &Fst<Log64>) -> usize {
+fn weak_components<W: Weight>(fst: &Fst<W>) -> usize {
     let mut parents: Vec<StateId> = fst.states().collect();
     let mut count = parents.len();
     for state in fst.states() {
@@ -52,45 +202,4 @@ fn weak_components(fst: &Fst<Log64>) -> usize {
         }
     }
     count
-}
-
-/// Summed over the arcs: how many arcs of its state have its label on `side`. That is the number of
-/// arcs just if the side is deterministic.
-pub(crate) fn label_sharing(fst: &Fst<Log64>, side: Side) -> usize {
-    let mut labels = Vec::new();
-    let sharing = |state| {
-        labels.clear();
-        labels.extend(fst.arcs(state).iter().map(|arc| side.label(arc)));
-        labels.sort_unstable();
-        labels.chunk_by(PartialEq::eq).map(|run| run.len() * run.len()).sum::<usize>()
-    };
-    fst.states().map(sharing).sum()
-}
-
-/// Every property of `fst`, by OpenFst's definitions.
-pub(crate) fn properties(fst: &Fst<Log64>) -> Properties {
-    let components = Components::new(fst);
-    let (mut cyclic, mut initial_cyclic, mut weighted_cycles) = (false, false, false);
-    for state in fst.states() {
-        for arc in fst.arcs(state).iter().filter(|arc| components.is_on_cycle(state, arc)) {
-            cyclic = true;
-            initial_cyclic |= Some(state) == fst.start();
-            weighted_cycles |= arc.weight != Log64::ONE && arc.weight != Log64::ZERO;
-        }
-    }
-    let is_link = |state: StateId| match fst.arcs(state) {
-        [] => fst.is_final(state) && state as usize + 1 == fst.num_states(),
-        [arc] => arc.nextstate == state + 1 && !fst.is_final(state),
-        _ => false,
-    };
-    let is_deterministic = |side| label_sharing(fst, side) == fst.num_arcs();
-    Properties::local(fst)
-        .with(Property::InputDeterministic, is_deterministic(Side::Input))
-        .with(Property::OutputDeterministic, is_deterministic(Side::Output))
-        .with(Property::Cyclic, cyclic)
-        .with(Property::InitialCyclic, initial_cyclic)
-        .with(Property::WeightedCycles, weighted_cycles)
-        .with(Property::Accessible, !accessible(fst).contains(&false))
-        .with(Property::Coaccessible, !coaccessible(fst).contains(&false))
-        .with(Property::String, fst.start().unwrap_or(0) == 0 && fst.states().all(is_link))
 }

@@ -1,7 +1,7 @@
 //! Why an operation gave no machine.
 
 use super::witness::{TwoArcs, TwoLoops, TwoOutputs, delay_verdict};
-use crate::fst::StateId;
+use crate::fst::{Label, StateId};
 
 /// The result of an operation.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -16,6 +16,7 @@ impl Error {
     pub(crate) fn map_state(mut self, original: impl FnOnce(StateId) -> StateId) -> Self {
         if let Error::NegativeCycle { state }
         | Error::Divergent { state }
+        | Error::Drift { state, .. }
         | Error::Cyclic { state } = &mut self
         {
             *state = original(*state);
@@ -64,6 +65,58 @@ pub enum Error {
     /// Minimization needs a deterministic machine.
     #[error("the machine is not deterministic: {0}")]
     NotDeterministic(Box<TwoArcs>),
+    /// One side of a transducer can run ever further ahead of the other.
+    #[error(
+        "state {state} lies on a cycle that writes {} labels than it reads, so ever more would have \
+         to be held back",
+        if *writes_more { "more" } else { "fewer" }
+    )]
+    #[non_exhaustive]
+    Drift {
+        /// A state on the cycle.
+        state: StateId,
+        /// Whether the output is ahead, and not the input.
+        writes_more: bool,
+    },
+    /// The operation is for acceptors.
+    #[error("the {operand} machine is not an acceptor: an arc of state {state} has two labels")]
+    #[non_exhaustive]
+    NotAcceptor {
+        /// `first` or `second`.
+        operand: &'static str,
+        /// A state with an arc that does not write what it reads.
+        state: StateId,
+    },
+    /// An arc is not as the codex would have made it.
+    #[error("the label {label} at state {state} {why}")]
+    #[non_exhaustive]
+    Undecodable {
+        /// The source of the arc.
+        state: StateId,
+        /// Its input label.
+        label: Label,
+        /// What is wrong with it.
+        why: &'static str,
+    },
+    /// An arc has a symbol for which there is no new label.
+    #[error("an arc has the symbol `{symbol}`, which is not in the table {table}")]
+    #[non_exhaustive]
+    MissingSymbol {
+        /// The symbol.
+        symbol: Box<str>,
+        /// The name of the table that lacks it.
+        table: Box<str>,
+    },
+    /// Replacement would never end.
+    #[error("the label {} is replaced by something that holds it, which would never end", *label as i32)]
+    #[non_exhaustive]
+    Recursive {
+        /// The label of a part that leads back to itself.
+        label: Label,
+    },
+    /// The search for an isomorphism was given up.
+    #[error("too many states look alike to try all ways of pairing them")]
+    Undecided,
     /// The operation needs one path to stand for all, and log weights add paths up.
     #[error("{operation} needs tropical weights (arc type standard), and these are log weights")]
     #[non_exhaustive]

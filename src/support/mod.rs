@@ -4,6 +4,7 @@ pub(crate) mod arc_order;
 mod budget;
 pub(crate) mod chains;
 pub(crate) mod components;
+pub(crate) mod ends;
 mod error;
 mod intern;
 pub(crate) mod map;
@@ -15,7 +16,7 @@ pub(crate) mod witness;
 
 pub(crate) use arc_order::is_deterministic;
 pub use budget::Budget;
-pub(crate) use components::{Components, cycle_among, state_on_cycle};
+pub(crate) use components::{Components, cycle_among};
 pub use error::{Error, Result};
 pub(crate) use intern::Interner;
 pub(crate) use map::filter_map;

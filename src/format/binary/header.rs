@@ -70,7 +70,7 @@ impl Header {
     }
 }
 
-fn type_name(cursor: &mut Cursor) -> Result<String> {
+pub(super) fn type_name(cursor: &mut Cursor) -> Result<String> {
     let name = cursor.string()?;
     if name.is_empty() || name.len() > 200 || !name.iter().all(u8::is_ascii_graphic) {
         return Err(cursor.damaged("its header does not name a type"));
@@ -78,7 +78,7 @@ fn type_name(cursor: &mut Cursor) -> Result<String> {
     Ok(String::from_utf8_lossy(name).into())
 }
 
-fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
+pub(super) fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
     cursor.part = "a symbol table";
     cursor.take(1, SYMBOLS_MAGIC.len())?;
     let mut table = SymbolTable::new(String::from_utf8_lossy(cursor.string()?));
@@ -93,7 +93,7 @@ fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
     Ok(Shared::new(table))
 }
 
-fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
+pub(super) fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
     let entries: Vec<_> =
         table.iter().map(|(key, symbol)| (i64::from(key as i32), symbol)).collect();
     let next_free_key = entries.iter().fold(0, |free, (key, _)| i64::max(free, key + 1));

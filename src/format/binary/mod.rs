@@ -1,10 +1,12 @@
 //! OpenFst's binary files: a header, symbol tables, and a body whose layout depends on the type.
 
+mod codex;
 mod cursor;
 mod header;
 mod read;
 mod write;
 
+pub use codex::{parse_codex, write_codex};
 pub(super) use cursor::Cursor;
 pub(super) use header::{MAGIC, summary};
 pub(super) use read::read;

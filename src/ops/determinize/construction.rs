@@ -15,10 +15,10 @@ use crate::support::strings::{StringId, Strings};
 
 /// A state of the input with its residual.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Element<W> {
-    pub(super) state: StateId,
-    pub(super) output: StringId,
-    pub(super) weight: W,
+pub(in crate::ops) struct Element<W> {
+    pub(in crate::ops) state: StateId,
+    pub(in crate::ops) output: StringId,
+    pub(in crate::ops) weight: W,
 }
 
 impl<W: Weight> Eq for Element<W> {}

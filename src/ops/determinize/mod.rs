@@ -11,7 +11,8 @@ mod twins;
 
 pub use functional::is_functional;
 use pruned::determinize_pruned;
-use real_time::{Outputs, real_time};
+use real_time::real_time;
+pub(super) use real_time::{Closures, Outputs};
 use source::Source;
 use task::Task;
 

@@ -14,7 +14,7 @@ use crate::support::{Components, Interner};
 
 /// Whether an input may have several outputs.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Outputs {
+pub(in crate::ops) enum Outputs {
     One,
     Several,
 }
@@ -66,15 +66,15 @@ fn is_silent<W>(arc: &Arc<W>) -> bool {
 }
 
 /// For each state, where input epsilons alone can lead that is final or reads something.
-struct Closures<W> {
+pub(in crate::ops) struct Closures<W> {
     /// Their outputs are in `lists`.
     elements: Vec<Element<W>>,
     ranges: Vec<Range<usize>>,
-    lists: Lists,
+    pub(in crate::ops) lists: Lists,
 }
 
 impl<W: Weight> Closures<W> {
-    fn new(fst: &Fst<W>, outputs: Outputs, budget: &Budget) -> Result<Self> {
+    pub(in crate::ops) fn new(fst: &Fst<W>, outputs: Outputs, budget: &Budget) -> Result<Self> {
         let source = Source::new(fst);
         let components = Components::over(fst, is_silent);
         let ranges = vec![0..0; fst.num_states()];
@@ -117,7 +117,7 @@ impl<W: Weight> Closures<W> {
         Ok(closures)
     }
 
-    fn of(&self, state: StateId) -> &[Element<W>] {
+    pub(in crate::ops) fn of(&self, state: StateId) -> &[Element<W>] {
         &self.elements[self.ranges[state as usize].clone()]
     }
 }

@@ -23,7 +23,7 @@ const UNKNOWN: Prefix = Prefix { list: EPSILON, length: u32::MAX };
 
 impl<W: Weight> WordFst<W> {
     /// Moves to each state's incoming arcs what all its paths write first. The machine is trim.
-    pub(super) fn push_labels(mut self, budget: &Budget) -> Result<Self> {
+    pub(in crate::ops) fn push_labels(mut self, budget: &Budget) -> Result<Self> {
         let Some(start) = self.fst.start() else { return Ok(self) };
         let mut prefixes = self.common_prefixes();
         if prefixes.iter().all(|&prefix| prefix == EMPTY) {

@@ -6,16 +6,18 @@ mod weights;
 mod words;
 
 use weights::{Total, cheapest_futures, reweight};
-use words::{WordFst, is_link};
+pub(super) use words::WordFst;
+use words::is_link;
 
 use super::connect::{retain_states, useful};
 use super::distance::DISTANCE_DELTA;
 use super::{Budget, Error, Result, TwoArcs, shortest_distance};
-use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, Weight};
+use crate::fst::{Arc, EPSILON, Fst, Weight};
 use crate::support::Components;
 use crate::support::arc_order::{
     is_deterministic, sort_by_letter, sum_parallel_arcs, without_blocked_arcs,
 };
+use crate::support::ends::add_start;
 use crate::support::partition::{merge_bisimilar_states, merge_equivalent_states};
 use crate::support::witness::Names;
 
@@ -79,13 +81,13 @@ pub fn minimize_with<W: Weight>(
         return plan.as_acceptor(fst, Total::OnNewStart);
     }
     if plan.choices == Choices::Any || !fst.states().any(|state| is_link(&fst, state)) {
-        return plan.as_transducer(fst, Total::OnNewStart, budget)?.into_spread(budget);
+        return plan.as_transducer(fst, Total::OnNewStart, budget)?.into_spread(None, budget);
     }
     // To OpenFst the links of a chain are states like any other, which hides equal futures but
     // leaves arcs to spread the outputs over. Either reading may give the smaller machine.
     let chained = plan.as_chains(fst.clone(), budget)?;
     let words = plan.as_transducer(fst, Total::OnNewStart, budget)?;
-    let spread = words.into_spread(&budget.at_most(chained.num_states()));
+    let spread = words.into_spread(None, &budget.at_most(chained.num_states()));
     Ok(spread.ok().filter(|spread| spread.num_states() <= chained.num_states()).unwrap_or(chained))
 }
 
@@ -111,7 +113,7 @@ pub(super) fn minimize_pairs<W: Weight>(fst: Fst<W>) -> Result<Fst<W>> {
 
 /// Minimizes a trim deterministic transducer, without a new start for its total weight.
 pub(super) fn minimize_outputs<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    Plan::deterministic(&fst).as_transducer(fst, Total::OnFinals, budget)?.into_spread(budget)
+    Plan::deterministic(&fst).as_transducer(fst, Total::OnFinals, budget)?.into_spread(None, budget)
 }
 
 /// Where a machine has a choice of arcs for one label.
@@ -280,14 +282,4 @@ fn final_output_states<W: Weight>(fst: &Fst<W>, useful: &[bool]) -> Vec<bool> {
             live.all(|arc| arc.ilabel == EPSILON && ends[arc.nextstate as usize]);
     }
     ends
-}
-
-/// `fst` with a new start state, the highest, that has `arc` as its only one.
-fn add_start<W: Weight>(fst: Fst<W>, arc: Arc<W>) -> Fst<W> {
-    let (isymbols, osymbols) = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
-    let (_, mut states, mut arcs) = fst.into_parts();
-    let start = Some(states.len() as StateId);
-    states.push(State { first_arc: arcs.len() as u32, final_weight: W::ZERO });
-    arcs.push(arc);
-    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(isymbols, osymbols)
 }

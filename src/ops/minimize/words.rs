@@ -9,9 +9,9 @@ use crate::support::chains::Chains;
 use crate::support::strings::{Lists, StringId};
 
 /// A machine whose output labels are the numbers of `lists`.
-pub(super) struct WordFst<W> {
-    pub(super) fst: Fst<W>,
-    pub(super) lists: Lists,
+pub(in crate::ops) struct WordFst<W> {
+    pub(in crate::ops) fst: Fst<W>,
+    pub(in crate::ops) lists: Lists,
 }
 
 /// Whether `state` only passes on to the next, reading nothing: a link of a chain.
@@ -27,7 +27,7 @@ fn joined<W: Weight>(lists: &mut Lists, first: &Arc<W>, second: &Arc<W>) -> Arc<
 }
 
 impl<W: Weight> WordFst<W> {
-    pub(super) fn new(mut fst: Fst<W>) -> Self {
+    pub(in crate::ops) fn new(mut fst: Fst<W>) -> Self {
         let mut lists = Lists::default();
         if fst.all_arcs().iter().any(|arc| lists.cons(arc.olabel, EPSILON) != arc.olabel) {
             fst.all_arcs_mut().iter_mut().for_each(|a| a.olabel = lists.cons(a.olabel, EPSILON));
@@ -116,10 +116,17 @@ impl<W: Weight> WordFst<W> {
     /// Writes one label on each arc and leaves the rest to the arcs after it, as OpenFst does. That
     /// adds no epsilon, but a state is there once for each string that may be owed in it.
     ///
-    /// The strings must have come from pushing single labels, so that nothing is owed at the end.
-    pub(super) fn into_spread(self, budget: &Budget) -> Result<Fst<W>> {
+    /// What is owed in a final state is written on the way to `end`, a final state without arcs. It
+    /// is not needed if the strings came from pushing single labels to the start.
+    pub(in crate::ops) fn into_spread(
+        self,
+        end: Option<StateId>,
+        budget: &Budget,
+    ) -> Result<Fst<W>> {
         let WordFst { fst, mut lists } = self;
-        let Some(start) = fst.start().filter(|_| lists.len() > 0) else { return Ok(fst) };
+        let Some(start) = fst.start().filter(|_| lists.len() > 0 || end.is_some()) else {
+            return Ok(fst);
+        };
         let mut result = Builder::with_capacity(fst.num_states(), fst.num_arcs());
         let mut origins = vec![(start, EPSILON)];
         let mut owing_nothing = vec![NO_STATE; fst.num_states()];
@@ -128,9 +135,14 @@ impl<W: Weight> WordFst<W> {
         while let Some(&(state, owed)) = origins.get(result.num_states()) {
             budget.check(origins.len(), result.num_arcs() + lists.len())?;
             let source = result.add_state();
-            debug_assert!(owed == EPSILON || !fst.is_final(state));
-            result.set_final(source, fst.final_weight(state));
-            for arc in fst.arcs(state) {
+            let mut exit = None;
+            if owed == EPSILON {
+                result.set_final(source, fst.final_weight(state));
+            } else if fst.is_final(state) {
+                let end = end.expect("there is an end where output can be owed");
+                exit = Some(Arc::new(EPSILON, EPSILON, fst.final_weight(state), end));
+            }
+            for arc in fst.arcs(state).iter().chain(&exit) {
                 let word = lists.concat(owed, arc.olabel);
                 let (olabel, rest) = lists.split(word);
                 let next = match rest {
