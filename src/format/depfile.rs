@@ -34,8 +34,7 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
     let name = path.as_os_str().as_encoded_bytes();
     let is_member = name.ends_with(b")") && name.contains(&b'(');
     if name.iter().any(u8::is_ascii_control) || name.ends_with(b"\\") || is_member {
-        let problem =
-            format!("make has no way to name the file {path:?}; rename it, or leave out --depfile");
+        let problem = format!("make has no way to name the file {path:?}; rename it");
         return Err(Error::Unwritable(problem));
     }
     let mut backslashes = 0;
@@ -62,6 +61,8 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
         backslashes = if byte == b'\\' { backslashes + 1 } else { 0 };
     }
     // `&:` would make the targets a group.
-    text.extend((is_target && name.ends_with(b"&")).then_some(b' '));
+    if is_target && name.ends_with(b"&") {
+        text.push(b' ');
+    }
     Ok(())
 }

@@ -1,5 +1,6 @@
-//! Files of several machines: OpenFst's FAR archives, and HFST's streams of wrapped binaries.
+//! Files of several machines: OpenFst's FAR archives, and HFST's streams of binaries or text.
 
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc as Shared;
@@ -7,17 +8,12 @@ use std::sync::Arc as Shared;
 use byteorder::{ByteOrder, LE};
 
 use super::binary::{self, Cursor, Sink};
-use super::load::refusal;
-use super::{Error, Input, Loaded, Output, ReadOptions, Result, WriteOptions, nearest, special};
+use super::keys::{GENERATED_SYMBOLS, choose};
+use super::kind::{self, FST_MAGIC, HFST_MAGIC, STLIST_MAGIC, STTABLE_MAGIC};
+use super::{Error, Input, Loaded, Output, ReadOptions, Result, Text, WriteOptions, att, special};
 use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 
-const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
-const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
-const HFST_MAGIC: &[u8] = b"HFST\0";
 const VERSION: i32 = 1;
-
-/// The entry in which Thrax keeps the names of its generated labels. It is not a rule.
-pub(crate) const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
 
 /// The layout of an archive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,20 +28,11 @@ pub enum FarType {
     Fst,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+enum Kind {
     Far(FarType),
     Hfst,
-}
-
-pub(super) fn kind(bytes: &[u8]) -> Option<Kind> {
-    let kinds = [
-        (&STTABLE_MAGIC[..], Kind::Far(FarType::Sttable)),
-        (&STLIST_MAGIC, Kind::Far(FarType::Stlist)),
-        (&binary::MAGIC, Kind::Far(FarType::Fst)),
-        (HFST_MAGIC, Kind::Hfst),
-    ];
-    kinds.into_iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| kind)
+    /// AT&T text with `--` lines between its machines.
+    Text(Text),
 }
 
 /// An archive of machines, each read when it is asked for.
@@ -64,17 +51,28 @@ impl Archive {
 
     /// Finds the entries in bytes that were already read.
     pub fn parse(input: Input) -> Result<Self> {
-        let kind = kind(&input).ok_or_else(|| refusal(&input))?;
-        let entries = match kind {
-            Kind::Far(FarType::Sttable) => index_table(&input)?,
-            Kind::Far(FarType::Stlist) => index_list(&input)?,
-            Kind::Far(FarType::Fst) => vec![(input.name().into(), 0..input.len())],
-            Kind::Hfst => index_hfst(&input)?,
+        let input = input.unpacked()?;
+        let (kind, entries) = if input.starts_with(&STTABLE_MAGIC) {
+            (Kind::Far(FarType::Sttable), index_table(&input)?)
+        } else if input.starts_with(&STLIST_MAGIC) {
+            (Kind::Far(FarType::Stlist), index_list(&input)?)
+        } else if input.starts_with(&FST_MAGIC) {
+            (Kind::Far(FarType::Fst), vec![(input.name().into(), 0..input.len())])
+        } else if input.starts_with(HFST_MAGIC) {
+            (Kind::Hfst, index_hfst(&input)?)
+        } else {
+            let text = Text::decode(input.clone(), None).map_err(|_| refusal(&input))?;
+            let parts = att::machines(&text);
+            if parts.iter().all(|part| part.len() == text.len()) {
+                return Err(refusal(&input));
+            }
+            (Kind::Text(text), (1..).map(|key: usize| key.to_string()).zip(parts).collect())
         };
         Ok(Archive { input, kind, entries })
     }
 
-    /// The keys, in the order of the file.
+    /// The keys, in the order of the file. One that is not UTF-8
+    /// [keeps its bytes](SymbolTable::symbol_from_bytes).
     pub fn keys(&self) -> impl ExactSizeIterator<Item = &str> {
         self.entries.iter().map(|(key, _)| key.as_str())
     }
@@ -98,12 +96,13 @@ impl Archive {
             Kind::Far(FarType::Stlist) => "stlist",
             Kind::Far(FarType::Fst) => "fst",
             Kind::Hfst => "hfst",
+            Kind::Text(_) => "text",
         }
     }
 
     /// The position of `key`, or without one that of the only machine.
     pub(crate) fn choose(&self, key: Option<&str>) -> Result<usize> {
-        if let (Kind::Far(FarType::Fst), Some(key)) = (self.kind, key) {
+        if let (Kind::Far(FarType::Fst), Some(key)) = (&self.kind, key) {
             if Path::new(self.input.name()).ends_with(key) {
                 return Ok(0);
             }
@@ -115,48 +114,33 @@ impl Archive {
 
     /// The arc type of the machine at `position` and whether it has a table, from its header alone.
     pub(crate) fn summary(&self, position: usize) -> Result<(String, bool)> {
-        let mut cursor = Cursor::within(&self.input, self.entries[position].1.clone());
-        binary::summary(&mut cursor)
+        if let Kind::Text(_) = self.kind {
+            return Err(refusal(&self.input));
+        }
+        binary::summary(&mut Cursor::within(&self.input, self.entries[position].1.clone()))
     }
 
     /// The machine at `position` among the keys.
     pub(crate) fn load(&self, position: usize, options: &ReadOptions) -> Result<Loaded> {
-        let mut cursor = Cursor::within(&self.input, self.entries[position].1.clone());
-        let loaded = binary::read(&mut cursor, options)?;
-        if self.kind != Kind::Hfst {
-            return Ok(loaded);
+        let bytes = self.entries[position].1.clone();
+        let read = |bytes| binary::read(&mut Cursor::within(&self.input, bytes), options);
+        match &self.kind {
+            Kind::Far(_) => read(bytes),
+            Kind::Hfst => special::resolve_hfst(read(bytes)?.fst, self.input.name(), options),
+            Kind::Text(text) => att::read_part(text, bytes, options),
         }
-        special::resolve_hfst(loaded.fst, self.input.name(), options)
     }
 }
 
-/// The position of `key` among the `keys` of `file`, or without one that of the only machine.
-pub(super) fn choose(file: &str, keys: &[&str], key: Option<&str>) -> Result<usize> {
-    let rules: Vec<_> = keys.iter().copied().filter(|&key| key != GENERATED_SYMBOLS).collect();
-    let wanted = key.or(rules.first().copied().filter(|_| rules.len() == 1));
-    if let Some(position) = keys.iter().position(|&key| Some(key) == wanted) {
-        return Ok(position);
+/// Why `input` is neither a binary machine nor an archive.
+fn refusal(input: &Input) -> Error {
+    let file = input.name();
+    match kind::foreign(input) {
+        Some(error) => error,
+        None if input.is_empty() => Error::Empty { file: file.into() },
+        None if FST_MAGIC.starts_with(input) => Cursor::new(input, 0).truncated(),
+        None => Error::unsupported(file, "not an archive of FSTs", "`rwfar create` makes one"),
     }
-    const SHOWN: usize = 100;
-    let mut list: String =
-        rules.iter().take(SHOWN).map(|key| format!("\n  {}", key.escape_debug())).collect();
-    if rules.len() > SHOWN {
-        list += &format!("\n  and {} more, which `rwfar list` shows", rules.len() - SHOWN);
-    }
-    let problem = match key {
-        _ if rules.is_empty() => "is an archive with no machine in it".into(),
-        None => format!(
-            "is an archive of {} machines; name one, as in {}:{}. Its keys are:{list}",
-            rules.len(),
-            if file == "standard input" { "-" } else { file },
-            rules[0].escape_debug(),
-        ),
-        Some(key) => match nearest(key, rules.iter().copied()) {
-            Some(near) => format!("has no key `{key}`; did you mean `{near}`? Its keys are:{list}"),
-            None => format!("has no key `{key}`. Its keys are:{list}"),
-        },
-    };
-    Err(Error::Archive { file: file.into(), problem })
 }
 
 type Entries = Vec<(String, Range<usize>)>;
@@ -171,7 +155,7 @@ fn after_magic(input: &Input) -> Result<Cursor<'_>> {
 
 fn key(cursor: &mut Cursor) -> Result<String> {
     cursor.part = "the list of machines";
-    Ok(String::from_utf8_lossy(cursor.string()?).into())
+    Ok(SymbolTable::symbol_from_bytes(cursor.string()?).into())
 }
 
 /// The bytes of the machine at `cursor`. Nothing records its length, so it has to be read.
@@ -235,9 +219,9 @@ fn index_hfst(input: &Input) -> Result<Entries> {
     Ok(entries)
 }
 
-/// An archive being written.
-pub struct ArchiveWriter {
-    sink: Sink,
+/// An archive being written, to an [`Output`] or to any other writer.
+pub struct ArchiveWriter<O = Output> {
+    sink: Sink<O>,
     far_type: FarType,
     offsets: Vec<usize>,
     last_key: String,
@@ -246,7 +230,22 @@ pub struct ArchiveWriter {
 impl ArchiveWriter {
     /// Starts an archive in `output`.
     pub fn new(output: Output, far_type: FarType) -> Self {
-        let mut sink = Sink::new(output);
+        ArchiveWriter::start(Sink::new(output), far_type)
+    }
+
+    /// Ends the archive and puts it in its place.
+    pub fn commit(self) -> Result<()> {
+        self.finish()?.commit()
+    }
+}
+
+impl<O: Write> ArchiveWriter<O> {
+    /// Starts an archive in `writer`, which needs no buffer and need not seek.
+    pub fn to_writer(writer: O, far_type: FarType) -> Self {
+        ArchiveWriter::start(Sink::to_writer(writer), far_type)
+    }
+
+    fn start(mut sink: Sink<O>, far_type: FarType) -> Self {
         if far_type != FarType::Fst {
             sink.put(if far_type == FarType::Sttable { &STTABLE_MAGIC } else { &STLIST_MAGIC });
             sink.put(&VERSION.to_le_bytes());
@@ -254,16 +253,18 @@ impl ArchiveWriter {
         ArchiveWriter { sink, far_type, offsets: Vec::new(), last_key: String::new() }
     }
 
-    /// Adds a machine. Keys must not be empty, and must come in byte order, as `str` sorts.
+    /// Adds a machine. Keys must not be empty, and must come in the order of their
+    /// [bytes](SymbolTable::symbol_to_bytes), which for UTF-8 is how `str` sorts.
     pub fn add<W: Weight>(
         &mut self,
         key: &str,
         fst: &Fst<W>,
         options: &WriteOptions,
     ) -> Result<()> {
+        let bytes = SymbolTable::symbol_to_bytes(key);
         let problem = if key.is_empty() {
             "a key of an archive cannot be empty".into()
-        } else if key < self.last_key.as_str() {
+        } else if bytes < SymbolTable::symbol_to_bytes(&self.last_key) {
             format!("the key `{key}` must come before `{}` in an archive", self.last_key)
         } else if self.far_type == FarType::Fst && !self.offsets.is_empty() {
             "an archive of type `fst` holds only one machine; use sttable or stlist".into()
@@ -271,15 +272,15 @@ impl ArchiveWriter {
             self.offsets.push(self.sink.position());
             self.last_key = key.into();
             if self.far_type != FarType::Fst {
-                self.sink.put_string(key.as_bytes());
+                self.sink.put_string(&bytes);
             }
             return binary::append(fst, &mut self.sink, options);
         };
         Err(Error::Unwritable(problem))
     }
 
-    /// Ends the archive and puts it in its place.
-    pub fn commit(mut self) -> Result<()> {
+    /// Ends the archive, and gives the writer back.
+    pub fn finish(mut self) -> Result<O> {
         match self.far_type {
             FarType::Sttable => {
                 let count = [self.offsets.len()];
@@ -290,6 +291,6 @@ impl ArchiveWriter {
             FarType::Stlist => self.sink.put_string(b""),
             FarType::Fst => {}
         }
-        self.sink.commit()
+        self.sink.finish()
     }
 }

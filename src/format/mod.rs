@@ -1,14 +1,22 @@
-//! Bytes in and out: OpenFst's binary files and archives, AT&T text, symbol tables and dot.
+//! Bytes in and out: OpenFst's binary files and archives, AT&T text, symbol tables, strings and dot.
 //!
 //! ```
-//! use rwfst::format::{self, Input, ReadOptions};
+//! use rwfst::format::{self, Input, ReadOptions, WriteOptions};
+//! use rwfst::fst::Tropical;
 //!
 //! let text = Input::new("example", "0 1 cat chat 0.5\n1\n");
-//! let fst = format::parse(text, &ReadOptions::default())?;
-//! assert_eq!(fst.arc_type().name(), "standard");
+//! let fst = format::parse(text, &ReadOptions::default())?.convert::<Tropical>();
+//! let mut bytes = Vec::new();
+//! format::write_to(&fst, &mut bytes, &WriteOptions::default())?;
+//! let again = format::parse(Input::new("copy", bytes), &ReadOptions::default())?;
+//! assert_eq!(again.convert::<Tropical>(), fst);
 //! # Ok::<(), format::Error>(())
 //! ```
+//!
+//! Whatever reads a machine or a text also reads it gzipped. Reading and writing take time in
+//! proportion to the size of the file.
 
+mod advice;
 mod att;
 mod binary;
 mod depfile;
@@ -17,37 +25,49 @@ mod dot;
 mod error;
 mod far;
 mod input;
+mod keys;
+mod kind;
 mod load;
+mod loaded;
 mod number;
+mod options;
 mod output;
 mod paths;
 mod relay;
 mod rows;
 mod special;
-mod string_map;
+mod stream;
+mod strings;
 mod symbols;
 mod text;
 
-pub use att::{AttOptions, Dialect, PrintOptions, print};
-pub use binary::{FstType, WriteOptions, write};
-pub use binary::{parse_codex, write_codex};
+pub(crate) use advice::Advice;
+pub use att::{AttOptions, Dialect, PrintOptions, print, print_to};
+pub use binary::{FstType, WriteOptions, parse_codex, write, write_codex, write_to};
 pub(crate) use depfile::depfile;
-pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::nearest;
-pub(crate) use dot::{Style, draw};
+pub use diagnostic::{Diagnostic, TextError};
+pub use dot::{DrawOptions, FloatFormat, draw};
 pub use error::{Error, Result};
-pub(crate) use far::GENERATED_SYMBOLS;
 pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
-pub(crate) use load::{Loaded, Source, is_binary, split_key};
-pub use load::{ReadOptions, parse, read};
-pub(crate) use number::{parse_float, push_general, push_weight};
+pub(crate) use keys::{GENERATED_SYMBOLS, split_key};
+pub(crate) use kind::{is_binary, refuse_binary};
+pub use load::{Source, parse, read, share_alphabets};
+pub use loaded::Loaded;
+pub(crate) use number::{parse_cost, push_general, push_weight};
+pub use options::ReadOptions;
 pub use output::Output;
 pub(crate) use paths::print_paths;
-pub(crate) use rows::{Row, list_rows, table_rows};
+pub(crate) use rows::{list_rows, table_rows};
 pub(crate) use special::{character_table, is_ordinary, looks_like_text};
-pub(crate) use string_map::StringMap;
-pub(crate) use symbols::{SEPARATORS, parse_symbols, symbols_text};
-pub use symbols::{read_symbols, write_symbols};
+pub(crate) use stream::TextStream;
+pub(crate) use strings::{BOS, Doubt, EOS, Syntax, undecoded};
+pub use strings::{
+    GeneratedLabels, StringFile, StringMap, StringMapOptions, StringMode, StringRow, ThraxVersion,
+    Tokenizer, parse_string_map,
+};
+pub(crate) use symbols::symbols_text;
+pub use symbols::{parse_symbols, read_symbols, write_symbols, write_symbols_to};
 pub use text::Encoding;
-pub(crate) use text::{Text, TextStream};
+pub(crate) use text::{NOT_TEXT, Text};

@@ -10,6 +10,12 @@ pub(crate) fn parse_float(field: &str) -> Option<f64> {
     fast_float2::parse(field).ok().or_else(|| parse_hexadecimal(field))
 }
 
+/// The weight that `text` spells between any blanks, if every semiring has it.
+pub(crate) fn parse_cost(text: &[u8]) -> Option<f64> {
+    parse_float(str::from_utf8(text.trim_ascii()).ok()?)
+        .filter(|&cost| cost as f32 > f32::NEG_INFINITY)
+}
+
 #[cold]
 fn parse_hexadecimal(field: &str) -> Option<f64> {
     let sign = if field.starts_with('-') { -1.0 } else { 1.0 };
@@ -26,13 +32,29 @@ fn parse_hexadecimal(field: &str) -> Option<f64> {
 #[cold]
 pub(super) fn bad_weight(text: &Text, field: &str) -> Diagnostic {
     let error = |message: &str| text.error_at(field, format!("the weight `{field}` {message}"));
-    let pointed = field.replace(',', ".");
-    if parse_float(field).is_some() {
-        error("is not a cost").hint("NaN and minus infinity belong to no semiring")
-    } else if parse_float(pointed.trim_matches('"')).is_some() && pointed != field {
-        error("has a decimal comma").hint(format!("write it with a decimal point: {pointed}"))
-    } else {
-        error("is not a number")
+    let number = field.trim_ascii().trim_matches('"');
+    let (pointed, joined) = (number.replace(',', "."), number.replace(',', ""));
+    // Commas that group thousands have three digits after them, and no lone zero before.
+    let whole = number.split('.').next().unwrap_or_default().trim_start_matches(['-', '+']);
+    let is_grouped = whole.split_once(',').is_some_and(|(first, rest)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.split(',').all(|group| group.len() == 3)
+            && parse_float(&joined).is_some()
+    });
+    let is_decimal = pointed != number && parse_float(&pointed).is_some();
+    match (is_grouped, is_decimal) {
+        _ if parse_float(field).is_some() => {
+            error("is not a cost").hint("NaN and minus infinity belong to no semiring")
+        }
+        (true, true) => error("has a comma").hint(format!(
+            "write {joined} if it groups thousands; a decimal comma must be a point"
+        )),
+        (true, false) => error("has a comma").hint(format!("write it without: {joined}")),
+        (false, true) => {
+            error("has a decimal comma").hint(format!("write it with a decimal point: {pointed}"))
+        }
+        (false, false) => error("is not a number"),
     }
 }
 

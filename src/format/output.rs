@@ -1,17 +1,25 @@
 //! Output that appears whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
 use super::{Error, Result};
 
-/// A file for [`write`](super::write), [`print`](super::print) or an archive to fill.
+/// What messages call a writer that has no name.
+pub(super) const ANY_WRITER: &str = "the output";
+
+pub(super) fn write_error(cause: io::Error) -> Error {
+    Error::Write { file: ANY_WRITER.into(), cause }
+}
+
+/// A file for [`write`](super::write), [`print`](super::print), an archive or anything else to fill.
 ///
 /// A regular file is written beside its place and moved there once it is complete, so that
-/// a failure or a kill leaves what was there before. Devices and pipes are written directly.
+/// a failure or a kill leaves what was there before. If its folder forbids that, the complete file is
+/// copied over the old one. Devices and pipes are written directly.
 pub struct Output {
     name: String,
     file: File,
@@ -20,8 +28,16 @@ pub struct Output {
 
 struct Draft {
     target: PathBuf,
-    /// `None` while the file has no name, and so cannot be left behind.
-    path: Option<TempPath>,
+    place: Place,
+}
+
+/// Where a file lies until it is complete.
+enum Place {
+    /// In the target's folder, without a name, so that it cannot be left behind.
+    Nameless,
+    Beside(TempPath),
+    /// Among the system's temporary files.
+    Elsewhere,
 }
 
 impl Output {
@@ -45,6 +61,11 @@ impl Output {
         output.commit()
     }
 
+    /// What messages call the file.
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Whether a person is reading.
     pub(crate) fn is_terminal(&self) -> bool {
         self.file.is_terminal()
@@ -61,14 +82,46 @@ impl Output {
     }
 
     /// Puts the file in its place. Dropping an `Output` instead discards it.
-    pub(crate) fn commit(self) -> Result<()> {
-        let Some(Draft { target, path }) = self.draft else { return Ok(()) };
-        let moved = match path {
-            Some(path) => path.persist(&target).map_err(|refusal| refusal.error),
-            None => nameless::persist(&self.file, &target),
+    pub fn commit(mut self) -> Result<()> {
+        let Some(Draft { target, place }) = self.draft else { return Ok(()) };
+        let moved = match place {
+            Place::Nameless => nameless::persist(&self.file, &target),
+            Place::Beside(path) => path.persist(&target).map_err(|refusal| refusal.error),
+            Place::Elsewhere => Err(io::ErrorKind::PermissionDenied.into()),
         };
-        moved.map_err(|cause| Error::Write { file: self.name, cause })
+        let placed = match moved {
+            Err(error) if forbids_renaming(&error) => copy_over(&mut self.file, &target),
+            moved => moved,
+        };
+        placed.map_err(|cause| Error::Write { file: self.name, cause })
     }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Whether a file may still be writable after `error`: its folder is protected, or it is mounted
+/// on its own, as in a container.
+fn forbids_renaming(error: &io::Error) -> bool {
+    use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+    matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy)
+}
+
+fn copy_over(draft: &mut File, target: &Path) -> io::Result<()> {
+    draft.rewind()?;
+    io::copy(draft, &mut OpenOptions::new().write(true).truncate(true).open(target)?).map(drop)
+}
+
+/// The options of a draft, which may have to be copied.
+fn readable() -> OpenOptions {
+    OpenOptions::new().read(true).write(true).clone()
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
@@ -81,25 +134,29 @@ fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
         // A rename would replace even a file that its owner has protected.
         OpenOptions::new().write(true).open(&target)?;
     }
-    let (file, path) = match nameless::create(folder(&target)) {
-        Some(file) => (file, None),
+    let (file, place) = match nameless::create(folder(&target)) {
+        Some(file) => (file, Place::Nameless),
         // Unlike `tempfile`'s own, this file gets the permissions that the umask allows.
-        None => {
-            let (file, path) = beside(&target, |path| File::create_new(path))?;
-            (file, Some(path))
-        }
+        None => match beside(&target, |path| readable().create_new(true).open(path)) {
+            Ok((file, path)) => (file, Place::Beside(path)),
+            Err(error) if old.is_some() && forbids_renaming(&error) => {
+                (tempfile::tempfile()?, Place::Elsewhere)
+            }
+            Err(error) => return Err(error),
+        },
     };
     if let Some(old) = old {
         // Some file systems have no permissions, which is no reason to fail.
         let _ = file.set_permissions(old.permissions());
     }
-    Ok((file, Some(Draft { target, path })))
+    Ok((file, Some(Draft { target, place })))
 }
 
 /// The file that `path` names, whether or not it exists; `None` if it stands for an open
 /// descriptor, as `/dev/stdout` does.
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
+    // Linux follows as many.
     for _ in 0..40 {
         if path.starts_with("/dev/fd") || path.starts_with("/proc") {
             return Ok(None);
@@ -140,7 +197,7 @@ mod nameless {
     use super::*;
 
     pub(super) fn create(folder: &Path) -> Option<File> {
-        let file = OpenOptions::new().write(true).custom_flags(libc::O_TMPFILE).open(folder).ok();
+        let file = readable().custom_flags(libc::O_TMPFILE).open(folder).ok();
         file.filter(|file| Path::new(&handle(file)).exists())
     }
 

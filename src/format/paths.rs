@@ -19,7 +19,7 @@ pub(crate) fn print_paths(
             cell.clear();
             spelling
                 .spell(labels, &mut cell)
-                .map_err(|label| unspellable(label as i32, spelling))?;
+                .map_err(|label| Error::Unwritable(spelling.why_unspellable(label)))?;
             push_cell(&mut text, &cell);
         }
         // The fewest digits that give this weight again; adding 0 turns −0 into 0.
@@ -46,15 +46,4 @@ fn push_cell(text: &mut Vec<u8>, cell: &[u8]) {
         text.extend(cell);
     }
     text.push(b'\t');
-}
-
-fn unspellable(label: i32, spelling: &Spelling) -> Error {
-    Error::Unwritable(match spelling.plain() {
-        Spelling::Bytes | Spelling::CodePoints => format!(
-            "the label {label} is not a {}; give --isymbols and --osymbols, another --token_type, or \
-             --numeric",
-            if matches!(spelling.plain(), Spelling::Bytes) { "byte" } else { "character" }
-        ),
-        _ => format!("the label {label} has no symbol in its table; print with --numeric"),
-    })
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::number::{bad_weight, parse_float};
+use super::number::{bad_weight, parse_cost};
 use super::{Diagnostic, Text};
 
 /// A row of a string map, or a word of a list, which maps to itself.
@@ -108,9 +108,7 @@ fn unquote(cell: &str) -> Cow<'_, str> {
 }
 
 fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
-    let cost =
-        parse_float(unquote(cell).trim_ascii()).filter(|&cost| cost as f32 > f32::NEG_INFINITY);
-    cost.ok_or_else(|| bad_weight(text, cell))
+    parse_cost(unquote(cell).as_bytes()).ok_or_else(|| bad_weight(text, cell))
 }
 
 fn misfit(text: &Text, cells: &[&str]) -> Diagnostic {

@@ -1,78 +1,73 @@
 //! Symbol tables as text: a symbol and its key on each line.
 
-use std::borrow::Cow;
+use std::io::Write;
 use std::path::Path;
 
+use super::output::write_error;
 use super::rows::suspect_header;
-use super::{Diagnostic, Encoding, Output, Result, Text};
-use crate::fst::{Label, SymbolTable};
+use super::text::Keep;
+use super::{Diagnostic, Encoding, Input, Output, ReadOptions, Result, Text};
+use crate::fst::SymbolTable;
 
-/// The characters that separate fields unless `--fst_field_separator` names others.
-pub(crate) const SEPARATORS: &str = "\t ";
-
-/// Reads the symbol table `path`, which becomes its name.
+/// Reads the symbol table `path`, which becomes its name. Without an `encoding`, symbols that are
+/// not UTF-8 [keep their bytes](SymbolTable::symbol_from_bytes).
 pub fn read_symbols(path: &Path, encoding: Option<Encoding>) -> Result<SymbolTable> {
-    Ok(parse_symbols(&Text::open(path, encoding)?, SEPARATORS)?)
+    let options = ReadOptions { encoding, ..ReadOptions::default() };
+    Ok(parse_symbols(Input::open(path)?, &options)?.0)
 }
 
-/// Writes `table` to `path` as text.
+/// Like [`read_symbols`], for bytes that are already at hand, with the encoding and the separators
+/// of `options`. It also gives a warning for the first key that is repeated.
+pub fn parse_symbols(
+    input: Input,
+    options: &ReadOptions,
+) -> Result<(SymbolTable, Vec<Diagnostic>)> {
+    let text = Text::decode_with(input, options.encoding, Keep { bytes: true, marks: true })?;
+    let (mut table, mut warnings) = (SymbolTable::new(text.name()), Vec::new());
+    let is_blank = |line: &str| line.trim_start_matches('\u{feff}').trim_ascii().is_empty();
+    for line in text.split('\n').filter(|line| !is_blank(line)) {
+        let entry = entry(&text, line, options.att.field_separators());
+        let (symbol, field, key) = entry.map_err(|e| suspect_header(e, table.is_empty()))?;
+        if warnings.is_empty()
+            && let Some(first) = table.symbol_of_key(key)
+            && table.key(symbol).is_none()
+        {
+            let message = format!("the key {key} is repeated: it is both `{first}` and `{symbol}`");
+            let hint = "both are read as the same label, which is printed as one of them";
+            warnings.push(text.error_at(field, message).hint(hint));
+        }
+        table.push(symbol, key);
+    }
+    Ok((table, warnings))
+}
+
+/// Writes `table` to `path` as text, in the order of its entries.
 pub fn write_symbols(table: &SymbolTable, path: &Path) -> Result<()> {
     Output::save(path, &symbols_text(table, b'\t'))
 }
 
+/// Like [`write_symbols`], to any writer.
+pub fn write_symbols_to(table: &SymbolTable, mut writer: impl Write) -> Result<()> {
+    writer.write_all(&symbols_text(table, b'\t')).and_then(|()| writer.flush()).map_err(write_error)
+}
+
 pub(crate) fn symbols_text(table: &SymbolTable, separator: u8) -> Vec<u8> {
     let mut text = Vec::new();
-    for (label, symbol) in table.iter() {
-        text.extend(&*symbol_bytes(symbol));
+    for (key, symbol) in table.entries() {
+        text.extend(&*table.bytes_of(symbol));
         text.push(separator);
-        text.extend(itoa::Buffer::new().format(label as i32).as_bytes());
+        text.extend(itoa::Buffer::new().format(key).as_bytes());
         text.push(b'\n');
     }
     text
 }
 
-/// The symbol that a binary file spells `bytes`. Some tables have bytes that are not UTF-8; each is
-/// kept as a NUL, which no text has, and the character of that number.
-pub(super) fn symbol_from_bytes(bytes: &[u8]) -> Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(symbol) if !bytes.contains(&0) => symbol.into(),
-        _ => bytes.iter().flat_map(|&byte| ['\0', char::from(byte)]).collect(),
-    }
-}
-
-/// The inverse of [`symbol_from_bytes`].
-#[inline]
-pub(super) fn symbol_bytes(symbol: &str) -> Cow<'_, [u8]> {
-    match symbol.starts_with('\0') {
-        true => symbol.chars().skip(1).step_by(2).map(|character| character as u8).collect(),
-        false => symbol.as_bytes().into(),
-    }
-}
-
-pub(crate) fn parse_symbols(
-    text: &Text,
-    separators: &str,
-) -> std::result::Result<SymbolTable, Diagnostic> {
-    let mut table = SymbolTable::new(text.name());
-    for line in text.split('\n').filter(|line| !line.trim_ascii().is_empty()) {
-        let entry = entry(text, line, separators);
-        let (symbol, key, label) = entry.map_err(|e| suspect_header(e, table.is_empty()))?;
-        // As in OpenFst, a repeated symbol keeps its first key.
-        if !table.insert(symbol, label) && table.label(symbol).is_none() {
-            let first = table.symbol(label).unwrap_or_default();
-            let message = format!("the key {key} is repeated: it is both `{first}` and `{symbol}`");
-            return Err(text.error_at(key, message).hint("give each symbol a key of its own"));
-        }
-    }
-    Ok(table)
-}
-
-/// The symbol of `line`, and its key as text and as a label.
+/// The symbol of `line`, and its key as text and as a number.
 fn entry<'a>(
     text: &Text,
     line: &'a str,
     separators: &str,
-) -> std::result::Result<(&'a str, &'a str, Label), Diagnostic> {
+) -> std::result::Result<(&'a str, &'a str, i64), Diagnostic> {
     let mut fields = line.split(|c| separators.contains(c)).filter(|field| !field.is_empty());
     let (symbol, key) = match ((fields.next(), fields.next(), fields.next()), line.split_once('\t'))
     {
@@ -86,10 +81,11 @@ fn entry<'a>(
             return Err(text.error_at(line, message));
         }
     };
-    match key.trim_ascii().parse::<i32>() {
-        Ok(label) if label != -1 => Ok((symbol, key, label as Label)),
+    match key.trim_ascii().parse() {
+        // To OpenFst, -1 means that there is no such symbol.
+        Ok(number) if number != -1 => Ok((symbol, key, number)),
         _ => Err(text
-            .error_at(key, format!("the key `{key}` is not a number from 0 to {}", i32::MAX))
+            .error_at(key, format!("the key `{key}` is not a number from 0 to {}", i64::MAX))
             .hint("the symbol comes first, and then its key")),
     }
 }

@@ -1,15 +1,19 @@
 //! The one way in for text: whatever its encoding and line ends, it comes out as UTF-8 with LF.
 
-use std::io::{self, Read};
 use std::ops::{Deref, Range};
 use std::path::Path;
 use std::str::FromStr;
 
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Diagnostic, Error, Input, Result};
+use super::kind::refuse_binary;
+use super::{Advice, Diagnostic, Error, Input, Result};
+use crate::fst::SymbolTable;
 
-const MARK: &[u8] = "\u{feff}".as_bytes();
+/// What a file is said to be if it is neither text nor of any known kind.
+pub(crate) const NOT_TEXT: &str = "not text: it has NUL bytes";
+
+pub(super) const MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// A character encoding, parsed from a name such as `latin1`, `windows-1251` or `shift_jis`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +45,7 @@ impl FromStr for Encoding {
 }
 
 /// The encoding of text that begins with `head`. A byte-order mark outranks `declared`.
-fn detect(head: &[u8], declared: Option<Encoding>) -> &'static encoding_rs::Encoding {
+pub(super) fn detect(head: &[u8], declared: Option<Encoding>) -> &'static encoding_rs::Encoding {
     let marked = encoding_rs::Encoding::for_bom(head).map(|(encoding, _)| encoding);
     marked.or(declared.map(|declared| declared.0)).unwrap_or_else(|| {
         // Without a mark, UTF-16 shows in the zero halves of its blanks and line ends.
@@ -64,7 +68,7 @@ fn detect(head: &[u8], declared: Option<Encoding>) -> &'static encoding_rs::Enco
 
 /// Turns pieces of a text into UTF-8 with LF line ends. Bytes that are not UTF-8 though they should
 /// be pass unchanged; what another encoding cannot decode becomes the byte 0xFF.
-struct Cleaner {
+pub(super) struct Cleaner {
     /// `None` for UTF-8.
     decoder: Option<Decoder>,
     after_cr: bool,
@@ -72,12 +76,12 @@ struct Cleaner {
 }
 
 impl Cleaner {
-    fn new(encoding: &'static encoding_rs::Encoding) -> Self {
+    pub(super) fn new(encoding: &'static encoding_rs::Encoding) -> Self {
         let decoder = (encoding != UTF_8).then(|| encoding.new_decoder_with_bom_removal());
         Cleaner { decoder, after_cr: false, decoded: Vec::new() }
     }
 
-    fn push<'a>(&'a mut self, mut piece: &'a [u8], last: bool, clean: &mut Vec<u8>) {
+    pub(super) fn push<'a>(&'a mut self, mut piece: &'a [u8], last: bool, clean: &mut Vec<u8>) {
         if let Some(decoder) = &mut self.decoder {
             self.decoded.resize(piece.len() * 4 + 32, 0);
             let mut end = 0;
@@ -106,6 +110,15 @@ impl Cleaner {
     }
 }
 
+/// What decoding leaves in a text, because symbols may have it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Keep {
+    /// Bytes that are not UTF-8, in the form that [`SymbolTable::symbol_from_bytes`] gives them.
+    pub(super) bytes: bool,
+    /// Byte-order marks at the start of any line but the first.
+    pub(super) marks: bool,
+}
+
 /// A whole text file as UTF-8 with LF line ends and without byte-order marks. It derefs to `str`.
 ///
 /// A file that is already so is used in place.
@@ -120,15 +133,29 @@ impl Text {
 
     /// Decodes bytes that were already read.
     pub(crate) fn decode(input: Input, encoding: Option<Encoding>) -> Result<Self> {
+        Text::decode_with(input, encoding, Keep::default())
+    }
+
+    pub(super) fn decode_with(
+        input: Input,
+        encoding: Option<Encoding>,
+        keep: Keep,
+    ) -> Result<Self> {
+        let input = input.unpacked()?;
+        refuse_binary(&input)?;
         if input.starts_with(b"\xFF\xFE\0\0") || input.starts_with(b"\0\0\xFE\xFF") {
             let remedy = "convert it with `iconv -f UTF-32 -t UTF-8`";
             return Err(Error::unsupported(input.name(), "UTF-32 text", remedy));
         }
         let encoding = detect(&input, encoding);
         let is_plain = encoding == UTF_8 && memchr::memchr3(b'\r', 0, MARK[0], &input).is_none();
-        let input = if is_plain { input } else { clean(&input, encoding)? };
+        let input = if is_plain { input } else { clean(&input, encoding, keep)? };
         match simdutf8::compat::from_utf8(&input) {
             Ok(_) => Ok(Text(input)),
+            Err(_) if keep.bytes && encoding == UTF_8 => {
+                let text: String = SymbolTable::symbol_from_bytes(&input).into();
+                Ok(Text(Input::new(input.name(), text)))
+            }
             Err(error) => Err(undecodable(&input, error.valid_up_to(), encoding).into()),
         }
     }
@@ -154,23 +181,25 @@ impl Deref for Text {
     type Target = str;
 
     fn deref(&self) -> &str {
-        // SAFETY: `decode`, the only constructor, checked these bytes, and they do not change:
-        // `Input` asks that of a file that it maps.
+        // SAFETY: `decode_with`, the only constructor, checked these bytes or took them from a
+        // `String`, and they do not change: `Input` asks that of a file that it maps.
         unsafe { std::str::from_utf8_unchecked(&self.0) }
     }
 }
 
-fn clean(input: &Input, encoding: &'static encoding_rs::Encoding) -> Result<Input> {
+fn clean(input: &Input, encoding: &'static encoding_rs::Encoding, keep: Keep) -> Result<Input> {
     let (mut cleaner, mut text) = (Cleaner::new(encoding), Vec::with_capacity(input.len()));
     input.chunks(1 << 16).for_each(|piece| cleaner.push(piece, false, &mut text));
     cleaner.push(&[], true, &mut text);
     if memchr::memchr(0, &text).is_some() {
-        let remedy = "if it is UTF-16 text, say so with --encoding=utf-16le or utf-16be";
-        return Err(Error::unsupported(input.name(), "not text: it has NUL bytes", remedy));
+        let remedy = "if it is UTF-16 text, its encoding has to be named";
+        return Err(Error::unsupported(input.name(), NOT_TEXT, remedy));
     }
     // Files that were joined with `cat` have marks at the start of later lines too.
     let marks: Vec<_> = memchr::memmem::find_iter(&text, MARK)
-        .filter(|&at| at == 0 || text[at - 1] == b'\n')
+        .filter(|&at| {
+            at == 0 && encoding == UTF_8 || !keep.marks && (at == 0 || text[at - 1] == b'\n')
+        })
         .chain([text.len()])
         .collect();
     let mut end = marks[0];
@@ -190,67 +219,6 @@ fn undecodable(input: &Input, at: usize, encoding: &'static encoding_rs::Encodin
     };
     let line_end = memchr::memchr(b'\n', &input[at..]).map_or(input.len(), |length| at + length);
     Diagnostic::new(input.name(), &String::from_utf8_lossy(&input[..line_end]), at..at + 1, message)
-        .hint("name its encoding, as in --encoding=windows-1252, or save it as UTF-8")
-}
-
-/// Text as it arrives, cleaned like a [`Text`] and handed out in runs of whole lines.
-pub(crate) struct TextStream<R> {
-    source: R,
-    declared: Option<Encoding>,
-    /// `None` until enough has come to tell the encoding.
-    cleaner: Option<Cleaner>,
-    raw: Vec<u8>,
-    /// The start of a line whose end has yet to come.
-    pending: Vec<u8>,
-    ended: bool,
-}
-
-impl<R: Read> TextStream<R> {
-    pub(crate) fn new(source: R, declared: Option<Encoding>) -> Self {
-        let (raw, pending) = (vec![0; 256 << 10], Vec::new());
-        TextStream { source, declared, cleaner: None, raw, pending, ended: false }
-    }
-
-    /// Replaces `lines` with all the whole lines that one read brings, and waits only if there is
-    /// none. Each ends in LF, even a last one that lacked it. Returns false at the end of the text.
-    ///
-    /// A line that was not valid in its encoding is not valid UTF-8.
-    pub(crate) fn read_lines(&mut self, lines: &mut Vec<u8>) -> io::Result<bool> {
-        lines.clear();
-        lines.append(&mut self.pending);
-        while !self.ended {
-            let searched = lines.len();
-            self.read_piece(lines)?;
-            if let Some(last) = memchr::memrchr(b'\n', &lines[searched..]) {
-                self.pending.extend(lines.drain(searched + last + 1..));
-                return Ok(true);
-            }
-        }
-        lines.extend((!lines.is_empty()).then_some(b'\n'));
-        Ok(!lines.is_empty())
-    }
-
-    fn read_piece(&mut self, clean: &mut Vec<u8>) -> io::Result<()> {
-        let mut piece = 0..self.read_at(0)?;
-        if self.cleaner.is_none() {
-            // A whole line shows the encoding, and so do a few bytes.
-            let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
-            while !self.ended && piece.end < 4 && !self.raw[..piece.end].iter().any(is_line_end) {
-                piece.end += self.read_at(piece.end)?;
-            }
-            piece.start = if self.raw[..piece.end].starts_with(MARK) { MARK.len() } else { 0 };
-        }
-        let detected = || Cleaner::new(detect(&self.raw[..piece.end], self.declared));
-        self.cleaner.get_or_insert_with(detected).push(&self.raw[piece], self.ended, clean);
-        Ok(())
-    }
-
-    fn read_at(&mut self, at: usize) -> io::Result<usize> {
-        loop {
-            match self.source.read(&mut self.raw[at..]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                read => return read.inspect(|&length| self.ended = length == 0),
-            }
-        }
-    }
+        .hint("save it as UTF-8")
+        .advise(Advice::NameEncoding)
 }

@@ -31,15 +31,38 @@ pub(crate) fn symbol_name(text: &str) -> Cow<'_, str> {
     BLANKS.iter().fold(text.to_owned(), |name, (blank, word)| name.replace(blank, word)).into()
 }
 
-/// The inverse of [`symbol_name`].
+/// How a name begins the word for a blank where it means those very characters.
+const LITERAL: &str = "<lt>";
+
+/// Like [`symbol_name`], for foma's and HFST's symbols, among which `<space>` is a tag like any other.
+pub(crate) fn literal_name(text: &str) -> String {
+    let mut text = text.to_owned();
+    for (_, word) in BLANKS {
+        if text.contains(word) {
+            text = text.replace(word, &word.replace('<', LITERAL));
+        }
+    }
+    symbol_name(&text).into()
+}
+
+/// The inverse of [`symbol_name`] and [`literal_name`].
 #[inline]
 pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
     if !name.bytes().any(|byte| byte == b'<') {
         return name.into();
     }
-    BLANKS.iter().fold(name.into(), |text, (blank, word)| {
-        if text.contains(word) { text.replace(word, blank).into() } else { text }
-    })
+    let mut text = Cow::Borrowed(name);
+    for (blank, word) in BLANKS {
+        if text.contains(word) {
+            text = text.replace(word, blank).into();
+        }
+    }
+    if text.contains(LITERAL) {
+        for (_, word) in BLANKS {
+            text = text.replace(&word.replace('<', LITERAL), word).into();
+        }
+    }
+    text
 }
 
 /// Text that is no label, as a range of bytes.
@@ -194,18 +217,32 @@ impl Spelling {
                     text.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
                 }
                 Spelling::Joined(table, _) => {
-                    text.extend(symbol_text(table.symbol(label).ok_or(label)?).as_bytes());
+                    text.extend(&*table.bytes_of(&symbol_text(table.symbol(label).ok_or(label)?)));
                 }
                 Spelling::Spaced(table) => {
-                    text.extend((i > 0).then_some(b' '));
+                    if i > 0 {
+                        text.push(b' ');
+                    }
                     match table {
-                        Some(table) => text.extend(table.symbol(label).ok_or(label)?.as_bytes()),
+                        Some(table) => {
+                            text.extend(&*table.bytes_of(table.symbol(label).ok_or(label)?))
+                        }
                         None => text.extend(itoa::Buffer::new().format(label as i32).as_bytes()),
                     }
                 }
             }
         }
         Ok(())
+    }
+
+    /// Why [`spell`](Self::spell) stopped at `label`.
+    pub(crate) fn why_unspellable(&self, label: Label) -> String {
+        let problem = match self.plain() {
+            Spelling::Bytes => "is not a byte",
+            Spelling::CodePoints => "is not a character",
+            _ => "has no symbol in its table",
+        };
+        format!("the label {} {problem}", label as i32)
     }
 
     /// `labels` in quotes, for a message. Without a table they are read as bytes or else as code
@@ -241,12 +278,16 @@ impl Spelling {
     pub(crate) fn show_with_span(&self, labels: &[Label], index: usize) -> (String, Range<usize>) {
         let (mut text, mut span) = (Vec::new(), None);
         for (i, &label) in labels.iter().enumerate() {
-            text.extend((i > 0 && matches!(self, Spelling::Spaced(_))).then_some(b' '));
+            if i > 0 && matches!(self, Spelling::Spaced(_)) {
+                text.push(b' ');
+            }
             let start = text.len();
             if self.spell_each(&[label], &mut text).is_err() {
                 text.extend(format!("[{}]", label as i32).bytes());
             }
-            span = span.or((i == index).then_some(start..text.len()));
+            if i == index {
+                span = Some(start..text.len());
+            }
         }
         // Each stray byte becomes one question mark, so that the span stays true.
         let shown = text.utf8_chunks().flat_map(|c| [c.valid(), &"???"[..c.invalid().len()]]);
@@ -298,7 +339,7 @@ impl Trie {
     fn new(table: &SymbolTable) -> Self {
         let mut trie = Trie { children: FxHashMap::default(), labels: vec![EPSILON] };
         trie.children.reserve(table.len());
-        for (label, name) in table.iter().filter(|&(label, _)| label != EPSILON) {
+        for (label, name) in table.all_names().filter(|&(label, _)| label != EPSILON) {
             let node = symbol_text(name).chars().fold(0, |node, character| {
                 *trie.children.entry((node, character)).or_insert_with(|| {
                     trie.labels.push(EPSILON);

@@ -1,5 +1,6 @@
 //! Symbol tables: the names of labels.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -7,7 +8,21 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Label;
 
-/// A one-to-one map between symbols and labels.
+/// The names of labels.
+///
+/// As in OpenFst, each symbol has one 64-bit key, a key may have several symbols, and the table
+/// remembers the order of its entries. A key is a [`Label`] if it fits in 32 bits with a sign; no
+/// arc can bear any other. Looking up a symbol or a key takes constant time.
+///
+/// ```
+/// use rwfst::fst::SymbolTable;
+///
+/// let mut table = SymbolTable::new("tokens");
+/// table.push("<eps>", 0);
+/// table.push("<blk>", 0);
+/// assert_eq!(table.add("a"), 1);
+/// assert_eq!((table.label("<blk>"), table.symbol(0)), (Some(0), Some("<eps>")));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct SymbolTable {
     name: String,
@@ -16,19 +31,34 @@ pub struct SymbolTable {
     entries: Vec<Entry>,
     /// Places in `entries`, with the hashes of their symbols.
     by_symbol: HashTable<(u32, u32)>,
-    /// The places of the labels that are not their own place, as they are in most tables.
-    by_label: FxHashMap<Label, u32>,
+    /// So many entries at the start have their place for their key, as all do in most tables.
+    dense: usize,
+    /// The place of the last symbol of each other key.
+    by_key: FxHashMap<i64, u32>,
     next_label: Label,
+    next_key: i64,
+    has_raw_bytes: bool,
 }
 
 #[derive(Clone, Debug)]
 struct Entry {
-    label: Label,
+    key: i64,
     symbol: std::ops::Range<usize>,
 }
 
 fn hash(symbol: &str) -> u32 {
     FxBuildHasher.hash_one(symbol.as_bytes()) as u32
+}
+
+/// Files hold labels with a sign.
+#[inline]
+fn key_of(label: Label) -> i64 {
+    i64::from(label as i32)
+}
+
+#[inline]
+fn label_of(key: i64) -> Option<Label> {
+    i32::try_from(key).ok().map(|label| label as Label)
 }
 
 impl SymbolTable {
@@ -60,6 +90,11 @@ impl SymbolTable {
         &self.name
     }
 
+    /// Gives the table another name.
+    pub fn set_name(&mut self, name: impl Into<String>) {
+        self.name = name.into();
+    }
+
     /// The number of symbols.
     pub fn len(&self) -> usize {
         self.entries.len()
@@ -70,54 +105,181 @@ impl SymbolTable {
         self.entries.is_empty()
     }
 
-    /// The label of `symbol`, which gets one above all others if it is new.
+    /// The label of `symbol`, which gets one above all others if it has none.
     pub fn add(&mut self, symbol: &str) -> Label {
-        self.label(symbol).unwrap_or_else(|| {
-            // Only if the highest label of all is taken does the search go on.
-            let mut labels = (self.next_label..=Label::MAX).chain(1..);
-            let label = labels.find(|&label| self.symbol(label).is_none()).unwrap_or_default();
-            self.insert(symbol, label);
-            label
-        })
+        if let Some(label) = self.label(symbol) {
+            return label;
+        }
+        if self.key(symbol).is_some() {
+            // Its key is too wide for an arc, so no machine can miss it.
+            let old = std::mem::replace(self, SymbolTable::new(self.name.clone()));
+            for (key, other) in old.entries().filter(|&(_, other)| other != symbol) {
+                self.push(other, key);
+            }
+        }
+        // Only if the highest label of all is taken does the search go on.
+        let mut labels = (self.next_label..=Label::MAX).chain(1..);
+        let label = labels.find(|&label| self.symbol(label).is_none()).unwrap_or_default();
+        self.append(symbol, key_of(label));
+        label
     }
 
     /// Names `label`. Returns false, and changes nothing, if the symbol or the label is taken.
     pub fn insert(&mut self, symbol: &str, label: Label) -> bool {
-        if self.symbol(label).is_some() || self.label(symbol).is_some() {
-            return false;
+        let is_free = self.symbol(label).is_none() && self.key(symbol).is_none();
+        if is_free {
+            self.append(symbol, key_of(label));
         }
-        let (place, start, hash) = (self.entries.len() as u32, self.text.len(), hash(symbol));
+        is_free
+    }
+
+    /// Gives `symbol` the `key`, even if another symbol has it, as OpenFst's `AddSymbol` does. A
+    /// symbol that is there already keeps its key. Returns the key that it then has.
+    pub fn push(&mut self, symbol: &str, key: i64) -> i64 {
+        self.key(symbol).unwrap_or_else(|| {
+            self.append(symbol, key);
+            key
+        })
+    }
+
+    fn append(&mut self, symbol: &str, key: i64) {
+        let (place, start, hash) = (self.entries.len(), self.text.len(), hash(symbol));
         self.text.push_str(symbol);
-        self.entries.push(Entry { label, symbol: start..self.text.len() });
-        self.by_symbol.insert_unique(widen(hash), (place, hash), |&(_, hash)| widen(hash));
-        if label != place {
-            self.by_label.insert(label, place);
+        self.entries.push(Entry { key, symbol: start..self.text.len() });
+        self.by_symbol.insert_unique(widen(hash), (place as u32, hash), |&(_, hash)| widen(hash));
+        if self.dense == place && key == place as i64 {
+            self.dense += 1;
+        } else if !(0..self.dense as i64).contains(&key) {
+            self.by_key.insert(key, place as u32);
         }
-        self.next_label = self.next_label.max(label.saturating_add(1));
-        true
+        if let Some(label) = label_of(key) {
+            self.next_label = self.next_label.max(label.saturating_add(1));
+        }
+        self.next_key = self.next_key.max(key.saturating_add(1));
+        self.has_raw_bytes |= symbol.bytes().any(|byte| byte == 0);
     }
 
     /// The label of `symbol`.
+    #[inline]
     pub fn label(&self, symbol: &str) -> Option<Label> {
+        label_of(self.key(symbol)?)
+    }
+
+    /// The key of `symbol`, even if it is too wide for a label.
+    pub fn key(&self, symbol: &str) -> Option<i64> {
         let hash = hash(symbol);
         let entry = |place: u32| &self.entries[place as usize];
         let is_it = |&(place, other): &_| other == hash && self.text_of(entry(place)) == symbol;
-        self.by_symbol.find(widen(hash), is_it).map(|&(place, _)| entry(place).label)
+        self.by_symbol.find(widen(hash), is_it).map(|&(place, _)| entry(place).key)
     }
 
-    /// The symbol of `label`.
+    /// The symbol of `label`. Of several, it is the one that OpenFst prints: the first if the keys
+    /// up to it run 0, 1, 2 and so on, and otherwise the last.
     #[inline]
     pub fn symbol(&self, label: Label) -> Option<&str> {
-        let in_place = self.entries.get(label as usize).filter(|entry| entry.label == label);
-        let entry = in_place.or_else(|| Some(&self.entries[*self.by_label.get(&label)? as usize]));
-        entry.map(|entry| self.text_of(entry))
+        self.symbol_of_key(key_of(label))
     }
 
-    /// All entries, by ascending label.
+    /// Like [`symbol`](Self::symbol), for any key.
+    #[inline]
+    pub fn symbol_of_key(&self, key: i64) -> Option<&str> {
+        Some(self.text_of(&self.entries[self.place_of(key)?]))
+    }
+
+    #[inline]
+    fn place_of(&self, key: i64) -> Option<usize> {
+        if (0..self.dense as i64).contains(&key) {
+            return Some(key as usize);
+        }
+        self.by_key.get(&key).map(|&place| place as usize)
+    }
+
+    /// One more than the highest key, and at least 0.
+    pub fn next_key(&self) -> i64 {
+        self.next_key
+    }
+
+    /// Each label with its [`symbol`](Self::symbol), by ascending label.
     pub fn iter(&self) -> impl Iterator<Item = (Label, &str)> {
-        let mut entries = Vec::from_iter(self.entries.iter().map(|e| (e.label, self.text_of(e))));
+        let dense = self.entries[..self.dense].iter();
+        let others = self.by_key.values().map(|&place| &self.entries[place as usize]);
+        let named = |entry: &Entry| Some((label_of(entry.key)?, self.text_of(entry)));
+        let mut entries = Vec::from_iter(dense.chain(others).filter_map(named));
         entries.sort_unstable_by_key(|&(label, _)| label);
         entries.into_iter()
+    }
+
+    /// Every symbol with its key, in the order they came.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = (i64, &str)> {
+        self.entries.iter().map(|entry| (entry.key, self.text_of(entry)))
+    }
+
+    /// Every symbol that has a label, second names included, in the order they came.
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = (Label, &str)> {
+        self.entries().filter_map(|(key, symbol)| Some((label_of(key)?, symbol)))
+    }
+
+    /// Whether some key has several symbols.
+    pub(crate) fn has_repeated_keys(&self) -> bool {
+        self.dense + self.by_key.len() < self.entries.len()
+    }
+
+    /// Whether some symbol is [not UTF-8](Self::symbol_from_bytes).
+    pub(crate) fn has_raw_bytes(&self) -> bool {
+        self.has_raw_bytes
+    }
+
+    /// The bytes that a file has for `symbol`, which is one of this table's.
+    #[inline]
+    pub(crate) fn bytes_of<'a>(&self, symbol: &'a str) -> Cow<'a, [u8]> {
+        if self.has_raw_bytes { Self::symbol_to_bytes(symbol) } else { symbol.as_bytes().into() }
+    }
+
+    /// The symbol that a file spells `bytes`. In OpenFst a symbol is any bytes, so each byte that is
+    /// not UTF-8 is kept as a NUL, which no text has, and the character of that number. The keys
+    /// of archives are kept in the same way.
+    pub fn symbol_from_bytes(bytes: &[u8]) -> Cow<'_, str> {
+        // After a NUL of its own, a character would be taken for such a byte.
+        let has_nul = bytes.contains(&0);
+        if !has_nul && let Ok(symbol) = str::from_utf8(bytes) {
+            return symbol.into();
+        }
+        let mut symbol = String::with_capacity(bytes.len());
+        let push = |symbol: &mut String, byte: u8| {
+            if !byte.is_ascii() {
+                symbol.push('\0');
+            }
+            symbol.push(byte.into());
+        };
+        for chunk in bytes.utf8_chunks() {
+            if has_nul {
+                chunk.valid().bytes().for_each(|byte| push(&mut symbol, byte));
+            } else {
+                symbol.push_str(chunk.valid());
+            }
+            chunk.invalid().iter().for_each(|&byte| push(&mut symbol, byte));
+        }
+        symbol.into()
+    }
+
+    /// The inverse of [`symbol_from_bytes`](Self::symbol_from_bytes).
+    pub fn symbol_to_bytes(symbol: &str) -> Cow<'_, [u8]> {
+        let Some((start, rest)) = symbol.split_once('\0') else { return symbol.as_bytes().into() };
+        let mut bytes = start.as_bytes().to_vec();
+        for part in rest.split('\0') {
+            let mut characters = part.chars();
+            match characters.next() {
+                Some(raw @ '\u{80}'..='\u{ff}') => {
+                    bytes.push(raw as u8);
+                    bytes.extend(characters.as_str().bytes());
+                }
+                _ => {
+                    bytes.push(0);
+                    bytes.extend(part.bytes());
+                }
+            }
+        }
+        bytes.into()
     }
 
     #[inline]
@@ -126,11 +288,14 @@ impl SymbolTable {
     }
 }
 
-/// Tables are equal if their entries are, whatever their names.
+/// Tables are equal if their entries are, whatever their names and their order.
 impl PartialEq for SymbolTable {
     fn eq(&self, other: &Self) -> bool {
-        let is_in_other = |entry: &Entry| other.symbol(entry.label) == Some(self.text_of(entry));
-        self.len() == other.len() && self.entries.iter().all(is_in_other)
+        // Finding a key is the quicker way, and misses only second names.
+        let is_in_other = |(key, symbol): (i64, &str)| {
+            other.symbol_of_key(key) == Some(symbol) || other.key(symbol) == Some(key)
+        };
+        self.len() == other.len() && self.entries().all(is_in_other)
     }
 }
 

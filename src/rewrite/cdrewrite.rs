@@ -9,9 +9,9 @@ use crate::fst::{EPSILON, Fst, Label, Weight};
 use crate::ops::{self, Budget};
 
 /// The label of `[BOS]`, the start of the string, in Pynini and Thrax.
-pub const BOS: Label = 0xF8FE;
+pub const BOS: Label = crate::format::BOS;
 /// The label of `[EOS]`, the end of the string.
-pub const EOS: Label = 0xF8FF;
+pub const EOS: Label = crate::format::EOS;
 
 /// Whether a rule must rewrite what it matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::format::{Dialect, FstType};
+use crate::format::{Dialect, FloatFormat, FstType, ThraxVersion};
 use crate::fst::{ArcType, TokenType};
 use crate::grammar::Algorithm;
 use crate::ops::{ComposeFilter, DeterminizeType};
@@ -45,7 +45,22 @@ pub(crate) fn dialect() -> impl TypedValueParser<Value = Dialect> {
         (Openfst, "openfst", "Starts in the state of the first line; labels are numbers or names"),
         (Foma, "foma", "Starts in state 0; labels are names between tabs, and a space is itself"),
         (Hfst, "hfst", "Starts in state 0; labels are names, with @_SPACE_@ for a space"),
+        (
+            Lttoolbox,
+            "lttoolbox",
+            "As lt-print writes it: like foma's, with weights and ε for epsilon",
+        ),
     ])
+}
+
+pub(crate) fn float_format() -> impl TypedValueParser<Value = FloatFormat> {
+    use FloatFormat::*;
+    one_of([(Scientific, "e", ""), (Fixed, "f", ""), (General, "g", "")])
+}
+
+pub(crate) fn thrax_version() -> impl TypedValueParser<Value = ThraxVersion> {
+    let old = "An unknown escape loses its backslash, and string files are literal";
+    one_of([(ThraxVersion::Current, "current", "As in Pynini"), (ThraxVersion::Old, "1.2", old)])
 }
 
 pub(crate) fn compose_filter() -> impl TypedValueParser<Value = ComposeFilter> {

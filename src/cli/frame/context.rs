@@ -1,18 +1,22 @@
 //! A running tool's way to its files and its user.
 
 use std::fmt::Display;
-use std::path::Path;
-use std::sync::Arc as Shared;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc as Shared, Mutex};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::flags::{CommonFlags, OutputFlags};
 use super::progress::Progress;
-use super::{Program, status, usage};
-use crate::format::{self, Loaded, Output, PrintOptions, ReadOptions, Source, Text, WriteOptions};
+use super::sources::{Content, Sources, refuse_command};
+use super::{Program, advice, status, usage};
+use crate::format::{
+    self, Diagnostic, Input, Loaded, Output, PrintOptions, ReadOptions, Source, Text, WriteOptions,
+};
 use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 use crate::ops::Budget;
+use crate::threads::lock;
 
 pub(crate) struct Context {
     program: Program,
@@ -23,15 +27,27 @@ pub(crate) struct Context {
     default_max_states: AtomicUsize,
     progress: Option<Progress>,
     has_read_stdin: AtomicBool,
+    sources: Mutex<Sources>,
+    warnings: AtomicUsize,
+    /// Whether nothing may be written after a warning.
+    is_strict: AtomicBool,
 }
 
 impl Context {
     pub(super) fn new(program: Program, flags: CommonFlags) -> Self {
         let budget = Budget::default();
         let progress = Progress::start(&program.name(), &budget);
-        let (default_max_states, has_read_stdin) = (budget.max_states().into(), false.into());
-        let context =
-            Context { program, flags, budget, default_max_states, progress, has_read_stdin };
+        let context = Context {
+            program,
+            flags,
+            default_max_states: budget.max_states().into(),
+            budget,
+            progress,
+            has_read_stdin: false.into(),
+            sources: Mutex::default(),
+            warnings: 0.into(),
+            is_strict: false.into(),
+        };
         context.doing("working");
         context
     }
@@ -59,7 +75,28 @@ impl Context {
     }
 
     pub(crate) fn warn(&self, message: impl Display) {
+        self.warnings.fetch_add(1, Ordering::Relaxed);
         self.say(format_args!("warning: {message}"));
+    }
+
+    /// Passes on a warning of the library's, with the advice that names flags.
+    pub(crate) fn warn_of(&self, warning: &Diagnostic) {
+        self.warn(advice::spelled(warning));
+    }
+
+    /// Makes any warning, earlier or later, keep the tool from writing.
+    pub(crate) fn be_strict(&self) {
+        self.is_strict.store(true, Ordering::Relaxed);
+    }
+
+    /// Fails if the tool is [strict](Self::be_strict) and has warned.
+    pub(crate) fn check_warnings(&self) -> Result<()> {
+        match self.warnings.load(Ordering::Relaxed) {
+            _ if !self.is_strict.load(Ordering::Relaxed) => Ok(()),
+            0 => Ok(()),
+            1 => bail!("--strict makes the warning an error, so nothing is written"),
+            count => bail!("--strict makes the {count} warnings errors, so nothing is written"),
+        }
     }
 
     /// Writes a line to standard error, after the name of the tool.
@@ -78,15 +115,32 @@ impl Context {
         }
         // Waiting for a pipe is not work, and the tool before it may be showing its own progress.
         self.hide_progress();
-        let source = Source::open(path)?;
+        refuse_command(path)?;
+        let (file, key) = format::split_key(path);
+        // SAFETY: a mapping is sound while nobody changes the file. The tools replace a file only
+        // when they are done with it, and the manual asks other programs to leave it alone.
+        let source = Source::new(unsafe { Input::map(file) }?, key)?;
+        let content = if source.is_lone_machine() { Content::Machine } else { Content::Other };
+        lock(&self.sources).add(file, content)?;
         self.doing("working");
         Ok(source)
+    }
+
+    /// Keeps the tool from writing over `files`, which the library has read.
+    pub(crate) fn protect(&self, files: &[PathBuf]) -> Result<()> {
+        files.iter().try_for_each(|file| lock(&self.sources).add(file, Content::Other))
+    }
+
+    /// Fails if `path` is a file that the tool has read.
+    pub(crate) fn spare(&self, path: &Path) -> Result<()> {
+        lock(&self.sources).check(path, Content::Other)
     }
 
     /// The options that the shared flags imply.
     pub(crate) fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.att.separators = self.flags.fst_field_separator.clone();
+        options.att.dialect = self.flags.dialect;
         ReadOptions { encoding: self.flags.encoding, budget: self.budget(), ..options }
     }
 
@@ -98,6 +152,9 @@ impl Context {
     /// Reads the machine in `source`, and passes on its warnings.
     pub(crate) fn load(&self, source: Source, options: &ReadOptions) -> Result<Loaded> {
         let file = source.input.name().to_owned();
+        if source.key.is_none() && !format::is_binary(&source.input) {
+            lock(&self.sources).mark_as_machine_text(&file);
+        }
         let loaded = source.load(options).map_err(|error| match error {
             format::Error::Operation(_) => anyhow::Error::new(error)
                 .context(format!("cannot compile away the special symbols of {file}")),
@@ -106,7 +163,7 @@ impl Context {
         // A result that is a few times the size of its input is no blow-up.
         let size = with_fst!(&loaded.fst, fst => fst.num_states().max(fst.num_arcs()));
         self.default_max_states.fetch_max(4 * size, Ordering::Relaxed);
-        loaded.warnings.iter().for_each(|warning| self.warn(warning));
+        loaded.warnings.iter().for_each(|warning| self.warn_of(warning));
         Ok(loaded)
     }
 
@@ -117,12 +174,29 @@ impl Context {
     /// The table that a flag such as `--isymbols` names, if it was given.
     pub(crate) fn read_symbols(&self, path: Option<&Path>) -> Result<Option<Shared<SymbolTable>>> {
         let Some(path) = path else { return Ok(None) };
-        let separators = self.flags.fst_field_separator.as_deref().unwrap_or(format::SEPARATORS);
-        Ok(Some(format::parse_symbols(&self.read_text(path)?, separators)?.into()))
+        let (table, warnings) =
+            format::parse_symbols(self.open(path)?.input, &self.read_options())?;
+        warnings.iter().for_each(|warning| self.warn_of(warning));
+        Ok(Some(table.into()))
     }
 
-    /// Starts an output, which counts only once it is committed.
+    /// Starts an output, which counts only once it is committed. It cannot be a file that the tool
+    /// reads.
     pub(crate) fn create(&self, path: &Path) -> Result<Output> {
+        lock(&self.sources).claim(path, Content::Other)?;
+        self.replace(path)
+    }
+
+    /// Like [`create`](Self::create), for the text of a machine, which may replace a machine.
+    pub(crate) fn create_machine_text(&self, path: &Path) -> Result<Output> {
+        lock(&self.sources).claim(path, Content::MachineText)?;
+        self.replace(path)
+    }
+
+    /// Like [`create`](Self::create), for an output that is meant to take the place of its input.
+    pub(crate) fn replace(&self, path: &Path) -> Result<Output> {
+        self.check_warnings()?;
+        refuse_command(path)?;
         if let (file, Some(_)) = format::split_key(path)
             && file.extension().is_some_and(|extension| extension == "far")
         {
@@ -146,13 +220,16 @@ impl Context {
     }
 
     /// Writes a machine: as text if `--text` or a terminal calls for it, and otherwise in binary.
+    /// It may replace a machine that the tool has read.
     pub(crate) fn write<W: Weight>(
         &self,
         fst: &Fst<W>,
         flags: &OutputFlags,
         path: &Path,
     ) -> Result<()> {
-        let output = self.create(path)?;
+        let content = if flags.text { Content::MachineText } else { Content::Machine };
+        lock(&self.sources).claim(path, content)?;
+        let output = self.replace(path)?;
         if flags.text || output.is_terminal() {
             let options = PrintOptions { separator: Some(self.separator()), ..Default::default() };
             return Ok(format::print(fst, output, &options)?);

@@ -1,12 +1,14 @@
 //! The flags that tools share, and OpenFst's ways of spelling any flag.
 
+use std::any::TypeId;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint};
 
 use super::choices;
-use crate::format::{Encoding, FstType};
+use crate::format::{Dialect, Encoding, FstType};
 
 // The flags of every tool. (clap would take a doc comment here for the tool's own.)
 #[derive(clap::Args)]
@@ -15,9 +17,12 @@ pub(crate) struct CommonFlags {
     /// Encoding of text files that are not UTF-8 or UTF-16, such as windows-1252
     #[arg(long, global = true, value_name = "NAME")]
     pub(crate) encoding: Option<Encoding>,
+    /// Whose AT&T text is read; for rwprint, for whom it is written [default: by its content]
+    #[arg(long, global = true, value_parser = choices::dialect())]
+    pub(crate) dialect: Option<Dialect>,
     /// Stop with an error when a machine grows past so many states [default: 10000000, or four
     /// times the states or arcs of an input if that is more]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", value_parser = limit)]
     pub(crate) max_states: Option<usize>,
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
@@ -33,12 +38,18 @@ pub(crate) struct CommonFlags {
     pub(crate) fst_compat_symbols: bool,
 }
 
+/// To Kaldi, a limit of -1 is none.
+fn limit(value: &str) -> Result<usize, std::num::ParseIntError> {
+    if value == "-1" { Ok(usize::MAX) } else { value.parse() }
+}
+
 fn separators(value: &str) -> Result<String, &'static str> {
     let is_fit = !value.is_empty() && value.is_ascii() && !value.contains('\n');
     is_fit.then(|| value.into()).ok_or("separators are one or more ASCII characters")
 }
 
-/// OpenFst's shared flags that concern only its own workings, so that scripts may keep them.
+/// OpenFst's shared flags that concern only its own workings, so that scripts may keep them,
+/// and those that make a machine a pushdown machine, to refuse them by name.
 pub(super) fn ignored_flags() -> impl Iterator<Item = Arg> {
     let switches = ["fst_error_fatal", "fst_verify_properties", "fst_default_cache_gc"];
     let settings = [
@@ -54,7 +65,9 @@ pub(super) fn ignored_flags() -> impl Iterator<Item = Arg> {
     let flag = |name| Arg::new(name).long(name).global(true).hide(true);
     let switches = switches.map(|name| flag(name).action(ArgAction::SetTrue));
     let help = flag("helpshort").action(ArgAction::HelpShort);
-    switches.into_iter().chain(settings.map(flag)).chain([help])
+    let refusal = |_: &str| Err::<String, _>("pushdown machines are not supported; use OpenFst");
+    let pushdown = ["pdt_parentheses", "mpdt_parentheses"].map(|it| flag(it).value_parser(refusal));
+    switches.into_iter().chain(settings.map(flag)).chain([help]).chain(pushdown)
 }
 
 // The flags of a tool that writes a machine.
@@ -85,16 +98,21 @@ pub(crate) struct Files {
 fn is_boolean(arg: &Arg) -> bool {
     arg.get_long().is_some()
         && matches!(arg.get_action(), ArgAction::SetTrue | ArgAction::Set)
-        && arg.get_value_parser().type_id() == std::any::TypeId::of::<bool>()
+        && arg.get_value_parser().type_id() == TypeId::of::<bool>()
 }
 
 /// Makes every flag of `command` one of OpenFst's: its name has underscores, the last of several
-/// wins, and a switch also takes `=true` and `=false`.
+/// wins, and a switch also takes `=true` and `=false`. An empty file name is a standard stream.
 pub(super) fn in_openfst_style(command: Command) -> Command {
     let restyle = |mut arg: Arg| {
         if let Some(name) = arg.get_long().filter(|name| name.contains('-')) {
             let name: &'static str = name.replace('-', "_").leak();
             arg = arg.long(name);
+        }
+        if arg.is_positional() && arg.get_value_parser().type_id() == TypeId::of::<PathBuf>() {
+            let path =
+                |name: OsString| PathBuf::from(if name.is_empty() { "-".into() } else { name });
+            return arg.value_parser(OsStringValueParser::new().map(path));
         }
         if matches!(arg.get_action(), ArgAction::SetTrue) {
             let is_on = arg.get_default_values().first().is_some_and(|value| value == "true");
@@ -104,9 +122,9 @@ pub(super) fn in_openfst_style(command: Command) -> Command {
             return arg;
         }
         arg.action(ArgAction::Set)
-            .value_parser(|value: &str| match value {
-                "" | "true" | "1" => Ok(true),
-                "false" | "0" => Ok(false),
+            .value_parser(|value: &str| match value.to_ascii_lowercase().as_str() {
+                "" | "true" | "t" | "1" => Ok(true),
+                "false" | "f" | "0" => Ok(false),
                 _ => Err("a switch is true or false"),
             })
             .num_args(0..=1)

@@ -1,14 +1,17 @@
 //! What happens around every tool: flags, files, messages, progress and the exit status.
 
+pub(crate) mod advice;
 pub(crate) mod choices;
 mod context;
 mod crash;
 mod flags;
 pub(crate) mod manual;
 mod memory;
+pub(crate) mod names;
 pub(crate) mod operands;
 mod progress;
 mod run;
+mod sources;
 mod status;
 pub(crate) mod thresholds;
 mod tool;

@@ -7,12 +7,11 @@ use anyhow::{Result, bail};
 
 use super::Context;
 use crate::format::{self, Loaded, Source, is_binary};
-use crate::fst::{AnyFst, EPSILON, Fst, Spelling, SymbolTable, Weight, with_fst};
+use crate::fst::{AnyFst, Fst, Spelling, SymbolTable, Weight, with_fst};
 
-/// A machine, with the file that it can be read from again.
+/// A machine, with its name for messages.
 pub(crate) struct Operand {
     pub(crate) name: String,
-    pub(crate) source: Source,
     pub(crate) loaded: Loaded,
 }
 
@@ -64,16 +63,11 @@ impl Operands {
 impl Operand {
     pub(crate) fn load(
         name: String,
-        mut source: Source,
+        source: Source,
         options: &format::ReadOptions,
         cx: &Context,
     ) -> Result<Self> {
-        let loaded = cx.load(source.clone(), options)?;
-        if loaded.open_alphabet.is_none() {
-            // It will not be read again, and the file may be large.
-            source.input = format::Input::new(source.input.name(), []);
-        }
-        Ok(Operand { name, source, loaded })
+        Ok(Operand { name, loaded: cx.load(source, options)? })
     }
 
     fn tables(&self) -> [Option<&Shared<SymbolTable>>; 2] {
@@ -82,27 +76,8 @@ impl Operand {
 }
 
 /// Sees that labels mean the same from each of `machines` to the next, or warns.
-///
-/// A rule of foma's or HFST's is read as a machine over bytes. Where its partners have names, its
-/// "any other symbol" has to mean those instead.
 pub(crate) fn harmonize(machines: &mut [Operand], cx: &Context) -> Result<()> {
-    let tables = || machines.iter().flat_map(Operand::tables).flatten().map(|table| &**table);
-    let alphabets = || machines.iter().filter_map(|machine| machine.loaded.open_alphabet.as_ref());
-    if tables().next().is_some() && alphabets().next().is_some() {
-        let mut joint = SymbolTable::new("symbols");
-        joint.add("<eps>");
-        for (label, name) in tables().chain(alphabets()).flat_map(SymbolTable::iter) {
-            if label != EPSILON && format::is_ordinary(name) {
-                joint.add(name);
-            }
-        }
-        let (mut options, joint) = (cx.read_options(), Some(Shared::new(joint)));
-        (options.att.isymbols, options.att.osymbols) = (joint.clone(), joint);
-        for machine in machines.iter_mut().filter(|m| m.loaded.open_alphabet.is_some()) {
-            options.att.arc_type = machine.loaded.fst.arc_type();
-            machine.loaded = cx.load(machine.source.clone(), &options)?;
-        }
-    }
+    format::share_alphabets(machines.iter_mut().map(|it| &mut it.loaded), &cx.read_options())?;
     for pair in machines.windows(2).filter(|_| cx.flags.fst_compat_symbols) {
         let (named, table, plain) = match (pair[0].tables()[1], pair[1].tables()[0]) {
             (Some(table), None) => (&pair[0], table, &pair[1]),

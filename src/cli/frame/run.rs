@@ -8,7 +8,7 @@ use clap::{Args, Command, FromArgMatches};
 use super::flags::{self, CommonFlags};
 use super::manual::{self, ManualFlags};
 use super::status::{Exit, Usage, say};
-use super::{Context, Program, crash, memory};
+use super::{Context, Program, advice, crash, memory};
 use crate::{format, ops, threads};
 
 /// The whole command line of `program`.
@@ -46,7 +46,8 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
     let outcome = threads::at_most(common.threads.unwrap_or(0).into(), || {
         (program.tool.run)(&matches, &Context::new(program, common))
     });
-    let Err(error) = outcome else { return 0 };
+    let Err(mut error) = outcome else { return 0 };
+    advice::add_to(&mut error);
     if let Some(&Exit(status)) = error.downcast_ref() {
         return status;
     }

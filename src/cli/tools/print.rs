@@ -5,8 +5,10 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, bail};
 
+use crate::cli::frame::advice::if_unwritable;
+use crate::cli::frame::names::{NameFlags, OTHER_NAMES};
 use crate::cli::frame::{Context, Files, choices};
-use crate::format::{self, Dialect, Output, PrintOptions, ReadOptions};
+use crate::format::{self, Dialect, PrintOptions, ReadOptions};
 use crate::fst::{Fst, Spelling, SymbolTable, TokenType, Weight, with_fst};
 use crate::ops;
 
@@ -20,11 +22,11 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// List each path as `input TAB output TAB weight`; there must be no cycle
-    #[arg(long, conflicts_with = "dialect")]
+    #[arg(long)]
     paths: bool,
-    /// For whom the text is
-    #[arg(long, default_value = "openfst", value_parser = choices::dialect())]
-    dialect: Dialect,
+    /// Whose AT&T text is read, since --dialect names the output [default: by its content]
+    #[arg(long, value_name = "DIALECT", value_parser = choices::dialect(), hide_possible_values = true)]
+    input_dialect: Option<Dialect>,
     /// Print one label on each arc, if the machine is an acceptor
     #[arg(long)]
     acceptor: bool,
@@ -44,58 +46,10 @@ pub(super) struct Args {
     missing_symbol: Option<String>,
 }
 
-// How rwprint and rwdraw name labels and states.
-#[derive(clap::Args)]
-pub(super) struct NameFlags {
-    /// Names of input labels, in place of the machine's own table
-    #[arg(long, value_name = "FILE")]
-    isymbols: Option<PathBuf>,
-    /// Names of output labels, in place of the machine's own table
-    #[arg(long, value_name = "FILE")]
-    osymbols: Option<PathBuf>,
-    /// Names of states
-    #[arg(long, value_name = "FILE")]
-    ssymbols: Option<PathBuf>,
-    /// Show numbers, whatever tables there are
-    #[arg(long)]
-    pub(super) numeric: bool,
-    /// What a label stands for: byte and utf8 show labels as characters
-    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
-    token_type: Option<TokenType>,
-    #[arg(long, hide = true)]
-    allow_negative_labels: bool,
-}
-
-type Table = Option<Shared<SymbolTable>>;
-
-impl NameFlags {
-    /// `fst` with the tables that the flags choose.
-    pub(super) fn apply<W: Weight>(&self, fst: Fst<W>, cx: &Context) -> Result<Fst<W>> {
-        let isymbols = self.table(&self.isymbols, fst.input_symbols(), cx)?;
-        let osymbols = self.table(&self.osymbols, fst.output_symbols(), cx)?;
-        Ok(fst.with_symbols(isymbols, osymbols))
-    }
-
-    pub(super) fn states(&self, cx: &Context) -> Result<Table> {
-        self.table(&self.ssymbols, None, cx)
-    }
-
-    pub(super) fn token_type(&self) -> Option<TokenType> {
-        self.token_type.filter(|_| !self.numeric)
-    }
-
-    fn table(
-        &self,
-        path: &Option<PathBuf>,
-        own: Option<&Shared<SymbolTable>>,
-        cx: &Context,
-    ) -> Result<Table> {
-        Ok(if self.numeric { None } else { cx.read_symbols(path.as_deref())?.or(own.cloned()) })
-    }
-}
-
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
-    let options = ReadOptions { tolerant: !args.paths, ..cx.read_options() };
+    let mut options = ReadOptions { tolerant: !args.paths, ..cx.read_options() };
+    // Paths have no dialect, so there the flag can only mean the input.
+    options.att.dialect = args.input_dialect.or(cx.flags.dialect.filter(|_| args.paths));
     let source = cx.open(&args.files.input)?;
     let generated = match args.paths.then(|| source.archive()).transpose()?.flatten() {
         Some(archive) => archive.generated_labels()?,
@@ -104,48 +58,63 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     with_fst!(cx.load(source, &options)?.fst, fst => print(fst, &generated, &args, cx))
 }
 
-fn print<W: Weight>(fst: Fst<W>, generated: &Table, args: &Args, cx: &Context) -> Result<()> {
+fn print<W: Weight>(
+    fst: Fst<W>,
+    generated: &Option<Shared<SymbolTable>>,
+    args: &Args,
+    cx: &Context,
+) -> Result<()> {
     let fst = args.names.apply(fst, cx)?;
     let token_type =
-        if args.names.numeric { Some(TokenType::Symbol) } else { args.names.token_type };
+        if args.names.numeric { Some(TokenType::Symbol) } else { args.names.token_type() };
     let options = PrintOptions {
         acceptor: args.acceptor,
         show_weight_one: args.show_weight_one,
         ssymbols: args.names.states(cx)?,
         missing_symbol: args.missing_symbol.clone().filter(|symbol| !symbol.is_empty()),
         separator: Some(cx.separator()),
-        dialect: args.dialect,
+        dialect: cx.flags.dialect.unwrap_or_default(),
         token_type,
         budget: cx.budget(),
     };
-    if args.dialect == Dialect::Foma && !fst.is_unweighted() {
-        cx.warn("foma has no weights, so they are left out");
-    }
-    let spellings = [fst.input_symbols(), fst.output_symbols()]
-        .map(|table| Spelling::new(table, token_type).with_generated(generated.as_ref()));
-    let output = cx.create(&args.files.output)?;
-    match args.paths {
-        false => format::print(&fst, output, &options)?,
-        true => match format::print_paths(&fst.convert(), W::ARC_TYPE, &spellings, output) {
-            Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
-                "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
-                 cheapest first with `rwshortestpath --nshortest=N`"
-            ),
-            printed => printed?,
-        },
-    }
-    let saved =
-        [(&args.save_isymbols, fst.input_symbols()), (&args.save_osymbols, fst.output_symbols())];
-    for (path, table) in saved {
+    // All outputs are started first, so that one that is refused leaves the others as they were.
+    let mut tables = Vec::new();
+    for (path, table) in
+        [(&args.save_isymbols, fst.input_symbols()), (&args.save_osymbols, fst.output_symbols())]
+    {
         match (path, table) {
-            (Some(path), Some(table)) => {
-                Output::save(path, &format::symbols_text(table, cx.separator()))?;
-            }
+            (Some(path), Some(table)) => tables.push((cx.create(path)?, table)),
             (Some(path), None) => {
                 cx.warn(format!("there is no table to save in {}", path.display()))
             }
             (None, _) => {}
         }
+    }
+    if args.paths {
+        let spellings = [fst.input_symbols(), fst.output_symbols()]
+            .map(|table| Spelling::new(table, token_type).with_generated(generated.as_ref()));
+        let output = cx.create(&args.files.output)?;
+        match format::print_paths(&fst.convert(), W::ARC_TYPE, &spellings, output) {
+            Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
+                "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
+                 cheapest first with `rwshortestpath --nshortest=N`"
+            ),
+            printed => printed.map_err(|error| if_unwritable(error, OTHER_NAMES))?,
+        }
+    } else {
+        if options.dialect == Dialect::Foma && !fst.is_unweighted() {
+            cx.warn("foma has no weights, so they are left out");
+        }
+        let hint = match options.dialect {
+            Dialect::Openfst => "print with --numeric, or give a stand-in with --missing_symbol",
+            _ => OTHER_NAMES,
+        };
+        let output = cx.create_machine_text(&args.files.output)?;
+        format::print(&fst, output, &options).map_err(|error| if_unwritable(error, hint))?;
+    }
+    for (mut output, table) in tables {
+        output.write(&format::symbols_text(table, cx.separator()))?;
+        output.commit()?;
     }
     Ok(())
 }

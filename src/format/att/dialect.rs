@@ -1,9 +1,8 @@
-//! What foma and HFST write differently from OpenFst, and how to tell.
+//! What foma, HFST and lttoolbox write differently from OpenFst.
 
 use std::borrow::Cow;
 
-use super::AttOptions;
-use crate::format::special::{is_flag_diacritic, raw_label};
+use crate::format::special::raw_label;
 use crate::fst::symbol_text;
 
 /// Whose AT&T text it is.
@@ -17,55 +16,17 @@ pub enum Dialect {
     Foma,
     /// Starts in state 0; labels are names, with `@_SPACE_@` for a space.
     Hfst,
+    /// As `lt-print` writes it: like foma's, but with weights, and with `ε` for epsilon.
+    Lttoolbox,
 }
 
 pub(super) const EPSILON_NAME: &str = "@0@";
 const ESCAPES: [(&str, &str); 3] = [("@_SPACE_@", " "), ("@_TAB_@", "\t"), ("@_COLON_@", ":")];
 
 impl Dialect {
-    /// The dialect of `text`. Any mark of foma or HFST gives [`Hfst`](Dialect::Hfst), which reads
-    /// the text of both, unless the user's own table makes an ordinary label of it.
-    pub(super) fn guess(text: &str, options: &AttOptions) -> Self {
-        let tables = || [&options.isymbols, &options.osymbols].into_iter().flatten();
-        let is_mark = |field: &str| {
-            let special = field == EPSILON_NAME
-                || field.contains("@_") && field.contains("_@")
-                || is_flag_diacritic(field);
-            special && (options.expands || tables().all(|table| table.label(field).is_none()))
-        };
-        let has_mark = |line: &str| {
-            let cells: Vec<_> = line.split('\t').collect();
-            // Without tables, OpenFst could make nothing of a name with a space in it either.
-            let is_phrase = |cell: &str| {
-                cell.trim_ascii().contains(' ')
-                    && cell.split(' ').any(|word| word.parse::<f64>().is_err() && !word.is_empty())
-                    && (options.expands || tables().next().is_none())
-            };
-            let has_space = matches!(cells[..], [_, _, input, output] | [_, _, input, output, _]
-                if (input == " " || output == " ") && !input.is_empty() && !output.is_empty())
-                || matches!(cells[..], [_, _, input, output] if is_phrase(input) || is_phrase(output));
-            let splits_at_spaces = options.separators.is_none() && !options.acceptor;
-            line == "--"
-                || has_space && splits_at_spaces
-                || line.split_ascii_whitespace().skip(2).any(is_mark)
-        };
-        let bytes = text.as_bytes();
-        if memchr::memchr3(b'@', b' ', b'-', bytes).is_none() {
-            return Dialect::Openfst;
-        }
-        let has_tabs = text.lines().next().is_some_and(|line| line.contains('\t'));
-        let mut suspects = memchr::memchr_iter(b'@', bytes)
-            .chain(memchr::memmem::find_iter(bytes, if has_tabs { " " } else { "\t " }))
-            .chain(memchr::memmem::find_iter(bytes, "--"));
-        let mut seen = 0..0;
-        let is_marked = suspects.any(|at| {
-            !seen.contains(&at) && {
-                seen = memchr::memrchr(b'\n', &bytes[..at]).map_or(0, |newline| newline + 1)
-                    ..memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end);
-                has_mark(&text[seen.clone()])
-            }
-        });
-        if is_marked { Dialect::Hfst } else { Dialect::Openfst }
+    /// How it writes epsilon, if it has names for labels.
+    pub(super) fn epsilon(self) -> &'static str {
+        if self == Dialect::Lttoolbox { "ε" } else { EPSILON_NAME }
     }
 
     /// The text of the symbol that is written `field`.
@@ -76,7 +37,7 @@ impl Dialect {
         ESCAPES.iter().fold(field.to_owned(), |text, (name, c)| text.replace(name, c)).into()
     }
 
-    /// How foma or HFST writes the symbol that a table calls `name`, if it can.
+    /// How it writes the symbol that a table calls `name`, if it can.
     pub(super) fn escape(self, name: &str) -> Option<Cow<'_, str>> {
         let control = raw_label(name).and_then(char::from_u32).filter(char::is_ascii);
         let mut text = control.map_or_else(|| symbol_text(name), |c| c.to_string().into());

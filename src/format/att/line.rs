@@ -5,7 +5,7 @@ use std::num::IntErrorKind::{NegOverflow, PosOverflow};
 use super::names::Names;
 use super::{AttOptions, Dialect};
 use crate::format::number::{bad_weight, parse_float};
-use crate::format::{Diagnostic, ReadOptions, SEPARATORS, Text, nearest};
+use crate::format::{Advice, Diagnostic, ReadOptions, Text, nearest};
 use crate::fst::{Arc, ArcType, Label, Log64, NO_STATE, StateId, SymbolTable, Weight};
 
 /// An arc and its source, with states numbered as in the text. A final state has an arc to
@@ -53,9 +53,9 @@ pub(super) struct LineParser<'a> {
 
 impl<'a> LineParser<'a> {
     pub(super) fn new(text: &'a Text, dialect: Dialect, options: &'a ReadOptions) -> Self {
-        let AttOptions { separators, isymbols, osymbols, keep_state_numbering, .. } = &options.att;
+        let AttOptions { isymbols, osymbols, keep_state_numbering, .. } = &options.att;
         let mut is_separator = [false; 256];
-        for byte in separators.as_deref().unwrap_or(SEPARATORS).bytes().filter(u8::is_ascii) {
+        for byte in options.att.field_separators().bytes().filter(u8::is_ascii) {
             is_separator[usize::from(byte)] = true;
         }
         let labels =
@@ -94,9 +94,9 @@ impl<'a> LineParser<'a> {
             let count = split_at(line, fields, |byte| byte == b'\t');
             let numbers = || fields[..2].iter().chain(&fields[4..count]);
             if matches!(count, 4 | 5) && numbers().all(|field| !field.contains(' ')) {
-                // Unless foma is known to be the author, a blank behind a symbol is a stray one.
+                // Unless the author is known to write spaces so, a blank behind a symbol is a stray one.
                 let last = fields[count - 1].trim_ascii_end();
-                if self.dialect != Dialect::Foma && !last.is_empty() {
+                if self.dialect == Dialect::Hfst && !last.is_empty() {
                     fields[count - 1] = last;
                 }
                 return &fields[..count];
@@ -139,7 +139,7 @@ impl<'a> LineParser<'a> {
         let message = format!("state {state} is past the limit of {} states", self.state_limit);
         let error = self.text.error_at(field, message);
         Err(match self.options.att.keep_state_numbering {
-            true => error.hint("leave out --keep_state_numbering, or raise --max_states"),
+            true => error.advise(Advice::RenumberStates),
             false => error,
         })
     }
@@ -153,8 +153,13 @@ impl<'a> LineParser<'a> {
         let error = |problem| self.text.error_at(field, format!("the label {field} {problem}"));
         Err(Stop::OutOfRange(match number {
             Ok(n) if n >= 0 || self.options.att.allow_negative_labels => return Ok(n as Label),
-            Ok(_) => error("is negative").hint("if that is meant, add --allow_negative_labels"),
+            Ok(_) => error("is negative").advise(Advice::AllowNegativeLabels),
             Err(PosOverflow | NegOverflow) => error("does not fit in 31 bits"),
+            Err(_) if self.options.att.needs_tables => {
+                let message =
+                    format!("`{field}` is no number, and {} labels have no table", SIDES[side]);
+                return Err(self.text.error_at(field, message).advise(Advice::GiveSymbols).into());
+            }
             Err(_) => return Err(Stop::Name),
         }))
     }
@@ -174,25 +179,29 @@ impl<'a> LineParser<'a> {
         let text = self.text.trim_ascii_start();
         if !std::ptr::eq(text.as_ptr(), field.as_ptr()) {
             let error = self.text.error_at(field, format!("`{field}` is not a state number"));
-            return error.hint("AT&T text has no comments; states with names need --ssymbols");
+            return error.hint("AT&T text has no comments").advise(Advice::NameStates);
         }
         let error = self.text.error_at(field, "this text is not an FST: no state number begins it");
-        error.hint(if text.contains(" -> ") || text.starts_with('@') {
-            "if it is a grammar, compile it with rwcompile first"
-        } else {
+        if text.starts_with('@') {
+            return error.advise(Advice::ReadAs("rules"));
+        }
+        error.hint(
             "AT&T text has lines `from to input output [weight]` and `state [weight]`, and no \
-             comments; if this line is a title or a header row, delete it"
-        })
+             comments; if this line is a title or a header row, delete it",
+        )
     }
 
     #[cold]
     fn bad_columns(&self, line: &str, count: usize) -> Diagnostic {
-        let (count, hint) = match count {
-            3 => ("3", "if an arc has one label, compile the text with `rwcompile --acceptor`"),
-            5 => ("5", "with --acceptor an arc is `from to label [weight]`; leave the flag out"),
-            _ => ("more than 5", "an arc is `from to input output [weight]`"),
-        };
-        self.text.error_at(line, format!("this line has {count} columns")).hint(hint)
+        let error = |count| self.text.error_at(line, format!("this line has {count} columns"));
+        let shape = "an arc is `from to input output [weight]`";
+        match count {
+            3 => error("3").hint(shape).advise(Advice::ReadAsAcceptor),
+            5 => error("5")
+                .hint("an acceptor's arc is `from to label [weight]`")
+                .advise(Advice::ReadAsTransducer),
+            _ => error("more than 5").hint(shape),
+        }
     }
 }
 
@@ -212,6 +221,13 @@ pub(super) fn missing_symbol(
 ) -> Diagnostic {
     let message = format!("the symbol `{field}` is not in the {side} table {}", table.name());
     let error = text.error_at(field, message);
+    if table.label(&format!("\u{feff}{field}")).is_some() {
+        return error
+            .hint("the table has it after a byte-order mark, which counts as part of a symbol");
+    }
+    if table.has_raw_bytes() != field.contains('\0') && !field.is_ascii() {
+        return error.hint("only one of the two files is UTF-8; save both in the same encoding");
+    }
     let is_word = (3..100).contains(&field.chars().count());
     match is_word.then(|| nearest(field, table.iter().map(|(_, symbol)| symbol))).flatten() {
         Some(near) => error.hint(format!("add it to the table; or did you mean `{near}`?")),

@@ -1,18 +1,18 @@
 //! AT&T text out.
 
+use std::io::Write;
 use std::sync::Arc as Shared;
 
 use super::Dialect;
-use super::dialect::EPSILON_NAME;
+use crate::format::output::write_error;
 use crate::format::relay::{relay, runs};
-use crate::format::symbols::symbol_bytes;
 use crate::format::{Error, Output, Result, push_weight, special};
 use crate::fst::{
     Arc, Builder, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical, Weight,
 };
 use crate::ops::Budget;
 
-/// The states and arcs that one thread prints at a time.
+/// The states and arcs that one thread prints at a time: their text stays in its cache.
 const RUN: usize = 16 << 10;
 
 /// How to print AT&T text. The first fields are `fstprint`'s flags.
@@ -37,46 +37,61 @@ pub struct PrintOptions {
     pub budget: Budget,
 }
 
+/// Takes each piece of a text, in order.
+type Emit<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
+
 /// Prints `fst` with the names in its symbol tables, and commits `output`.
-pub fn print<W: Weight>(fst: &Fst<W>, output: Output, options: &PrintOptions) -> Result<()> {
+pub fn print<W: Weight>(fst: &Fst<W>, mut output: Output, options: &PrintOptions) -> Result<()> {
+    emit_text(fst, &mut |text| output.write(text), options)?;
+    output.commit()
+}
+
+/// Like [`print()`], to any writer that threads can take turns at. It needs no buffer.
+pub fn print_to<W: Weight>(
+    fst: &Fst<W>,
+    mut writer: impl Write + Send,
+    options: &PrintOptions,
+) -> Result<()> {
+    emit_text(fst, &mut |text| writer.write_all(text).map_err(write_error), options)?;
+    writer.flush().map_err(write_error)
+}
+
+fn emit_text<W: Weight>(fst: &Fst<W>, emit: Emit, options: &PrintOptions) -> Result<()> {
     if options.dialect != Dialect::Openfst {
         let options_of_dialect = PrintOptions {
-            show_weight_one: options.dialect == Dialect::Hfst,
+            show_weight_one: options.dialect != Dialect::Foma,
             dialect: options.dialect,
             ..PrintOptions::default()
         };
         let fst = in_dialect(&fst.convert(), options)?;
         let tables = [fst.input_symbols(), fst.output_symbols()].map(|table| table.map(|t| &**t));
-        return print_with(&fst, tables, output, &options_of_dialect);
+        return print_with(&fst, tables, emit, &options_of_dialect);
     }
     let characters = options.token_type.filter(|&token_type| token_type != TokenType::Symbol);
     let characters = characters.map(|token_type| special::character_table(fst, token_type));
     let own = [fst.input_symbols(), fst.output_symbols()];
-    print_with(fst, own.map(|own| characters.as_ref().or(own.map(|t| &**t))), output, options)
+    print_with(fst, own.map(|own| characters.as_ref().or(own.map(|t| &**t))), emit, options)
 }
 
 fn print_with<W: Weight>(
     fst: &Fst<W>,
     tables: [Option<&SymbolTable>; 2],
-    mut output: Output,
+    emit: Emit,
     options: &PrintOptions,
 ) -> Result<()> {
-    let Some(start) = fst.start() else { return output.commit() };
+    let Some(start) = fst.start() else { return Ok(()) };
     let acceptor = options.acceptor && fst.is_acceptor();
     let separator = options.separator.unwrap_or(b'\t');
     let printer = Printer { fst, tables, options, acceptor, separator };
     let runs = runs(fst, RUN);
     let print_run = |run: usize, text: &mut Vec<u8>| {
         text.clear();
-        let others = runs[run].clone().filter(|&state| state != start);
-        (run == 0)
-            .then_some(start)
-            .into_iter()
-            .chain(others)
-            .try_for_each(|s| printer.state(s, text))
+        if run == 0 {
+            printer.state(start, text)?;
+        }
+        runs[run].clone().filter(|&state| state != start).try_for_each(|s| printer.state(s, text))
     };
-    relay(runs.len(), &print_run, &mut |text| output.write(text))?;
-    output.commit()
+    relay(runs.len(), &print_run, &mut |text| emit(text))
 }
 
 struct Printer<'a, W> {
@@ -123,7 +138,7 @@ impl<W: Weight> Printer<'_, W> {
             None => text.extend(itoa::Buffer::new().format(id as i32).as_bytes()),
             Some(table) => {
                 let symbol = table.symbol(id).or(self.options.missing_symbol.as_deref());
-                text.extend_from_slice(&symbol_bytes(symbol.ok_or_else(|| unnamed(id, table))?));
+                text.extend_from_slice(&table.bytes_of(symbol.ok_or_else(|| unnamed(id, table))?));
             }
         }
         text.push(self.separator);
@@ -153,10 +168,9 @@ fn push_short_number(text: &mut Vec<u8>, number: u32, end: u8) {
 }
 
 #[cold]
-fn unnamed(label: Label, table: &SymbolTable) -> Error {
+pub(in crate::format) fn unnamed(label: Label, table: &SymbolTable) -> Error {
     Error::Unwritable(format!(
-        "the number {} has no symbol in the table {}; print with --numeric, or give a stand-in with \
-         --missing_symbol",
+        "the number {} has no symbol in the table {}",
         label as i32,
         table.name()
     ))
@@ -198,7 +212,7 @@ fn in_dialect(fst: &Fst, options: &PrintOptions) -> Result<Fst> {
     let others = [special::IDENTITY, special::UNKNOWN].map(|name| names.label(name));
     let is_open = others.into_iter().flatten().any(|label| used[label as usize]);
     let (mut table, dead_end) = (SymbolTable::new(names.name()), result.add_state());
-    table.add(EPSILON_NAME);
+    table.add(options.dialect.epsilon());
     for (label, name) in names.iter().filter(|&(label, _)| label != EPSILON) {
         let written = options.dialect.escape(name).filter(|written| table.insert(written, label));
         if written.is_none() && used[label as usize] {

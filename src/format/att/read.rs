@@ -1,42 +1,62 @@
 //! AT&T text in.
 
+use std::ops::Range;
 use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
 use super::line::{Fields, Labels, Line, LineParser, SIDES, Stop, missing_symbol};
 use super::names::Names;
-use super::{AttOptions, Dialect};
+use super::{AttOptions, Dialect, guess};
 use crate::format::relay::relay;
-use crate::format::{Loaded, ReadOptions, Result, Text, far, special};
+use crate::format::{Diagnostic, Error, Loaded, ReadOptions, Result, Text, keys, kind, special};
 use crate::fst::{
     AnyFst, Arc, ArcType, Builder, Log, Log64, NO_STATE, StateId, TokenType, Tropical, Weight,
     with_fst,
 };
 
-/// The text that one thread parses at a time.
+/// The text that one thread parses at a time: it and its arcs stay in the thread's cache.
 const BLOCK: usize = 128 << 10;
 
 /// Reads the machine of `text`, or the one numbered `key` if `--` lines separate several.
 pub(crate) fn read(text: &Text, key: Option<&str>, options: &ReadOptions) -> Result<Loaded> {
-    let dialect = options.att.dialect.unwrap_or_else(|| Dialect::guess(text, &options.att));
-    let parts = if dialect == Dialect::Hfst { machines(text) } else { vec![&**text] };
-    let keys: Vec<_> = (1..=parts.len()).map(|number| number.to_string()).collect();
-    let keys: Vec<_> = keys.iter().map(String::as_str).collect();
-    let body = parts[far::choose(text.name(), &keys, key)?];
-    Reader { text, body, dialect, options }.machine()
+    let dialect = options.att.dialect.unwrap_or_else(|| guess::dialect(text, &options.att));
+    let may_be_several = matches!(dialect, Dialect::Hfst | Dialect::Lttoolbox);
+    let parts = if may_be_several { machines(text) } else { Vec::from_iter(Some(0..text.len())) };
+    let numbers: Vec<_> = (1..=parts.len()).map(|number| number.to_string()).collect();
+    let numbers: Vec<_> = numbers.iter().map(String::as_str).collect();
+    let body = &text[parts[keys::choose(text.name(), &numbers, key)?].clone()];
+    let other_kind = || kind::other_text(text.name(), text);
+    match (Reader { text, body, dialect, options }).machine() {
+        Err(Error::Text(mistake)) => Err(other_kind().unwrap_or(mistake).into()),
+        // The keys of a Kaldi archive may be numbers, which pass for final states.
+        Ok(mut loaded) if text.ends_with("\n\n") && options.att.ssymbols.is_none() => {
+            loaded.warnings.extend(other_kind());
+            Ok(loaded)
+        }
+        read => read,
+    }
 }
 
-fn machines(text: &str) -> Vec<&str> {
+/// Reads one of the [`machines`] of `text`.
+pub(crate) fn read_part(text: &Text, part: Range<usize>, options: &ReadOptions) -> Result<Loaded> {
+    let dialect = options.att.dialect.unwrap_or(Dialect::Hfst);
+    Reader { text, body: &text[part], dialect, options }.machine()
+}
+
+/// The parts of `text` between its `--` lines.
+pub(crate) fn machines(text: &str) -> Vec<Range<usize>> {
     let (mut parts, mut start, mut at) = (Vec::new(), 0, 0);
     for line in text.split_inclusive('\n') {
         if line.trim_ascii() == "--" {
-            parts.push(&text[start..at]);
+            parts.push(start..at);
             start = at + line.len();
         }
         at += line.len();
     }
-    parts.extend(Some(&text[start..]).filter(|last| start == 0 || !last.trim_ascii().is_empty()));
+    if start == 0 || !text[start..].trim_ascii().is_empty() {
+        parts.push(start..text.len());
+    }
     parts
 }
 
@@ -63,7 +83,9 @@ impl<'a> Reader<'a> {
             Err(Stop::Mistake(mistake)) => return Err(mistake.into()),
             Err(stop) => {
                 let names = self.names(&parser);
-                if let (Stop::OutOfRange(mistake), true) = (stop, names.are_numbers()) {
+                if let Stop::OutOfRange(mistake) = stop
+                    && (names.are_numbers() || self.options.att.needs_tables)
+                {
                     return Err(mistake.into());
                 }
                 let fst = self.named(parser, &names)?;
@@ -71,12 +93,8 @@ impl<'a> Reader<'a> {
                 if matches!(token_type, Some(TokenType::Byte | TokenType::Utf8)) && !has_table {
                     return self.with_special_symbols(fst, &names);
                 }
-                if let Some(field) = names.suspect() {
-                    let message =
-                        format!("`{field}` is no label number, so all labels are read as names");
-                    let hint = "if it is a weight, add --acceptor; if it is a name, give --symbols";
-                    warnings.push(self.text.error_at(field, message).hint(hint).to_string());
-                }
+                warnings.extend(names.doubt(self.text));
+                warnings.extend(self.doubt_of_epsilon(&names));
                 (fst, Some(Shared::new(names.table)))
             }
         };
@@ -94,9 +112,9 @@ impl<'a> Reader<'a> {
         let sides = &parser.labels[..if self.options.att.acceptor { 1 } else { 2 }];
         let mut fields = Fields::default();
         for line in self.body.split('\n') {
-            for (field, labels) in parser.split(line, &mut fields).iter().skip(2).zip(sides) {
-                if matches!(labels, Labels::Numbers) {
-                    names.add(field);
+            for (side, field) in parser.split(line, &mut fields).iter().skip(2).enumerate() {
+                if matches!(sides.get(side), Some(Labels::Numbers)) {
+                    names.add(field, side);
                 }
             }
         }
@@ -124,7 +142,20 @@ impl<'a> Reader<'a> {
                 return Err(missing_symbol(self.text, field, table, SIDES[side]).into());
             }
         }
-        special::resolve(fst, names.table.clone(), arc_type, self.text.name(), self.options)
+        let (table, file) = (names.table.clone(), self.text.name());
+        let mut loaded = special::resolve(fst, table, arc_type, file, self.options)?;
+        loaded.warnings.extend(self.doubt_of_epsilon(names));
+        Ok(loaded)
+    }
+
+    /// Whoever names the dialect, or gives a table, has said what `ε` is.
+    fn doubt_of_epsilon(&self, names: &Names) -> Option<Diagnostic> {
+        let AttOptions { dialect, isymbols, .. } = &self.options.att;
+        if dialect.is_some() || isymbols.is_some() {
+            None
+        } else {
+            names.doubt_of_epsilon(self.text)
+        }
     }
 
     fn parse(&self, parser: &LineParser<'a>) -> std::result::Result<AnyFst, Stop> {

@@ -20,6 +20,7 @@ const HAS_SYMBOLS: [u8; 2] = [4, 8];
 /// Reads a codex that [`write_codex`] or OpenFst has written. The oldest files do not name their
 /// arc type, and are read as `standard`.
 pub fn parse_codex(input: &Input) -> Result<Codex> {
+    let input = &input.clone().unpacked()?;
     let mut cursor = Cursor::new(input, 0);
     let (arc_type, flags) = match cursor.i32()? {
         MAGIC => (type_name(&mut cursor)?, cursor.take(1, 1)?[0]),

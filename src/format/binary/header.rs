@@ -1,13 +1,13 @@
 //! The header of a binary file, with the symbol tables that follow it.
 
+use std::io::Write;
 use std::sync::Arc as Shared;
 
 use super::{Cursor, Sink};
 use crate::format::Result;
-use crate::format::symbols::{symbol_bytes, symbol_from_bytes};
-use crate::fst::{Label, SymbolTable};
+use crate::format::kind::FST_MAGIC;
+use crate::fst::SymbolTable;
 
-pub(crate) const MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
 const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
 
 /// The flags that announce the input and the output table.
@@ -29,7 +29,7 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn read(cursor: &mut Cursor) -> Result<Self> {
         cursor.part = "the header";
-        if cursor.take(1, 4)? != MAGIC {
+        if cursor.take(1, 4)? != FST_MAGIC {
             let at = cursor.position() - 4;
             return Err(cursor.damaged(format!("no FST starts at byte {at}, where one should")));
         }
@@ -55,10 +55,10 @@ impl Header {
         })
     }
 
-    pub(super) fn write(&self, sink: &mut Sink) {
+    pub(super) fn write(&self, sink: &mut Sink<impl Write>) {
         let tables = self.symbols.iter().zip(HAS_SYMBOLS);
         let flags: i32 = tables.filter(|(table, _)| table.is_some()).map(|(_, flag)| flag).sum();
-        sink.put(&MAGIC);
+        sink.put(&FST_MAGIC);
         sink.put_string(self.fst_type.as_bytes());
         sink.put_string(self.arc_type.as_bytes());
         sink.put(&self.version.to_le_bytes());
@@ -81,28 +81,26 @@ pub(super) fn type_name(cursor: &mut Cursor) -> Result<String> {
 pub(super) fn read_symbols(cursor: &mut Cursor) -> Result<Shared<SymbolTable>> {
     cursor.part = "a symbol table";
     cursor.take(1, SYMBOLS_MAGIC.len())?;
-    let mut table = SymbolTable::new(String::from_utf8_lossy(cursor.string()?));
+    let mut table = SymbolTable::new(SymbolTable::symbol_from_bytes(cursor.string()?));
     let _next_free_key = cursor.i64()?;
     for _ in 0..cursor.count()? {
-        let (symbol, key) = (symbol_from_bytes(cursor.string()?), cursor.i64()?);
-        // No arc can bear a wider key.
-        if let Ok(label) = i32::try_from(key) {
-            table.insert(&symbol, label as Label);
-        }
+        table.push(&SymbolTable::symbol_from_bytes(cursor.string()?), cursor.i64()?);
     }
     Ok(Shared::new(table))
 }
 
-pub(super) fn write_symbols(table: &SymbolTable, sink: &mut Sink) {
-    let entries: Vec<_> =
-        table.iter().map(|(key, symbol)| (i64::from(key as i32), symbol)).collect();
-    let next_free_key = entries.iter().fold(0, |free, (key, _)| i64::max(free, key + 1));
+pub(super) fn write_symbols(table: &SymbolTable, sink: &mut Sink<impl Write>) {
+    let mut entries = Vec::from_iter(table.entries());
+    // OpenFst writes by ascending key. But the order decides which name of a key is printed.
+    if !table.has_repeated_keys() {
+        entries.sort_unstable_by_key(|&(key, _)| key);
+    }
     sink.put(&SYMBOLS_MAGIC);
-    sink.put_string(table.name().as_bytes());
-    sink.put(&next_free_key.to_le_bytes());
+    sink.put_string(&SymbolTable::symbol_to_bytes(table.name()));
+    sink.put(&table.next_key().to_le_bytes());
     sink.put(&(entries.len() as i64).to_le_bytes());
     for (key, symbol) in entries {
-        sink.put_string(&symbol_bytes(symbol));
+        sink.put_string(&table.bytes_of(symbol));
         sink.put(&key.to_le_bytes());
     }
 }

@@ -4,14 +4,16 @@ mod codex;
 mod cursor;
 mod header;
 mod read;
+mod sink;
 mod write;
 
 pub use codex::{parse_codex, write_codex};
 pub(super) use cursor::Cursor;
-pub(super) use header::{MAGIC, summary};
+pub(super) use header::summary;
 pub(super) use read::read;
-pub(super) use write::{Sink, append};
-pub use write::{WriteOptions, write};
+pub(super) use sink::Sink;
+pub(super) use write::append;
+pub use write::{WriteOptions, write, write_to};
 
 use crate::fst::{ArcType, Weight};
 

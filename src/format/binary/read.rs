@@ -4,7 +4,7 @@ use byteorder::{ByteOrder, LE};
 
 use super::header::Header;
 use super::{ALIGNMENT, Cursor, Element, FstType, NO_LABEL, is_wide};
-use crate::format::{Error, Loaded, ReadOptions, Result};
+use crate::format::{Diagnostic, Error, Loaded, ReadOptions, Result};
 use crate::fst::properties::{ERROR, Properties};
 use crate::fst::{
     AnyFst, Arc, ArcType, Fst, Log, Log64, State, StateId, Storage, Tropical, Weight,
@@ -25,6 +25,11 @@ pub(crate) fn read(cursor: &mut Cursor, options: &ReadOptions) -> Result<Loaded>
 
 fn plain(cursor: &mut Cursor, header: Header, options: &ReadOptions) -> Result<Loaded> {
     let file = cursor.input.name();
+    if header.fst_type.starts_with("linear-") {
+        let what =
+            format!("a linear model of type `{}`, which rwfst does not read", header.fst_type);
+        return Err(Error::unsupported(file, what, "apply it with OpenFst's own tools"));
+    }
     let Some(layout) = FstType::parse(&header.fst_type) else {
         let what = format!("an FST of type `{}`, which rwfst does not read", header.fst_type);
         let remedy = "convert it with OpenFst's `fstconvert --fst_type=vector`";
@@ -60,13 +65,14 @@ fn lookahead(cursor: &mut Cursor, fst_type: String, options: &ReadOptions) -> Re
             skip_reachable_labels(cursor)?;
         }
     }
-    let sides = [("ilabel_lookahead", "input", 'i'), ("olabel_lookahead", "output", 'o')];
-    if let Some((_, side, letter)) = sides.into_iter().find(|(name, ..)| *name == fst_type) {
-        loaded.warnings.push(format!(
-            "{} is an {fst_type} FST, whose {side} labels were renumbered when it was made: they \
-             match only a machine relabelled with the pairs from --save_relabel_{letter}pairs",
-            cursor.input.name()
-        ));
+    let sides = [("ilabel_lookahead", "input"), ("olabel_lookahead", "output")];
+    if let Some((_, side)) = sides.into_iter().find(|(name, ..)| *name == fst_type) {
+        let file = cursor.input.name();
+        let message = format!(
+            "{file} is an {fst_type} FST, whose {side} labels were renumbered when it was made: they \
+             match only a machine relabelled with the pairs that OpenFst saved then"
+        );
+        loaded.warnings.push(Diagnostic::about(file, message));
     }
     Ok(Loaded { fst_type, ..loaded })
 }

@@ -1,7 +1,9 @@
 //! Binary files out.
 
+use std::io::Write;
+
 use super::header::Header;
-use super::{ALIGNMENT, Element, FstType, NO_LABEL, is_wide};
+use super::{Element, FstType, NO_LABEL, Sink, is_wide};
 use crate::format::{Error, Output, Result};
 use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties};
 use crate::fst::{Arc, EPSILON, Fst, Weight};
@@ -23,83 +25,17 @@ pub fn write<W: Weight>(fst: &Fst<W>, output: Output, options: &WriteOptions) ->
     sink.commit()
 }
 
-/// Small enough to stay in the processor's cache between being filled and being written.
-const BUFFER: usize = 64 << 10;
-
-/// A buffer before an [`Output`] that knows how much has passed through it.
-pub(crate) struct Sink {
-    output: Output,
-    buffer: Vec<u8>,
-    flushed: usize,
-}
-
-impl Sink {
-    pub(crate) fn new(output: Output) -> Self {
-        Sink { output, buffer: Vec::new(), flushed: 0 }
-    }
-
-    pub(crate) fn position(&self) -> usize {
-        self.flushed + self.buffer.len()
-    }
-
-    #[inline]
-    pub(crate) fn put(&mut self, bytes: &[u8]) {
-        self.buffer.extend_from_slice(bytes);
-    }
-
-    pub(crate) fn put_string(&mut self, bytes: &[u8]) {
-        self.put(&(bytes.len() as i32).to_le_bytes());
-        self.put(bytes);
-    }
-
-    #[inline]
-    fn put_weight<W: Weight>(&mut self, weight: W) {
-        if is_wide::<W>() {
-            self.put(&weight.cost().to_le_bytes());
-        } else {
-            self.put(&(weight.cost() as f32).to_le_bytes());
-        }
-    }
-
-    #[inline]
-    fn put_arc<W: Weight>(&mut self, arc: &Arc<W>) {
-        self.put(&(u64::from(arc.olabel) << 32 | u64::from(arc.ilabel)).to_le_bytes());
-        self.put_weight(arc.weight);
-        self.put(&arc.nextstate.to_le_bytes());
-    }
-
-    fn pad_to(&mut self, position: usize) {
-        self.buffer.resize(position - self.flushed, 0);
-    }
-
-    fn start_array(&mut self, aligned: bool) {
-        if aligned {
-            self.pad_to(self.position().next_multiple_of(ALIGNMENT));
-        }
-    }
-
-    #[inline]
-    fn flush_if_full(&mut self) -> Result<()> {
-        if self.buffer.len() < BUFFER { Ok(()) } else { self.flush() }
-    }
-
-    pub(crate) fn commit(mut self) -> Result<()> {
-        self.flush()?;
-        self.output.commit()
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        self.output.write(&self.buffer)?;
-        self.flushed += self.buffer.len();
-        self.buffer.clear();
-        Ok(())
-    }
+/// Writes `fst` as a binary file to `writer`, which needs no buffer.
+pub fn write_to<W: Weight>(fst: &Fst<W>, writer: impl Write, options: &WriteOptions) -> Result<()> {
+    let mut sink = Sink::to_writer(writer);
+    append(fst, &mut sink, options)?;
+    sink.finish().map(drop)
 }
 
 /// Appends `fst` to `sink`.
 pub(crate) fn append<W: Weight>(
     fst: &Fst<W>,
-    sink: &mut Sink,
+    sink: &mut Sink<impl Write>,
     options: &WriteOptions,
 ) -> Result<()> {
     let &WriteOptions { fst_type, align } = options;
@@ -113,7 +49,7 @@ pub(crate) fn append<W: Weight>(
         check_fit(fst, element).map_err(|reason| {
             let name = fst_type.name();
             Error::Unwritable(format!(
-                "the machine does not fit --fst_type={name}: {reason}; use vector or const"
+                "the machine does not fit the type {name}: {reason}; use vector or const"
             ))
         })?;
     }
@@ -137,7 +73,7 @@ pub(crate) fn append<W: Weight>(
     }
 }
 
-fn vector<W: Weight>(fst: &Fst<W>, sink: &mut Sink) -> Result<()> {
+fn vector<W: Weight>(fst: &Fst<W>, sink: &mut Sink<impl Write>) -> Result<()> {
     for state in fst.states() {
         let arcs = fst.arcs(state);
         sink.put_weight(fst.final_weight(state));
@@ -148,7 +84,7 @@ fn vector<W: Weight>(fst: &Fst<W>, sink: &mut Sink) -> Result<()> {
     Ok(())
 }
 
-fn constant<W: Weight>(fst: &Fst<W>, sink: &mut Sink, aligned: bool) -> Result<()> {
+fn constant<W: Weight>(fst: &Fst<W>, sink: &mut Sink<impl Write>, aligned: bool) -> Result<()> {
     sink.start_array(aligned);
     for state in fst.states() {
         let (first, arcs) = (fst.arc_range(state).start, fst.arcs(state));
@@ -193,7 +129,7 @@ fn check_fit<W: Weight>(fst: &Fst<W>, element: Element) -> std::result::Result<(
 
 fn compact<W: Weight>(
     fst: &Fst<W>,
-    sink: &mut Sink,
+    sink: &mut Sink<impl Write>,
     element: Element,
     aligned: bool,
 ) -> Result<()> {

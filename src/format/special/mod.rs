@@ -13,9 +13,9 @@ use std::sync::Arc as Shared;
 pub(super) use flags::is_flag_diacritic;
 pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
 
-use super::{Loaded, ReadOptions, Result};
+use super::{Advice, Diagnostic, Loaded, ReadOptions, Result};
 use crate::fst::{
-    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, symbol_name, symbol_text,
+    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, literal_name, symbol_text,
 };
 use crate::ops::Side;
 
@@ -73,10 +73,11 @@ pub(super) fn resolve(
         others::against_tables(&fst, &names, tables, budget)?
     } else if is_spelled || is_open && !options.tolerant {
         if others::has_lone_unknown_pair(&fst, &names) {
-            warnings.push(format!(
-                "{file} has an arc between two different unknown symbols, which here may also be \
-                 equal; with --symbols it is exact"
-            ));
+            let message = format!(
+                "{file} has an arc between two different unknown symbols, which without a symbol \
+                 table may also be equal"
+            );
+            warnings.push(Diagnostic::about(file, message).advise(Advice::GiveSymbols));
         }
         open_alphabet = Some(names.clone());
         let characters = others::over_characters(&fst, names, budget)?;
@@ -109,7 +110,7 @@ pub(super) fn resolve_hfst(fst: AnyFst, file: &str, options: &ReadOptions) -> Re
     let mut names = SymbolTable::new(table.name());
     names.add(table.symbol(EPSILON).unwrap_or("<eps>"));
     let labels: rustc_hash::FxHashMap<_, _> =
-        table.iter().map(|(label, name)| (label, names.add(&symbol_name(name)))).collect();
+        table.iter().map(|(label, name)| (label, names.add(&literal_name(name)))).collect();
     for arc in fst.all_arcs_mut() {
         for label in [&mut arc.ilabel, &mut arc.olabel] {
             let unnamed = || damaged(format!("its label {label} has no symbol"));

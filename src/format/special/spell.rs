@@ -67,8 +67,7 @@ pub(crate) fn spelled(fst: &Fst, token_type: Option<TokenType>, budget: &Budget)
     if matches!(spellings, [Spelling::Bytes, Spelling::Bytes]) {
         let highest = labels(fst).into_iter().max().unwrap_or(EPSILON);
         if highest > 0xFF {
-            let advice = "give its symbol table, or --token_type=utf8 or symbol";
-            return Err(Error::Unwritable(format!("the label {highest} is not a byte; {advice}")));
+            return Err(Error::Unwritable(Spelling::Bytes.why_unspellable(highest)));
         } else if highest >= 0x80 {
             return from_classes(&ClassFst::from_bytes(fst, budget)?, budget);
         }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc as Shared;
 
-use super::build::{Failure, Outcome};
-use super::labels::Generated;
+use super::failure::{Failure, Outcome};
 use super::tables::Table;
+use crate::format::GeneratedLabels;
 use crate::fst::{EPSILON, Fst, Tropical, Weight};
 use crate::ops::{self, Budget, Side, Thresholds};
 
@@ -14,14 +14,14 @@ const SHOWN: usize = 4;
 /// Costs that differ by less are a tie: sums of the same weights in another order may.
 const TIE: f64 = 1e-5;
 
-pub(super) struct Judge<'a> {
+pub(super) struct Assertions<'a> {
     /// How to spell strings.
     pub(super) table: Table,
-    pub(super) generated: &'a Generated,
+    pub(super) generated: &'a GeneratedLabels,
     pub(super) budget: &'a Budget,
 }
 
-impl Judge<'_> {
+impl Assertions<'_> {
     /// Passes if a cheapest output of `got` is one of `wanted`, or neither has any. The result is
     /// the acceptor of the former.
     pub(super) fn equal<W: Weight>(

@@ -1,73 +1,63 @@
-//! Carrying out one step of a plan.
+//! Carrying out one node of a plan.
 
 use std::sync::Arc as Shared;
 
-use super::expand::Expander;
-use super::plan::{Op, Step};
-use super::tables::{self, Standard, Tables};
-use super::{assertions, features, labels, replace, strings};
-use crate::format::{self, Diagnostic, ReadOptions};
+use super::failure::{Failure, Outcome};
+use super::plan::{Node, Op};
+use super::schedule::Halt;
+use super::state::Expander;
+use super::tables::{self, StandardTables, Tables};
+use super::{assertions, features, replace, strings};
+use crate::format::{self, Advice, Diagnostic, ReadOptions, StringMode};
 use crate::fst::{AnyFst, Arc, Builder, Fst, Weight};
 use crate::ops::{self, Budget, Side};
 use crate::rewrite::{self, HIGHEST_SYMBOL, Mode};
 use crate::support::Components;
 
-/// The result of a step. The machine itself has no tables, so that no operation heeds them.
+/// The result of a node. The machine itself has no tables, so that no operation heeds them.
 #[derive(Clone)]
 pub(super) struct Built<W> {
     pub(super) fst: Shared<Fst<W>>,
     pub(super) tables: Tables,
 }
 
-/// Why a step failed.
-pub(super) enum Failure {
-    Operation(ops::Error),
-    /// What is wrong, and perhaps what to do.
-    Mistake(String, Option<String>),
-}
-
-impl From<ops::Error> for Failure {
-    fn from(error: ops::Error) -> Self {
-        Failure::Operation(error)
-    }
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Failure::Mistake(message, None)
-    }
-}
-
-pub(super) type Outcome<T> = Result<T, Failure>;
-
-/// What the steps of a plan share.
-pub(super) struct Workshop<'a> {
+/// What the nodes of a plan share.
+pub(super) struct Evaluator<'a> {
     pub(super) grammar: &'a Expander,
-    pub(super) standard: Standard<'a>,
+    pub(super) standard: StandardTables<'a>,
     pub(super) budget: &'a Budget,
 }
 
-impl Workshop<'_> {
+impl Evaluator<'_> {
     pub(super) fn build<W: Weight>(
         &self,
-        step: &Step,
+        node: &Node,
         operands: Vec<Built<W>>,
-    ) -> Result<Built<W>, Diagnostic> {
+    ) -> Result<Built<W>, Halt<Diagnostic>> {
         let built =
-            if operands.is_empty() { self.fetch(&step.op) } else { self.derive(step, operands) };
-        let (place, rule) = (&step.origin.place, &step.origin.rule);
+            if operands.is_empty() { self.fetch(&node.op) } else { self.derive(node, operands) };
+        let (place, rule) = (&node.origin.place, &node.origin.rule);
         built.map_err(|failure| match failure {
             Failure::Mistake(message, hint) => {
-                hint.into_iter().fold(place.error(message), Diagnostic::hint)
+                Halt::Users(hint.into_iter().fold(place.error(message), Diagnostic::hint))
             }
-            Failure::Operation(error) if error.is_too_large() => place
-                .error(format!("in `{rule}`, {error}"))
-                .hint("`Optimize` its parts, or raise --max_states if it is meant to be so large"),
-            Failure::Operation(error) => place.error(format!("in `{rule}`, {error}")),
+            Failure::Tables(message) => Halt::Users(
+                place
+                    .error(message)
+                    .hint("where machines keep their tables, strings that meet need the same mode")
+                    .advise(Advice::DropSymbols),
+            ),
+            Failure::Operation(error) if is_out_of_budget(&error) => Halt::All(
+                place
+                    .error(format!("in `{rule}`, {error}"))
+                    .hint("`Optimize` its parts")
+                    .advise(Advice::RaiseBudget),
+            ),
+            Failure::Operation(error) => Halt::Users(place.error(format!("in `{rule}`, {error}"))),
         })
     }
 
-    /// The steps without operands.
+    /// The nodes without operands.
     fn fetch<W: Weight>(&self, op: &Op) -> Outcome<Built<W>> {
         let read = |any: format::Result<AnyFst>| {
             any.map(AnyFst::convert::<W>).map_err(|error| error.to_string())
@@ -88,7 +78,7 @@ impl Workshop<'_> {
             ))?,
             Op::Entry(library, key) => {
                 let library = &self.grammar.files.libraries[*library];
-                library.relabel(read(library.archive.get(key))?)
+                library.adapt(read(library.archive.get(key))?)
             }
             _ => unreachable!("{op:?} has operands"),
         };
@@ -97,27 +87,22 @@ impl Workshop<'_> {
         Ok(Built { fst: fst.with_symbols(None, None).into(), tables })
     }
 
-    fn derive<W: Weight>(&self, step: &Step, operands: Vec<Built<W>>) -> Outcome<Built<W>> {
+    fn derive<W: Weight>(&self, node: &Node, operands: Vec<Built<W>>) -> Outcome<Built<W>> {
         let tables: Vec<_> = operands.iter().map(|operand| &operand.tables).collect();
-        let tables = tables::of_result(&step.op, &tables, self.grammar.options.save_symbols)
-            .map_err(|why| {
-                Failure::Mistake(
-                    why,
-                    Some("under --save_symbols, strings that meet need the same mode".into()),
-                )
-            })?;
+        let tables = tables::of_result(&node.op, &tables, self.grammar.options.save_symbols)
+            .map_err(Failure::Tables)?;
         let mut machines: Vec<_> = operands.into_iter().map(|operand| operand.fst).collect();
-        let fst = match step.op {
-            Op::Compose => super::compose::chain(machines, self.budget)?,
+        let fst = match node.op {
+            Op::Compose => compose(machines, self.budget)?,
             Op::Union | Op::Concat | Op::Difference | Op::Cross | Op::Repeat(..) => {
-                combine(&step.op, &machines, self.budget)?
+                combine(&node.op, &machines, self.budget)?
             }
             Op::CdRewrite { .. }
             | Op::Replace
             | Op::Category
             | Op::FeatureVector(_)
-            | Op::AssertEqual(_) => self.call(&step.op, &machines, &tables)?,
-            _ => self.change(step, Shared::unwrap_or_clone(machines.remove(0)), &tables)?,
+            | Op::AssertEqual(_) => self.call(&node.op, &machines, &tables)?,
+            _ => self.change(node, Shared::unwrap_or_clone(machines.remove(0)), &tables)?,
         };
         Ok(Built { fst: fst.into(), tables })
     }
@@ -145,22 +130,22 @@ impl Workshop<'_> {
                 features::vector(category, pairs, generated, self.budget)
             }
             (Op::AssertEqual(mode), [got, wanted]) => {
-                self.judge(mode.as_ref(), tables).equal(got, wanted)
+                self.assertions(mode.as_ref(), tables).equal(got, wanted)
             }
             _ => unreachable!("{op:?} was planned with other operands"),
         }
     }
 
     /// The operations that use up one machine.
-    fn change<W: Weight>(&self, step: &Step, fst: Fst<W>, tables: &Tables) -> Outcome<Fst<W>> {
+    fn change<W: Weight>(&self, node: &Node, fst: Fst<W>, tables: &Tables) -> Outcome<Fst<W>> {
         let budget = self.budget;
-        Ok(match step.op {
+        Ok(match node.op {
             Op::Weigh(cost) => fst.times(W::new(cost.0)),
             Op::ArcSort(side) => ops::arcsort(fst, side),
             Op::Determinize => match ops::determinize(&fst, budget) {
                 // Thrax reads the epsilon arcs that join a union or a closure as letters, and they
                 // can be all that keeps two outputs apart. Here they may be gone already.
-                Err(error) if !error.is_too_large() && self.has_joints(step.operands[0]) => {
+                Err(error) if !is_out_of_budget(&error) && self.has_joints(node.operands[0]) => {
                     ops::compact(fst, budget)?
                 }
                 result => result?,
@@ -175,27 +160,40 @@ impl Workshop<'_> {
             Op::Reverse => ops::reverse(&fst),
             Op::RmEpsilon => ops::rmepsilon(fst, budget)?,
             Op::RmWeight => fst.unweighted(),
-            Op::AssertEmpty => self.judge(None, tables).empty(&fst)?,
-            Op::AssertNull => self.judge(None, tables).null(&fst)?,
+            Op::AssertEmpty => self.assertions(None, tables).empty(&fst)?,
+            Op::AssertNull => self.assertions(None, tables).null(&fst)?,
             Op::Export => {
-                let source = &self.grammar.plan.steps[step.operands[0]].op;
+                let source = &self.grammar.plan.nodes[node.operands[0]].op;
                 let side = if let Op::ArcSort(side) = source { *side } else { Side::Input };
                 ops::arcsort(topologically_sorted(fst), side)
             }
-            _ => unreachable!("{:?} takes other operands", step.op),
+            _ => unreachable!("{:?} takes other operands", node.op),
         })
     }
 
-    fn judge<'a>(&'a self, mode: Option<&labels::Mode>, tables: &Tables) -> assertions::Judge<'a> {
+    fn assertions<'a>(
+        &'a self,
+        mode: Option<&StringMode>,
+        tables: &Tables,
+    ) -> assertions::Assertions<'a> {
         let table = mode.map(|mode| self.standard.table(mode)).or_else(|| tables[1].clone());
-        assertions::Judge { table, generated: &self.grammar.generated, budget: self.budget }
+        assertions::Assertions { table, generated: &self.grammar.generated, budget: self.budget }
     }
 
-    /// Whether Thrax may have epsilon arcs in the result of `step` that a grammar did not ask for.
-    fn has_joints(&self, step: usize) -> bool {
-        let op = &self.grammar.plan.steps[step].op;
+    /// Whether Thrax may have epsilon arcs in the result of `node` that a grammar did not ask for.
+    fn has_joints(&self, node: usize) -> bool {
+        let op = &self.grammar.plan.nodes[node].op;
         !matches!(op, Op::Optimize | Op::RmEpsilon | Op::File(_) | Op::CdRewrite { .. })
     }
+}
+
+/// The composition of two or more `machines`.
+fn compose<W: Weight>(machines: Vec<Shared<Fst<W>>>, budget: &Budget) -> ops::Result<Fst<W>> {
+    let mut result = ops::compose(&machines[0], &machines[1], budget)?;
+    for next in &machines[2..] {
+        result = ops::compose(&ops::compact_if_it_pays(result, budget)?, next, budget)?;
+    }
+    Ok(result)
 }
 
 /// The infix and postfix operators, but for composition.
@@ -214,6 +212,10 @@ fn combine<W: Weight>(op: &Op, machines: &[Shared<Fst<W>>], budget: &Budget) -> 
             if *op == Op::Union { ops::union(parts()) } else { ops::concat(parts()) }
         }
     })
+}
+
+fn is_out_of_budget(error: &ops::Error) -> bool {
+    error.is_too_large() || matches!(error, ops::Error::Cancelled)
 }
 
 /// Why `CDRewrite` failed, in Thrax's terms.

@@ -1,15 +1,14 @@
-//! The built-in functions: their arguments, and the steps that they add to a plan.
+//! The built-in functions: their arguments, and the nodes that they add to a plan.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use super::expand::{Expander, Value};
-use super::labels::Mode;
 use super::plan::{Op, Origin, Plan, Term};
 use super::source::{Place, Result, Source, Span};
+use super::state::{Expander, Value};
 use super::strings::{self, Path};
 use super::syntax::Operator;
-use crate::format::{self, Archive};
+use crate::format::{self, Archive, Input, ReadOptions, StringFile, StringMode};
 use crate::ops::Side;
 use crate::rewrite::Direction;
 
@@ -104,7 +103,7 @@ impl Call<'_> {
         }
     }
 
-    fn mode(&self, position: usize) -> Result<Option<Mode>> {
+    fn mode(&self, position: usize) -> Result<Option<StringMode>> {
         self.arguments.get(position).map(|(value, _)| value.mode(&self.place(position))).transpose()
     }
 
@@ -130,8 +129,11 @@ impl Expander {
         let reads =
             matches!(call.name, "LoadFst" | "LoadFstFromFar" | "StringFile" | "SymbolTable");
         let path = reads.then(|| self.locate(call.text(0)?, &call.place(0))).transpose()?;
+        if let Some(survey) = &mut self.survey {
+            survey.needs_archive |= call.name.ends_with("PdtCompose");
+            return Ok(Self::UNKNOWN);
+        }
         match path {
-            _ if self.surveying => Ok(Self::UNKNOWN),
             Some(path) => self.read(path, &call),
             None if call.name == "Feature" => self.feature(&call).map(Value::Machine),
             None => operation(&mut self.plan, &call).map(Value::Machine),
@@ -147,24 +149,32 @@ impl Expander {
         let op = match call.name {
             "SymbolTable" => {
                 if !self.tables.contains_key(&path) {
-                    let table = format::read_symbols(&path, None).map_err(unreadable)?;
+                    let read = |input| format::parse_symbols(input, &ReadOptions::default());
+                    let (table, warnings) =
+                        Input::open(&path).and_then(read).map_err(unreadable)?;
+                    warnings.into_iter().for_each(|warning| self.warnings.add(warning));
                     self.tables.insert(path.clone(), table.into());
                 }
                 return Ok(Value::Table(self.tables[&path].clone()));
             }
             "StringFile" => {
-                let (input, output) = (call.mode(1)?.unwrap_or(Mode::Byte), call.mode(2)?);
+                let (input, output) = (call.mode(1)?.unwrap_or(StringMode::Byte), call.mode(2)?);
                 let file = Source::open(&path).map_err(unreadable)?;
-                let (generated, warnings) = (&mut self.generated, &mut self.warnings);
-                let rows = strings::read_file(&file, &input, output.as_ref(), generated, warnings)?;
-                Op::Paths(rows, self.modes(&input, output.as_ref().unwrap_or(&input)))
+                let (generated, version) = (&mut self.generated, self.options.version);
+                let StringFile { rows, warnings } =
+                    StringFile::read(&file.bytes, &input, output.as_ref(), generated, version)?;
+                warnings.into_iter().for_each(|warning| self.warnings.add(warning));
+                Op::Paths(
+                    strings::of_rows(rows),
+                    self.modes(&input, output.as_ref().unwrap_or(&input)),
+                )
             }
             "LoadFstFromFar" => {
                 let (archive, key) = (Archive::open(&path).map_err(unreadable)?, call.text(1)?);
                 archive
                     .choose(Some(key))
                     .map_err(|error| call.place(1).error(error.to_string()))?;
-                Op::Entry(self.adopt(archive).map_err(unreadable)?, key.into())
+                Op::Entry(self.adopt(archive, true).map_err(unreadable)?, key.into())
             }
             _ => Op::File(path),
         };
@@ -183,7 +193,7 @@ impl Expander {
         if paths.is_empty() {
             return Err(call.origin.place.error(format!("the feature `{name}` has no values")));
         }
-        let mode = mode.unwrap_or(Mode::Byte);
+        let mode = mode.unwrap_or(StringMode::Byte);
         Ok(self.plan.apply(Op::Paths(paths, self.modes(&mode, &mode)), &[], &call.origin))
     }
 }

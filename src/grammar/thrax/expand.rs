@@ -1,57 +1,21 @@
 //! From syntax trees to a [`Plan`]: looking up names and expanding functions.
 
-use std::path::PathBuf;
-use std::sync::Arc as Shared;
-
 use rustc_hash::FxHashMap;
 
-use super::ThraxOptions;
 use super::builtins::{self, Call};
-use super::imports::{Files, Module, ModuleId};
-use super::labels::{Generated, Mode};
-use super::plan::{Modes, Op, Origin, Plan, Term};
+use super::plan::{Op, Origin, Plan, Term};
 use super::source::{Place, Result};
+use super::state::{Expander, Module, ModuleId, Value};
 use super::strings::Path;
 use super::syntax::{Expression, Function, Kind, Name, Rule};
-use crate::format::{Diagnostic, nearest};
-use crate::fst::SymbolTable;
+use crate::format::{Advice, Diagnostic, Doubt, GeneratedLabels, StringMode, Syntax, nearest};
 
-/// How deep expressions may lie, counting through the functions that they call.
+/// How deep expressions may lie, counting through the functions that they call. The stack of
+/// [`crate::threads`] holds as many.
 const MAX_DEPTH: usize = 1500;
 /// How many expressions the functions of a grammar may expand to. Without it, thirty functions
 /// that each call the next one twice would never end.
 const MAX_EXPANSIONS: usize = 2_000_000;
-
-/// What an expression stands for.
-#[derive(Clone)]
-pub(super) enum Value {
-    Machine(Term),
-    Text(Shared<str>),
-    Table(Shared<SymbolTable>),
-}
-
-impl Value {
-    /// The machine, or else an error at `place`.
-    pub(super) fn machine(self, place: &Place) -> Result<Term> {
-        match self {
-            Value::Machine(term) => Ok(term),
-            Value::Text(_) => Err(place
-                .error("this must be a machine, but it is a text")
-                .hint("double quotes make a machine; single ones are for paths and modes")),
-            Value::Table(_) => Err(place.error("this must be a machine, but it is a symbol table")),
-        }
-    }
-
-    /// How the value splits a string, or else an error at `place`.
-    pub(super) fn mode(&self, place: &Place) -> Result<Mode> {
-        match self {
-            Value::Text(text) if &**text == "byte" => Ok(Mode::Byte),
-            Value::Text(text) if &**text == "utf8" => Ok(Mode::Utf8),
-            Value::Table(table) => Ok(Mode::Symbols(table.clone())),
-            _ => Err(place.error("this must be `byte`, `utf8` or a symbol table")),
-        }
-    }
-}
 
 /// The names of a file's body or of one call.
 struct Scope<'a> {
@@ -62,56 +26,41 @@ struct Scope<'a> {
     origin: Origin,
 }
 
-/// Reads grammars into a plan.
-#[derive(Default)]
-pub(super) struct Expander {
-    pub(super) options: ThraxOptions,
-    pub(super) plan: Plan,
-    pub(super) generated: Generated,
-    pub(super) modules: Vec<Module>,
-    pub(super) files: Files,
-    pub(super) tables: FxHashMap<PathBuf, Shared<SymbolTable>>,
-    pub(super) warnings: Vec<Diagnostic>,
-    /// The names of the rules, in the order they were met.
-    pub(super) rules: Vec<String>,
-    /// In a survey, nothing is planned or read: it only finds the files that a grammar names.
-    pub(super) surveying: bool,
-    /// The functions being expanded.
-    calls: Vec<(ModuleId, usize)>,
-    depth: usize,
-    expansions: usize,
-}
-
 impl Expander {
-    /// What every machine is in a survey.
-    pub(super) const UNKNOWN: Value = Value::Machine(Term::Step(usize::MAX));
-
-    pub(super) fn new(options: ThraxOptions) -> Self {
-        Expander { options, ..Expander::default() }
-    }
-
-    /// Expands the rules of `module`, and records its exports.
-    pub(super) fn run(&mut self, module: ModuleId) -> Result<()> {
+    /// Expands the rules of `module`, records its exports, and returns its errors.
+    pub(super) fn run(&mut self, module: ModuleId) -> Vec<Diagnostic> {
         let (syntax, source) =
             (self.modules[module].syntax.clone(), self.modules[module].source.clone());
         let origin = Origin { place: Place { source, span: 0..0, caller: None }, rule: "".into() };
-        let mut scope = Scope { module, variables: FxHashMap::default(), origin };
+        let (mut scope, mut errors) =
+            (Scope { module, variables: FxHashMap::default(), origin }, Vec::new());
         for rule in &syntax.rules {
             scope.origin.rule = rule.name.text.as_str().into();
-            let value = self.define(rule, &mut scope)?;
-            let is_wanted = self.options.always_export && matches!(value, Value::Machine(_));
-            if rule.exported || is_wanted {
-                let origin = scope.at(&rule.value);
-                let term = value.machine(&origin.place)?;
-                let mut step = self.plan.step(&term, &origin);
-                if !self.surveying {
-                    if self.options.optimize_all_fsts {
-                        step = self.plan.add(Op::Optimize, vec![step], &origin);
-                    }
-                    step = self.plan.add(Op::Export, vec![step], &origin);
-                }
-                self.modules[module].exports.insert(rule.name.text.clone(), step);
+            if let Err(error) = self.rule(rule, &mut scope) {
+                self.modules[module].broken.entry(rule.name.text.clone()).or_insert(error.clone());
+                errors.push(error);
             }
+            if self.expansions > MAX_EXPANSIONS {
+                break;
+            }
+        }
+        errors
+    }
+
+    fn rule<'a>(&mut self, rule: &'a Rule, scope: &mut Scope<'a>) -> Result<()> {
+        let value = self.define(rule, scope)?;
+        let is_wanted = self.options.always_export && matches!(value, Value::Machine(_));
+        if rule.exported || is_wanted {
+            let origin = scope.at(&rule.value);
+            let term = value.machine(&origin.place)?;
+            let mut node = self.plan.node(&term, &origin);
+            if self.survey.is_none() {
+                if self.options.optimize_all_fsts {
+                    node = self.plan.add(Op::Optimize, vec![node], &origin);
+                }
+                node = self.plan.add(Op::Export, vec![node], &origin);
+            }
+            self.modules[scope.module].exports.insert(rule.name.text.clone(), node);
         }
         Ok(())
     }
@@ -175,7 +124,7 @@ impl Expander {
         for operand in operands {
             terms.push(self.value(operand, scope)?.machine(&scope.at(operand).place)?);
         }
-        Ok(if self.surveying {
+        Ok(if self.survey.is_some() {
             Self::UNKNOWN
         } else {
             Value::Machine(operator(&mut self.plan, terms))
@@ -185,20 +134,56 @@ impl Expander {
     fn string(&mut self, place: &Place, mode: Option<&Expression>, scope: &Scope) -> Result<Value> {
         let mode =
             mode.map(|mode| Ok::<_, Diagnostic>((self.value(mode, scope)?, mode))).transpose()?;
-        if self.surveying {
+        let (file, span) = (&place.source.bytes, place.span.clone());
+        let (text, mut doubts) = (&file[span.clone()], Vec::new());
+        let syntax = Syntax { delimiter: Some(b'"'), version: self.options.version };
+        if let Some(survey) = &mut self.survey {
+            if text.contains(&b'\\') {
+                _ = GeneratedLabels::new().parse_in(text, &StringMode::Byte, syntax, &mut doubts);
+            }
+            survey.is_ambiguous |= doubts.iter().any(|(_, it)| matches!(it, Doubt::UnknownEscape));
             return Ok(Self::UNKNOWN);
         }
         let mode =
-            mode.map_or(Ok(Mode::Byte), |(value, mode)| value.mode(&place.at(&mode.span)))?;
-        let labels = self.generated.split(&place.source.bytes[place.span.clone()], b'"', &mode);
-        let labels = labels.map_err(|flaw| flaw.within(&place.source, place.span.start))?;
+            mode.map_or(Ok(StringMode::Byte), |(value, mode)| value.mode(&place.at(&mode.span)))?;
+        let labels = self.generated.parse_in(text, &mode, syntax, &mut doubts);
+        let labels = labels.map_err(|error| error.within(file, span.start))?;
+        for (part, doubt) in doubts {
+            let part = span.start + part.start..span.start + part.end;
+            self.note(doubt, Place { span: part, caller: None, ..place.clone() }, scope.module);
+        }
         let path = Path::new(labels.clone(), labels, 0.0);
         Ok(Value::Machine(Term::Path(path.into(), self.modes(&mode, &mode))))
     }
 
-    /// The tables that a machine keeps, if its strings were split in these ways.
-    pub(super) fn modes(&self, input: &Mode, output: &Mode) -> Modes {
-        self.options.save_symbols.then(|| [input.clone(), output.clone()])
+    fn note(&mut self, doubt: Doubt, place: Place, module: ModuleId) {
+        let warning = match doubt {
+            Doubt::Number(label) => return self.numbers.push((label, place)),
+            Doubt::UnknownEscape => {
+                self.modules[module].is_ambiguous = true;
+                place
+                    .error("this backslash starts no escape, so it stays in the string")
+                    .hint(r"Thrax 1.2 drops it; leave it out, or write `\\` for a backslash")
+            }
+            Doubt::EmptyName => place
+                .error("these brackets generate a label without a name")
+                .hint("one space separates two labels, and Thrax 1.2 reads `[]` as nothing"),
+        };
+        self.warnings.add(warning.advise(Advice::ReadAsOldThrax));
+    }
+
+    /// Warns of the numbers in brackets that stand for a generated label in an archive or in Thrax
+    /// 1.2, but not here. That shows only once the whole grammar has been read.
+    pub(super) fn check_numbers(&mut self) {
+        for (number, place) in std::mem::take(&mut self.numbers) {
+            let mut archived = self.files.libraries.iter().map(|it| it.relabelling.get(&number));
+            let meant = archived.find_map(|new| new.copied());
+            if let Some(label) = meant.or_else(|| self.generated.successor_of(number)) {
+                let name = self.generated.quote(&[label], None);
+                let message = format!("{name} may have had this number, but has {label} here");
+                self.warnings.add(place.error(message).hint(format!("write {name} to mean it")));
+            }
+        }
     }
 
     /// A function sees its own variables and what its file exports, but not the file's other rules.
@@ -208,9 +193,10 @@ impl Expander {
         }
         let (module, short) = self.resolve(name, scope, place)?;
         let Module { exports, syntax, source, .. } = &self.modules[module];
-        if let Some(&step) = exports.get(short) {
-            return Ok(Value::Machine(Term::Step(step)));
+        if let Some(&node) = exports.get(short) {
+            return Ok(Value::Machine(Term::Node(node)));
         }
+        self.require_sound(module, short)?;
         let error = place.error(format!("`{name}` is not defined"));
         let is_rule = syntax.rules.iter().any(|rule| rule.name.text == short);
         Err(if is_rule && module != scope.module {
@@ -226,6 +212,11 @@ impl Expander {
             let error = suggest(error, short, exports.keys().map(String::as_str).chain(own));
             self.suggest_import(error, name, scope)
         })
+    }
+
+    /// Fails with the error that has kept `name` from being defined, if there was one.
+    fn require_sound(&self, module: ModuleId, name: &str) -> Result<()> {
+        self.modules[module].broken.get(name).map_or(Ok(()), |error| Err(error.clone()))
     }
 
     fn suggest_import(&self, error: Diagnostic, name: &str, scope: &Scope) -> Diagnostic {
@@ -247,6 +238,9 @@ impl Expander {
         let (mut module, mut rest) = (scope.module, name);
         while let Some((alias, inner)) = rest.split_once('.') {
             let imports = &self.modules[module].imports;
+            if !imports.contains_key(alias) {
+                self.require_sound(module, alias)?;
+            }
             module = *imports.get(alias).ok_or_else(|| {
                 let error = place.error(format!("nothing is imported as `{alias}`"));
                 suggest(error, alias, imports.keys().map(String::as_str))
@@ -277,6 +271,7 @@ impl Expander {
         if builtins::names().any(|builtin| builtin == name.text) {
             return self.builtin(call);
         }
+        self.require_sound(module, short)?;
         let error = place.error(format!("there is no function `{}`", name.text));
         let builtins = builtins::names().filter(|_| short == name.text);
         Err(suggest(error, short, functions.keys().map(String::as_str).chain(builtins)))
@@ -318,7 +313,7 @@ impl Scope<'_> {
 }
 
 /// Adds the name that `name` may be a misspelling of.
-pub(super) fn suggest<'a>(
+fn suggest<'a>(
     error: Diagnostic,
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,

@@ -7,8 +7,8 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use super::build::{Failure, Outcome};
-use super::labels::Generated;
+use super::failure::{Failure, Outcome};
+use crate::format::GeneratedLabels;
 use crate::format::nearest;
 use crate::fst::{Arc, Builder, Fst, Label, Weight};
 use crate::ops::{self, Budget};
@@ -20,7 +20,7 @@ struct Feature<'a> {
 
 pub(super) fn category<W: Weight>(
     parts: &[Shared<Fst<W>>],
-    generated: &Generated,
+    generated: &GeneratedLabels,
     budget: &Budget,
 ) -> Outcome<Fst<W>> {
     let mut all = Vec::new();
@@ -38,7 +38,7 @@ pub(super) fn category<W: Weight>(
 pub(super) fn vector<W: Weight>(
     category: &Fst<W>,
     pairs: &[String],
-    generated: &Generated,
+    generated: &GeneratedLabels,
     budget: &Budget,
 ) -> Outcome<Fst<W>> {
     let not_a_category = || "the first argument of `FeatureVector` is not a `Category`".to_owned();
@@ -73,7 +73,7 @@ fn feature_name(pair: &str) -> Option<&str> {
 /// The features that `fst` is a sequence of, if it is one.
 fn features<'a, W: Weight>(
     fst: &Fst<W>,
-    generated: &'a Generated,
+    generated: &'a GeneratedLabels,
     budget: &Budget,
 ) -> Outcome<Option<Vec<Feature<'a>>>> {
     let dfa: Fst = ops::compact(fst.unweighted().convert(), budget)?;

@@ -5,75 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc as Shared;
 use std::time::SystemTime;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::expand::Expander;
 use super::parse::parse;
-use super::plan::{Op, Origin, StepId};
+use super::plan::{Op, Origin};
 use super::source::{Place, Result, Source};
-use super::syntax::{File, Import};
-use crate::format::{self, Archive, GENERATED_SYMBOLS};
-use crate::fst::{Fst, Label, Weight};
+use super::state::{Expander, Library, Module, ModuleId, Survey};
+use super::syntax::Import;
+use crate::format::{self, Advice, Archive, GENERATED_SYMBOLS, ThraxVersion, undecoded};
 
-/// How long a chain of imports may be.
+/// How long a chain of imports may be: each takes its share of the stack.
 const MAX_IMPORT_DEPTH: usize = 100;
-
-pub(super) type ModuleId = usize;
-
-/// A `.grm` file.
-pub(super) struct Module {
-    pub(super) source: Shared<Source>,
-    pub(super) syntax: Shared<File>,
-    /// By alias.
-    pub(super) imports: BTreeMap<String, ModuleId>,
-    /// The position of each in `syntax`.
-    pub(super) functions: FxHashMap<String, usize>,
-    pub(super) exports: BTreeMap<String, StepId>,
-    /// Its own checks and those of its imports. An archive has passed them already.
-    pub(super) checks: Vec<StepId>,
-    /// When the last of the files that it is made from was changed.
-    newest: Option<SystemTime>,
-}
-
-/// An archive, and the new labels that its generated labels have here.
-pub(super) struct Library {
-    pub(super) archive: Archive,
-    pub(super) relabelling: FxHashMap<Label, Label>,
-}
-
-impl Library {
-    pub(super) fn relabel<W: Weight>(&self, mut fst: Fst<W>) -> Fst<W> {
-        let lowest = self.relabelling.keys().copied().min().unwrap_or(Label::MAX);
-        let labels =
-            fst.all_arcs_mut().iter_mut().flat_map(|arc| [&mut arc.ilabel, &mut arc.olabel]);
-        for label in labels.filter(|label| **label >= lowest) {
-            *label = self.relabelling.get(label).copied().unwrap_or(*label);
-        }
-        fst
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Files {
-    /// All that a build depends on, in the order they were met.
-    pub(super) read: Vec<PathBuf>,
-    seen: FxHashSet<PathBuf>,
-    pub(super) libraries: Vec<Library>,
-    /// The modules by their canonical paths; `None` while a module's imports are being read.
-    modules: FxHashMap<PathBuf, Option<ModuleId>>,
-    /// The names of the files whose imports are being read.
-    importers: Vec<String>,
-    /// [`Module::newest`] so far, for the module at hand.
-    newest: Option<SystemTime>,
-}
-
-impl Files {
-    fn record(&mut self, path: &Path) {
-        if self.seen.insert(path.into()) {
-            self.read.push(path.into());
-        }
-    }
-}
 
 fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
@@ -89,40 +31,52 @@ impl Expander {
         let wanted = self.options.indir.join(name);
         let folder = place.source.path.parent().unwrap_or(Path::new(""));
         let is_file = |path: &Path| path.metadata().is_ok_and(|file| !file.is_dir());
-        match [wanted.clone(), folder.join(name)].into_iter().find(|path| is_file(path)) {
-            Some(path) => {
-                self.files.record(&path);
-                self.files.newest = self.files.newest.max(modified(&path));
-                // To the readers, a bare `-` would be standard input.
-                Ok(if path == Path::new("-") { "./-".into() } else { path })
-            }
-            // An archive may be handed on without the tables that went into it.
-            None if self.surveying => Ok(wanted),
-            None => {
-                let error = place.error(format!("there is no file {}", wanted.display()));
-                let folder = canonical(&Path::new(".").join(folder));
-                Err(error.hint(match folder.ancestors().find(|root| is_file(&root.join(name))) {
-                    Some(root) => format!("it is found with --indir={}", root.display()),
-                    None => {
-                        "paths start from --indir, which is the working folder by default".into()
-                    }
-                }))
-            }
+        if let Some(path) = [wanted.clone(), folder.join(name)].into_iter().find(|p| is_file(p)) {
+            self.files.record(&path);
+            self.files.newest = self.files.newest.max(modified(&path));
+            // To the readers, a bare `-` would be standard input.
+            return Ok(if path == Path::new("-") { "./-".into() } else { path });
         }
+        // An archive may be handed on without the tables that went into it.
+        if let Some(survey) = &mut self.survey {
+            survey.needs_archive = true;
+            return Ok(wanted);
+        }
+        let error = place.error(format!("there is no file {}", wanted.display()));
+        let folder = canonical(&Path::new(".").join(folder));
+        let root = folder.ancestors().find(|root| is_file(&root.join(name)));
+        Err(error.advise(Advice::Indir(root.map(PathBuf::from))))
     }
 
-    /// Reads the grammar `source` and all that it imports. Only an import may come from its archive.
-    pub(super) fn load(&mut self, source: Shared<Source>, is_import: bool) -> Result<ModuleId> {
-        let syntax = Shared::new(parse(&source.bytes).map_err(|flaw| flaw.within(&source, 0))?);
+    /// Reads the grammar `source` and all that it imports, and records their errors. Only an import
+    /// may come from its archive.
+    pub(super) fn load(&mut self, source: Shared<Source>, is_import: bool) -> ModuleId {
+        let (syntax, mistakes) = parse(&source.bytes);
+        let (syntax, mut broken) = (Shared::new(syntax), FxHashMap::default());
+        let known_errors = self.errors.all.len();
+        for mistake in mistakes {
+            let error = mistake.error.within(&source.bytes, 0);
+            broken.extend(mistake.names.into_iter().map(|name| (name, error.clone())));
+            self.errors.add(error);
+        }
+        if let Some(warning) = undecoded(&source.bytes) {
+            self.warnings.add(warning);
+        }
         let key = canonical(&source.path);
         self.files.modules.insert(key.clone(), None);
         self.files.importers.push(source.name().into());
         let mut imports = BTreeMap::new();
-        for import in &syntax.imports {
-            let module = self.import(import, &source)?;
-            if imports.insert(import.alias.text.clone(), module).is_some() {
-                let message = format!("two imports are both called `{}`", import.alias.text);
-                return Err(source.error(import.alias.span.clone(), message));
+        for import @ Import { alias, .. } in &syntax.imports {
+            match self.import(import, &source) {
+                Ok(_) if imports.contains_key(&alias.text) => {
+                    let message = format!("two imports are both called `{}`", alias.text);
+                    self.errors.add(source.error(alias.span.clone(), message));
+                }
+                Ok(module) => _ = imports.insert(alias.text.clone(), module),
+                Err(error) => {
+                    broken.insert(alias.text.clone(), error.clone());
+                    self.errors.add(error);
+                }
             }
         }
         self.files.importers.pop();
@@ -133,7 +87,7 @@ impl Expander {
             if *functions.entry(name.text.clone()).or_insert(position) != position {
                 let message =
                     format!("`{}` is already a function, so this one is ignored", name.text);
-                self.warnings.push(source.error(name.span.clone(), message));
+                self.warnings.add(source.error(name.span.clone(), message));
             }
         }
         let inherited = || imports.values().map(|&import| &self.modules[import]);
@@ -141,28 +95,30 @@ impl Expander {
             inherited().map(|import| import.newest).fold(modified(&source.path), Ord::max);
         let mut checks: Vec<_> =
             inherited().flat_map(|import| import.checks.iter().copied()).collect();
-        let (id, exports) = (self.modules.len(), BTreeMap::new());
+        let (id, is_ambiguous) = (self.modules.len(), inherited().any(|it| it.is_ambiguous));
         self.modules.push(Module {
             source,
             syntax,
             imports,
             functions,
-            exports,
+            exports: BTreeMap::new(),
+            broken,
             checks: Vec::new(),
             newest: None,
+            is_ambiguous,
         });
         self.files.modules.insert(key, Some(id));
 
-        if !(is_import && self.use_archive(id)) {
+        if !(is_import && self.errors.all.len() == known_errors && self.use_archive(id)) {
             self.rules.clear();
-            self.run(id)?;
+            self.run(id).into_iter().for_each(|error| self.errors.add(error));
             checks.append(&mut self.plan.checks);
             checks.sort_unstable();
             checks.dedup();
             self.modules[id].checks = checks;
         }
         self.modules[id].newest = self.files.newest;
-        Ok(id)
+        id
     }
 
     fn import(&mut self, import: &Import, importer: &Shared<Source>) -> Result<ModuleId> {
@@ -186,7 +142,7 @@ impl Expander {
             }
             None => {
                 let source = Source::open(&path).map_err(|error| place.error(error.to_string()))?;
-                self.load(source, true)
+                Ok(self.load(source, true))
             }
         }
     }
@@ -205,49 +161,57 @@ impl Expander {
             return false;
         };
         // Which tables the grammar reads shows only once its variables and functions are followed.
-        self.surveying = true;
-        let is_sound = self.run(module).is_ok();
-        self.surveying = false;
+        let (needs_archive, is_ambiguous) = (false, self.modules[module].is_ambiguous);
+        self.survey = Some(Survey { needs_archive, is_ambiguous });
+        let is_sound = self.run(module).is_empty();
+        let survey = self.survey.take().unwrap_or_default();
         let exports = std::mem::take(&mut self.modules[module].exports);
+        self.modules[module].broken.clear();
         if !is_sound || built_at <= self.files.newest {
             return false;
         }
         let Ok(archive) = Archive::open(&path) else { return false };
-        let keys: Vec<_> =
-            archive.keys().filter(|&key| key != GENERATED_SYMBOLS).map(String::from).collect();
-        let is_complete = exports.keys().all(|name| keys.binary_search(name).is_ok());
-        if !is_complete || !self.has_our_options(&archive) {
+        let keys: Vec<_> = archive.keys().collect();
+        let is_complete = exports.keys().all(|name| keys.binary_search(&name.as_str()).is_ok());
+        if !is_complete || !self.can_stand_in(&archive, survey) {
             return false;
         }
-        let Ok(library) = self.adopt(archive) else { return false };
+        let Ok(library) = self.adopt(archive, self.options.save_symbols) else { return false };
         self.files.record(&path);
-        for key in keys {
+        // The archive has more if it was built with every rule exported.
+        for key in exports.into_keys() {
             let rule = self.modules[module].syntax.rules.iter().find(|rule| rule.name.text == key);
             let span = rule.map_or(0..0, |rule| rule.name.span.clone());
             let place = Place { source: source.clone(), span, caller: None };
             let origin = Origin { place, rule: key.as_str().into() };
-            let step = self.plan.add(Op::Entry(library, key.clone()), Vec::new(), &origin);
-            self.modules[module].exports.insert(key, step);
+            let node = self.plan.add(Op::Entry(library, key.clone()), Vec::new(), &origin);
+            self.modules[module].exports.insert(key, node);
         }
         true
     }
 
-    /// Whether `archive` was built with the same `--arc_type`, and has the tables of `--save_symbols`.
-    fn has_our_options(&self, archive: &Archive) -> bool {
-        let rules = || archive.keys().enumerate().filter(|&(_, key)| key != GENERATED_SYMBOLS);
+    /// Whether `archive` has what compiling its source with our options would give, as far as that
+    /// can be told. If the source cannot be compiled, it only has to be usable.
+    fn can_stand_in(&self, archive: &Archive, survey: Survey) -> bool {
+        let rules = archive.keys().enumerate().filter(|&(_, key)| key != GENERATED_SYMBOLS);
         let headers: Option<Vec<_>> =
-            rules().map(|(position, _)| archive.summary(position).ok()).collect();
-        headers.is_some_and(|headers| {
-            let has_symbols = headers.iter().any(|&(_, has_symbols)| has_symbols);
+            rules.map(|(position, _)| archive.summary(position).ok()).collect();
+        let Some(headers) = headers else { return false };
+        let has_symbols = headers.iter().any(|&(_, has_symbols)| has_symbols);
+        let is_usable =
             headers.iter().all(|(arc_type, _)| arc_type == self.options.arc_type.name())
-                && (has_symbols || !self.options.save_symbols)
-        })
+                && (has_symbols || !self.options.save_symbols);
+        // An archive does not say which version of Thrax has read its strings.
+        let is_certain = has_symbols == self.options.save_symbols
+            && self.options.version == ThraxVersion::Current
+            && !survey.is_ambiguous;
+        is_usable && (is_certain || survey.needs_archive)
     }
 
-    /// Keeps `archive` for the steps that read it, and takes in its generated labels.
-    pub(super) fn adopt(&mut self, archive: Archive) -> format::Result<usize> {
+    /// Keeps `archive` for the nodes that read it, and takes in its generated labels.
+    pub(super) fn adopt(&mut self, archive: Archive, keeps_tables: bool) -> format::Result<usize> {
         let relabelling = self.generated.merge(archive.generated_labels()?.as_deref());
-        self.files.libraries.push(Library { archive, relabelling });
+        self.files.libraries.push(Library { archive, relabelling, keeps_tables });
         Ok(self.files.libraries.len() - 1)
     }
 }

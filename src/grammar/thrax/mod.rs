@@ -3,56 +3,40 @@
 //! A grammar is compiled in two passes. The first [parses](parse) it and its [imports], and
 //! [expands](expand) names and functions into a [plan]: a graph of operations. It is sequential,
 //! because generated labels are numbered in order of use, and quick, because it builds no machine.
-//! The second [schedules](schedule) the plan's steps on all cores and [builds](build) them.
+//! The second [schedules](schedule) the plan's nodes on all cores and [builds](build) them.
 
 mod assertions;
 mod build;
 mod builtins;
-mod compose;
 mod expand;
+mod failure;
 mod features;
 mod imports;
-mod labels;
+mod options;
 mod parse;
 mod plan;
+mod recover;
 mod replace;
 mod schedule;
 mod source;
+mod state;
 mod strings;
 mod syntax;
 mod tables;
+mod tokens;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc as Shared;
 
 use crate::format::{self, Diagnostic, GENERATED_SYMBOLS, Input};
-use crate::fst::{ArcType, Fst, Weight};
-use crate::ops::Budget;
-use build::{Built, Workshop};
-use expand::Expander;
-use imports::ModuleId;
+use crate::fst::{ArcType, Fst, Log, Log64, Tropical, Weight};
+use crate::{ops, threads};
+use build::{Built, Evaluator};
+pub use options::ThraxOptions;
+use plan::NodeId;
 use source::Source;
-
-/// How to read a Thrax grammar. The fields are `thraxcompiler`'s flags.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ThraxOptions {
-    /// The folder that the paths in a grammar start from; empty for the working folder.
-    pub indir: PathBuf,
-    /// Where the archives of imports are looked for, besides next to their grammars.
-    pub outdir: PathBuf,
-    /// The weights that the grammar will be compiled with. An import's archive must have them.
-    pub arc_type: ArcType,
-    /// Whether machines keep the symbol tables of their strings.
-    pub save_symbols: bool,
-    /// Whether every machine that has a name is exported.
-    pub always_export: bool,
-    /// Whether every exported machine is optimized.
-    pub optimize_all_fsts: bool,
-    /// How large a machine may grow.
-    pub budget: Budget,
-}
+use state::{Expander, ModuleId};
 
 /// A Thrax grammar that has been read with all its imports, and is ready to be compiled.
 ///
@@ -75,7 +59,8 @@ impl Thrax {
     /// Reads the grammar in `path`, or on standard input if that is `-`.
     ///
     /// # Errors
-    /// If a file cannot be read, or has a mistake that shows without building a machine.
+    /// If a file cannot be read, or has a mistake that shows without building a machine. The error
+    /// then has [all](Diagnostic::others) such mistakes, and the assertions that fail besides.
     pub fn load(path: &Path, options: &ThraxOptions) -> format::Result<Self> {
         Thrax::read(path, Input::open(path)?, options)
     }
@@ -89,9 +74,28 @@ impl Thrax {
     }
 
     pub(crate) fn read(path: &Path, bytes: Input, options: &ThraxOptions) -> format::Result<Self> {
-        let mut expander = Expander::new(options.clone());
-        let main = expander.load(Source::new(path, bytes)?, false)?;
-        Ok(Thrax { expander, main })
+        let source = Source::new(path, bytes)?;
+        let mut grammar = threads::with_large_stack(|| {
+            let mut expander = Expander::new(options.clone());
+            let main = expander.load(source.clone(), false);
+            expander.check_numbers();
+            Thrax { expander, main }
+        });
+        if let Some(errors) = Diagnostic::gather(std::mem::take(&mut grammar.expander.errors.all)) {
+            let failed = match options.arc_type {
+                ArcType::Standard => grammar.failed_assertions::<Tropical>(),
+                ArcType::Log => grammar.failed_assertions::<Log>(),
+                ArcType::Log64 => grammar.failed_assertions::<Log64>(),
+            };
+            return Err(grammar.error([errors].into_iter().chain(failed).collect()));
+        }
+        let main = &grammar.expander.modules[grammar.main];
+        if main.exports.is_empty() && main.functions.is_empty() {
+            let message =
+                format!("{} exports no rule; write `export` before those to keep", source.name());
+            grammar.expander.warnings.add(Diagnostic::about(source.name(), message));
+        }
+        Ok(grammar)
     }
 
     /// The other files that the archive is made from: imports, tables, machines and archives.
@@ -101,18 +105,12 @@ impl Thrax {
 
     /// What is allowed but likely a mistake.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.expander.warnings
+        &self.expander.warnings.all
     }
 
     /// The names of the grammar's rules, and of those in the functions that it calls, in order.
-    pub(crate) fn rules(&self) -> &[String] {
+    pub fn rules(&self) -> &[String] {
         &self.expander.rules
-    }
-
-    /// Whether the grammar has nothing to offer: neither an exported rule nor a function.
-    pub(crate) fn is_barren(&self) -> bool {
-        let main = &self.expander.modules[self.main];
-        main.exports.is_empty() && main.functions.is_empty()
     }
 
     /// Checks the assertions and builds the entries of the archive: the exported rules, and
@@ -120,26 +118,19 @@ impl Thrax {
     ///
     /// # Errors
     /// If an assertion fails, an operation is given a machine that it cannot take, or a machine
-    /// exceeds the budget.
+    /// exceeds the budget. The error has [all](Diagnostic::others) that do not follow from another.
     pub fn compile<W: Weight>(&self) -> format::Result<BTreeMap<String, Fst<W>>> {
         self.compile_watched(&|_| {})
     }
 
     /// [`compile`](Self::compile), which tells `watcher` each rule that it turns to.
-    pub(crate) fn compile_watched<W: Weight>(
+    pub fn compile_watched<W: Weight>(
         &self,
         watcher: &(dyn Fn(&str) + Sync),
     ) -> format::Result<BTreeMap<String, Fst<W>>> {
-        let (grammar, budget) = (&self.expander, &self.expander.options.budget);
-        let (steps, main) = (&grammar.plan.steps, &grammar.modules[self.main]);
-        let workshop =
-            Workshop { grammar, standard: tables::Standard::new(&grammar.generated), budget };
-        let work = |step: usize, operands| {
-            watcher(&steps[step].origin.rule);
-            workshop.build(&steps[step], operands)
-        };
+        let (grammar, main) = (&self.expander, &self.expander.modules[self.main]);
         let wanted: Vec<_> = main.exports.values().copied().collect();
-        let built = schedule::run(steps, &main.checks, &wanted, crate::threads::count(), &work)?;
+        let built = self.build(&main.checks, &wanted, watcher).map_err(|all| self.error(all))?;
         let finish = |Built { fst, tables: [input, output] }| {
             Shared::unwrap_or_clone(fst).with_symbols(input, output)
         };
@@ -153,5 +144,35 @@ impl Thrax {
             );
         }
         Ok(archive)
+    }
+
+    fn build<W: Weight>(
+        &self,
+        checks: &[NodeId],
+        wanted: &[NodeId],
+        watcher: &(dyn Fn(&str) + Sync),
+    ) -> Result<Vec<Built<W>>, Vec<Diagnostic>> {
+        let (grammar, budget) = (&self.expander, &self.expander.options.budget);
+        let (nodes, standard) =
+            (&grammar.plan.nodes, tables::StandardTables::new(&grammar.generated));
+        let evaluator = Evaluator { grammar, standard, budget };
+        let work = |node: NodeId, operands| {
+            watcher(&nodes[node].origin.rule);
+            evaluator.build(&nodes[node], operands)
+        };
+        schedule::run(nodes, checks, wanted, threads::count(), &work)
+    }
+
+    fn failed_assertions<W: Weight>(&self) -> Vec<Diagnostic> {
+        let mut checks = self.expander.modules[self.main].checks.clone();
+        checks.retain(|&check| self.expander.plan.nodes[check].op.is_assertion());
+        self.build::<W>(&checks, &[], &|_| {}).err().unwrap_or_default()
+    }
+
+    fn error(&self, problems: Vec<Diagnostic>) -> format::Error {
+        match Diagnostic::gather(problems) {
+            Some(problems) if !self.expander.options.budget.is_cancelled() => problems.into(),
+            _ => ops::Error::Cancelled.into(),
+        }
     }
 }

@@ -1,24 +1,23 @@
 //! From the bytes of a `.grm` file to its syntax tree.
 
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take, take_till, take_while, take_while1};
+use nom::bytes::complete::{is_not, tag, take, take_till};
 use nom::character::complete::{char, digit1};
 use nom::combinator::{opt, recognize, verify};
-use nom::error::{ErrorKind, ParseError};
-use nom::multi::{many0, many0_count};
+use nom::multi::many0_count;
 use nom::sequence::{delimited, preceded};
 use nom::{Err, Offset, Parser as _};
 
-use super::source::{Flaw, Span};
-use super::strings::cost;
+use super::recover::{Mistake, recover};
+use super::source::Span;
 use super::syntax::{Expression, File, Function, Import, Kind, Name, Operator, Rule};
+use super::tokens::{Parsed, Stop, is_keyword, keyword, sign, skip, word};
+use crate::format::{TextError, parse_cost};
 
-/// How deep parentheses and calls may nest.
+/// How deep parentheses and calls may nest: far more than people write, and safe for the stack.
 const MAX_NESTING: usize = 200;
-/// The largest count in `{ }`.
+/// The largest count in `{ }`, beyond which it is more likely a slip than a wish.
 const MAX_REPETITIONS: usize = 100_000;
-
-const KEYWORDS: [&str; 7] = ["as", "byte", "export", "func", "import", "return", "utf8"];
 
 /// The operators from the loosest to the tightest, with their signs. Concatenation has none.
 const OPERATORS: [(Operator, Option<char>); 5] = [
@@ -29,61 +28,25 @@ const OPERATORS: [(Operator, Option<char>); 5] = [
     (Operator::Concat, None),
 ];
 
-pub(super) fn parse(text: &[u8]) -> Result<File, Flaw> {
-    let input = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
-    match (Parser { text }).file(input) {
-        Ok((_, file)) => Ok(file),
-        Err(Err::Failure(Stop(Some(flaw)))) => Err(*flaw),
-        Err(_) => unreachable!("`file` explains whatever it cannot read"),
+/// More errors than this mean that the file is no grammar.
+const MAX_MISTAKES: usize = 100;
+
+/// The statements of `text` that can be parsed, and the mistakes in the others.
+pub(super) fn parse(text: &[u8]) -> (File, Vec<Mistake>) {
+    let (parser, mut file, mut mistakes) = (Parser { text }, File::default(), Vec::new());
+    let mut input = skip(text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text));
+    while !input.is_empty() && mistakes.len() < MAX_MISTAKES {
+        input = skip(match parser.statement(input, &mut file) {
+            Ok((rest, ())) => rest,
+            Err(Err::Failure(Stop(Some(error)))) => {
+                let (mistake, next) = recover(text, text.offset(input), *error);
+                mistakes.push(mistake);
+                &text[next..]
+            }
+            Err(_) => unreachable!("`statement` explains whatever it cannot read"),
+        });
     }
-}
-
-/// Why a parser stopped: a mistake, or else only that something else stands here.
-struct Stop(Option<Box<Flaw>>);
-
-impl ParseError<&[u8]> for Stop {
-    fn from_error_kind(_: &[u8], _: ErrorKind) -> Self {
-        Stop(None)
-    }
-
-    fn append(_: &[u8], _: ErrorKind, other: Self) -> Self {
-        other
-    }
-}
-
-impl From<Flaw> for Err<Stop> {
-    fn from(flaw: Flaw) -> Self {
-        Err::Failure(Stop(Some(Box::new(flaw))))
-    }
-}
-
-type Parsed<'a, T> = nom::IResult<&'a [u8], T, Stop>;
-
-/// What follows the blanks and comments at the start of `input`.
-fn skip(input: &[u8]) -> &[u8] {
-    let blanks = take_while1(|byte: u8| byte.is_ascii_whitespace() || byte == 0x0B);
-    let comment = preceded(char('#'), take_till(|byte| byte == b'\n'));
-    let skipped: Parsed<usize> = many0_count(alt((blanks, comment))).parse(input);
-    skipped.map_or(input, |(rest, _)| rest)
-}
-
-fn sign<'a>(sign: char) -> impl Fn(&'a [u8]) -> Parsed<'a, char> {
-    move |input| char(sign)(skip(input))
-}
-
-/// A name or a keyword.
-fn word(input: &[u8]) -> Parsed<'_, &[u8]> {
-    let first = take_while1(|byte: u8| byte.is_ascii_alphabetic() || byte == b'_');
-    let more = take_while(|byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.'));
-    recognize((first, more)).parse(skip(input))
-}
-
-fn keyword<'a>(keyword: &'static str) -> impl Fn(&'a [u8]) -> Parsed<'a, &'a [u8]> {
-    move |input| verify(word, |word: &[u8]| word == keyword.as_bytes()).parse(input)
-}
-
-fn is_keyword(word: &[u8]) -> bool {
-    KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word)
+    (file, mistakes)
 }
 
 /// The whole file, to turn slices into spans.
@@ -93,20 +56,20 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn file(self, input: &'a [u8]) -> Parsed<'a, File> {
-        let (mut input, imports) = many0(|input| self.import(input)).parse(input)?;
-        let mut file = File { imports, ..File::default() };
-        while !skip(input).is_empty() {
-            if let (rest, Some(function)) = opt(|input| self.function(input)).parse(input)? {
-                file.functions.push(function);
-                input = rest;
-            } else {
-                let (rest, rule) = self.need(input, "a rule, `name = …;`", |i| self.rule(i))?;
-                file.rules.push(rule);
-                input = rest;
-            }
+    /// Adds the statement that begins `input` to `file`.
+    fn statement(self, input: &'a [u8], file: &mut File) -> Parsed<'a, ()> {
+        let is_head = file.functions.is_empty() && file.rules.is_empty();
+        if is_head && let (rest, Some(import)) = opt(|input| self.import(input)).parse(input)? {
+            file.imports.push(import);
+            return Ok((rest, ()));
         }
-        Ok((input, file))
+        if let (rest, Some(function)) = opt(|input| self.function(input)).parse(input)? {
+            file.functions.push(function);
+            return Ok((rest, ()));
+        }
+        let (rest, rule) = self.need(input, "a rule, `name = …;`", |input| self.rule(input))?;
+        file.rules.push(rule);
+        Ok((rest, ()))
     }
 
     fn import(self, input: &'a [u8]) -> Parsed<'a, Import> {
@@ -135,10 +98,12 @@ impl<'a> Parser<'a> {
             } else {
                 let (rest, rule) = self.need(input, "a rule, `return` or `}`", |i| self.rule(i))?;
                 if rule.exported {
-                    Err(Flaw::new(rule.name.span.clone(), "a function cannot export a rule")
+                    Err(TextError::new(rule.name.span.clone(), "a function cannot export a rule")
                         .hint("return the machine, and export it where the function is called"))?;
                 }
-                function.rules.extend(function.result.is_none().then_some(rule));
+                if function.result.is_none() {
+                    function.rules.push(rule);
+                }
                 input = rest;
             }
         }
@@ -166,7 +131,7 @@ impl<'a> Parser<'a> {
         let starts_line = input[..input.offset(next)].contains(&b'\n');
         if next.is_empty() || next[0] == b'}' || starts_line && word(next).is_ok() {
             let at = self.text.offset(input);
-            Err(Flaw::new(at..at, "this statement has no `;` at its end"))?;
+            Err(TextError::new(at..at, "this statement has no `;` at its end"))?;
         }
         self.need(input, "an operator or `;`", sign(';'))
     }
@@ -174,7 +139,7 @@ impl<'a> Parser<'a> {
     fn expression(self, input: &'a [u8], depth: usize) -> Parsed<'a, Expression> {
         if depth > MAX_NESTING {
             let message = format!("parentheses and calls nest more than {MAX_NESTING} deep");
-            Err(Flaw::new(self.next_token(input), message).hint("give the inner parts names"))?;
+            Err(TextError::new(self.next_token(input), message).hint("give the inner parts names"))?;
         }
         let (rest, inner) = self.chain(input, 0, depth)?;
         let (rest, Some(cost)) = opt(|input| self.weight(input)).parse(rest)? else {
@@ -182,7 +147,7 @@ impl<'a> Parser<'a> {
         };
         let goes_on = skip(rest).first().is_some_and(|next| br#"|:@-*+?{<("'"#.contains(next));
         if goes_on || self.variable(rest).is_ok() {
-            Err(Flaw::new(self.next_token(rest), "nothing may follow a weight")
+            Err(TextError::new(self.next_token(rest), "nothing may follow a weight")
                 .hint("a weight binds loosest, so enclose it with what it weighs: (\"a\" <1>)"))?;
         }
         Ok((rest, self.spanning(input, rest, Kind::Weighted(Box::new(inner), cost))))
@@ -203,7 +168,7 @@ impl<'a> Parser<'a> {
         let mut operands = vec![first, second];
         while let (after, Some(operand)) = next.parse(rest)? {
             if operator == Operator::Cross {
-                Err(Flaw::new(self.next_token(rest), "a second `:` needs parentheses")
+                Err(TextError::new(self.next_token(rest), "a second `:` needs parentheses")
                     .hint("`:` binds looser than `|`: write (\"a\" : \"x\") | (\"b\" : \"y\")"))?;
             }
             operands.push(operand);
@@ -218,7 +183,10 @@ impl<'a> Parser<'a> {
             return Ok((rest, atom));
         };
         if self.bounds(rest).is_ok() {
-            Err(Flaw::new(self.next_token(rest), "a repetition is repeated only in parentheses"))?;
+            Err(TextError::new(
+                self.next_token(rest),
+                "a repetition is repeated only in parentheses",
+            ))?;
         }
         Ok((rest, self.spanning(input, rest, Kind::Repeat(Box::new(atom), min, max))))
     }
@@ -235,7 +203,7 @@ impl<'a> Parser<'a> {
                 let (rest, _) = self.need(rest, "`}`", sign('}'))?;
                 if max.is_some_and(|max| max < min) {
                     let span = self.text.offset(input)..self.text.offset(rest);
-                    Err(Flaw::new(span, "the lower count must come first"))?;
+                    Err(TextError::new(span, "the lower count must come first"))?;
                 }
                 Ok((rest, (min, max.or(Some(min)))))
             }
@@ -249,7 +217,7 @@ impl<'a> Parser<'a> {
         let count = String::from_utf8_lossy(digits).parse().ok();
         let message = || format!("a count can be at most {MAX_REPETITIONS}");
         let count = count.filter(|&count| count <= MAX_REPETITIONS);
-        Ok((rest, count.ok_or_else(|| Flaw::new(self.span(digits), message()))?))
+        Ok((rest, count.ok_or_else(|| TextError::new(self.span(digits), message()))?))
     }
 
     fn weight(self, input: &'a [u8]) -> Parsed<'a, f64> {
@@ -257,9 +225,9 @@ impl<'a> Parser<'a> {
         let (rest, number) = take_till(|byte| matches!(byte, b'>' | b';' | b'\n'))(rest)?;
         let (rest, _) = self.need(rest, "the `>` that ends the weight", sign('>'))?;
         let text = String::from_utf8_lossy(number.trim_ascii());
-        match cost(number) {
+        match parse_cost(number) {
             Some(cost) => Ok((rest, cost)),
-            None => Err(Flaw::new(self.span(number), format!("`{text}` is not a weight"))
+            None => Err(TextError::new(self.span(number), format!("`{text}` is not a weight"))
                 .hint("a weight is a number such as <1.5> or <-2>"))?,
         }
     }
@@ -333,7 +301,7 @@ impl<'a> Parser<'a> {
     fn close(self, opening: &'a [u8], input: &'a [u8], closer: char) -> Parsed<'a, char> {
         if matches!(skip(input).first(), None | Some(b';')) {
             let message = format!("this `{}` is never closed", char::from(opening[0]));
-            Err(Flaw::new(self.next_token(opening), message))?;
+            Err(TextError::new(self.next_token(opening), message))?;
         }
         self.need(input, if closer == ')' { "`)`" } else { "`,` or `]`" }, sign(closer))
     }
@@ -346,7 +314,7 @@ impl<'a> Parser<'a> {
         let content: Parsed<_> =
             delimited(tag(quote), recognize(many0_count(piece)), tag(quote)).parse(input);
         let message = || format!("this `{quote}` is never closed");
-        Ok(content.map_err(|_| Flaw::new(self.next_token(input), message()))?)
+        Ok(content.map_err(|_| TextError::new(self.next_token(input), message()))?)
     }
 
     fn text(self, input: &'a [u8]) -> Parsed<'a, Name> {
@@ -365,7 +333,7 @@ impl<'a> Parser<'a> {
     fn new_name(self, input: &'a [u8]) -> Parsed<'a, Name> {
         let (rest, name) = self.name(input)?;
         if name.text.contains('.') {
-            Err(Flaw::new(name.span.clone(), "a new name cannot hold a dot")
+            Err(TextError::new(name.span.clone(), "a new name cannot hold a dot")
                 .hint("a dot reaches into an import, whose rules cannot be changed"))?;
         }
         Ok((rest, name))
@@ -390,13 +358,13 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    fn unexpected(self, input: &'a [u8], what: &str) -> Flaw {
+    fn unexpected(self, input: &'a [u8], what: &str) -> TextError {
         let span = self.next_token(input);
         let token = String::from_utf8_lossy(&self.text[span.clone()]);
         let hint = match &*token {
             "" => {
                 let at = self.text.offset(input);
-                return Flaw::new(at..at, format!("expected {what}, but the file ends"));
+                return TextError::new(at..at, format!("expected {what}, but the file ends"));
             }
             "import" => "imports come before everything else in a file",
             "return" => "only a function returns; `export` puts a rule in the archive",
@@ -412,8 +380,8 @@ impl<'a> Parser<'a> {
         } else {
             format!("`{token}`")
         };
-        let flaw = Flaw::new(span, format!("expected {what}, but found {shown}"));
-        if hint.is_empty() { flaw } else { flaw.hint(hint) }
+        let error = TextError::new(span, format!("expected {what}, but found {shown}"));
+        if hint.is_empty() { error } else { error.hint(hint) }
     }
 
     /// The next word or character.

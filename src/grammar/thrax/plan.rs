@@ -1,8 +1,8 @@
 //! What a grammar asks for, as a graph of operations on machines.
 //!
 //! A plan has no names, functions or texts left in it. Equal operations on equal operands are one
-//! step, and operations on single paths are done at once, so a union of a thousand pairs of
-//! strings is one step too.
+//! node, and operations on single paths are done at once, so a union of a thousand pairs of
+//! strings is one node too.
 
 use std::hash::BuildHasher;
 use std::path::PathBuf;
@@ -11,20 +11,20 @@ use std::sync::Arc as Shared;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::labels::Mode;
 use super::source::Place;
 use super::strings::{Cost, Path};
 use super::syntax::Operator;
+use crate::format::StringMode;
 use crate::ops::Side;
 use crate::rewrite::Direction;
 
-/// The position of a step. Operands come before the steps that use them.
-pub(super) type StepId = usize;
+/// The position of a node. Operands come before the nodes that use them.
+pub(super) type NodeId = usize;
 
 /// Under `--save_symbols`, the tables for the input and the output side.
-pub(super) type Modes = Option<[Mode; 2]>;
+pub(super) type Modes = Option<[StringMode; 2]>;
 
-/// Longer paths become steps, where the budget limits their growth.
+/// Longer paths become nodes, where the budget limits their growth.
 const MAX_FOLDED_LENGTH: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,7 +59,7 @@ pub(super) enum Op {
     /// With its `feature=value` pairs.
     FeatureVector(Vec<String>),
     /// With the way to spell its strings if it fails.
-    AssertEqual(Option<Mode>),
+    AssertEqual(Option<StringMode>),
     AssertEmpty,
     AssertNull,
     /// Gives a machine the form that it has in an archive.
@@ -67,18 +67,23 @@ pub(super) enum Op {
 }
 
 impl Op {
-    /// Whether the step can show a mistake in the grammar, and so must run even if nothing uses it.
+    pub(super) fn is_assertion(&self) -> bool {
+        matches!(self, Op::AssertEqual(_) | Op::AssertEmpty | Op::AssertNull)
+    }
+
+    /// Whether the node can show a mistake in the grammar, and so must run even if nothing uses it.
     pub(super) fn is_check(&self) -> bool {
         use Op::*;
-        let asserts = matches!(self, AssertEqual(_) | AssertEmpty | AssertNull);
         let reads = matches!(self, File(_) | Category | FeatureVector(_));
-        asserts || reads || matches!(self, Difference | Determinize | CdRewrite { .. } | Replace)
+        self.is_assertion()
+            || reads
+            || matches!(self, Difference | Determinize | CdRewrite { .. } | Replace)
     }
 }
 
-pub(super) struct Step {
+pub(super) struct Node {
     pub(super) op: Op,
-    pub(super) operands: Vec<StepId>,
+    pub(super) operands: Vec<NodeId>,
     /// The first expression that asked for it.
     pub(super) origin: Origin,
 }
@@ -94,45 +99,47 @@ pub(super) struct Origin {
 #[derive(Clone, Debug)]
 pub(super) enum Term {
     Path(Shared<Path>, Modes),
-    Step(StepId),
+    Node(NodeId),
 }
 
 #[derive(Default)]
 pub(super) struct Plan {
-    pub(super) steps: Vec<Step>,
-    /// Each step with its hash.
-    index: HashTable<(u64, StepId)>,
+    pub(super) nodes: Vec<Node>,
+    /// Each node with its hash.
+    index: HashTable<(u64, NodeId)>,
     /// The checks that the file being read has asked for.
-    pub(super) checks: Vec<StepId>,
+    pub(super) checks: Vec<NodeId>,
 }
 
 impl Plan {
     /// The result of `op` on `operands`.
     pub(super) fn apply(&mut self, op: Op, operands: &[Term], origin: &Origin) -> Term {
-        let operands = operands.iter().map(|term| self.step(term, origin)).collect();
-        Term::Step(self.add(op, operands, origin))
+        let operands = operands.iter().map(|term| self.node(term, origin)).collect();
+        Term::Node(self.add(op, operands, origin))
     }
 
-    /// The step that builds `term`.
-    pub(super) fn step(&mut self, term: &Term, origin: &Origin) -> StepId {
+    /// The node that builds `term`.
+    pub(super) fn node(&mut self, term: &Term, origin: &Origin) -> NodeId {
         match term {
             Term::Path(path, modes) => {
                 self.add(Op::Paths(vec![(**path).clone()], modes.clone()), Vec::new(), origin)
             }
-            Term::Step(step) => *step,
+            Term::Node(node) => *node,
         }
     }
 
-    pub(super) fn add(&mut self, op: Op, operands: Vec<StepId>, origin: &Origin) -> StepId {
-        let Plan { steps, index, checks } = self;
+    pub(super) fn add(&mut self, op: Op, operands: Vec<NodeId>, origin: &Origin) -> NodeId {
+        let Plan { nodes, index, checks } = self;
         let hash = FxBuildHasher.hash_one((&op, &operands));
         let is_same =
-            |&(_, id): &(u64, StepId)| steps[id].op == op && steps[id].operands == operands;
+            |&(_, id): &(u64, NodeId)| nodes[id].op == op && nodes[id].operands == operands;
         let id =
-            index.entry(hash, is_same, |&(hash, _)| hash).or_insert((hash, steps.len())).get().1;
-        checks.extend(op.is_check().then_some(id));
-        if id == steps.len() {
-            steps.push(Step { op, operands, origin: origin.clone() });
+            index.entry(hash, is_same, |&(hash, _)| hash).or_insert((hash, nodes.len())).get().1;
+        if op.is_check() {
+            checks.push(id);
+        }
+        if id == nodes.len() {
+            nodes.push(Node { op, operands, origin: origin.clone() });
         }
         id
     }
@@ -216,7 +223,7 @@ impl Plan {
                 Shared::make_mut(&mut path).cost.0 += cost;
                 Term::Path(path, modes)
             }
-            Term::Step(_) => self.apply(Op::Weigh(Cost(cost)), &[term], origin),
+            Term::Node(_) => self.apply(Op::Weigh(Cost(cost)), &[term], origin),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc as Shared;
 
-use super::build::{Failure, Outcome};
-use super::labels::Generated;
+use super::failure::{Failure, Outcome};
+use crate::format::GeneratedLabels;
 use crate::fst::{Fst, Label, Weight};
 use crate::ops::{self, Budget, Labeling, ReplaceOptions};
 
@@ -11,7 +11,7 @@ use crate::ops::{self, Budget, Labeling, ReplaceOptions};
 pub(super) fn replace<W: Weight>(
     names: &Fst<W>,
     parts: &[Shared<Fst<W>>],
-    generated: &Generated,
+    generated: &GeneratedLabels,
     budget: &Budget,
 ) -> Outcome<Fst<W>> {
     let names = only_string(names).filter(|names| names.len() == parts.len()).ok_or_else(|| {

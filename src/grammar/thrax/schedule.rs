@@ -1,35 +1,43 @@
-//! Running the steps of a plan on several threads.
+//! Running the nodes of a plan on several threads.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use super::plan::{Step, StepId};
+use super::plan::{Node, NodeId};
 use crate::threads::{lock, together};
 
-/// Runs `work` on each step that `checks` and `wanted` need, and returns the results of `wanted`.
+/// The error of a node, and how much it stops.
+pub(super) enum Halt<E> {
+    /// Only the nodes that need this one.
+    Users(E),
+    /// All later nodes, which might each take as long to fail.
+    All(E),
+}
+
+/// Runs `work` on each node that `checks` and `wanted` need, and returns the results of `wanted`.
 ///
-/// The earliest step that is ready runs first, and a result is dropped with its last use, so memory
-/// stays near that of going through the grammar line by line. The error is that of the earliest
-/// step that fails, whatever the number of `threads`.
+/// The earliest node that is ready runs first, and a result is dropped with its last use, so memory
+/// stays near that of going through the grammar line by line. The errors come in the order of their
+/// nodes, and are the same whatever the number of `threads`.
 pub(super) fn run<T: Clone + Send, E: Send>(
-    steps: &[Step],
-    checks: &[StepId],
-    wanted: &[StepId],
+    nodes: &[Node],
+    checks: &[NodeId],
+    wanted: &[NodeId],
     threads: usize,
-    work: &(dyn Fn(StepId, Vec<T>) -> Result<T, E> + Sync),
-) -> Result<Vec<T>, E> {
-    let shared = (Mutex::new(Board::new(steps, checks, wanted)), Condvar::new());
-    let (board, changed) = &shared;
+    work: &(dyn Fn(NodeId, Vec<T>) -> Result<T, Halt<E>> + Sync),
+) -> Result<Vec<T>, Vec<E>> {
+    let shared = (Mutex::new(Queue::new(nodes, checks, wanted)), Condvar::new());
+    let (queue, changed) = &shared;
     let worker = || {
-        let mut state = lock(board);
+        let mut state = lock(queue);
         loop {
-            if let Some((step, operands)) = state.take(steps) {
+            if let Some((node, operands)) = state.take(nodes) {
                 drop(state);
                 let running = Running(&shared);
-                let result = work(step, operands);
-                state = lock(board);
-                state.finish(step, result);
+                let result = work(node, operands);
+                state = lock(queue);
+                state.finish(node, result);
                 std::mem::forget(running);
                 if state.ready.len() > 1 || state.running == 0 && state.ready.is_empty() {
                     changed.notify_all();
@@ -42,92 +50,105 @@ pub(super) fn run<T: Clone + Send, E: Send>(
         }
     };
     together(threads, &worker);
-    let mut state = lock(board);
-    match state.failure.take() {
-        Some((_, error)) => Err(error),
-        None => Ok(wanted.iter().map(|&step| state.claim(step)).collect()),
+    let mut state = lock(queue);
+    let (mut errors, last) = (std::mem::take(&mut state.errors), state.last);
+    if errors.is_empty() {
+        return Ok(wanted.iter().map(|&node| state.claim(node)).collect());
     }
+    errors.retain(|&node, _| node <= last);
+    Err(errors.into_values().collect())
 }
 
-/// Is dropped only if a step panics, and then keeps the other threads from waiting for it.
-struct Running<'a, T, E>(&'a (Mutex<Board<T, E>>, Condvar));
+/// Is dropped only if a node panics, and then keeps the other threads from waiting for it.
+struct Running<'a, T, E>(&'a (Mutex<Queue<T, E>>, Condvar));
 
 impl<T, E> Drop for Running<'_, T, E> {
     fn drop(&mut self) {
-        lock(&self.0.0).running -= 1;
-        self.0.1.notify_all();
+        let (queue, changed) = self.0;
+        lock(queue).running -= 1;
+        changed.notify_all();
     }
 }
 
-struct Board<T, E> {
+struct Queue<T, E> {
     results: Vec<Option<T>>,
-    /// For each step, how often its result will yet be claimed.
+    /// For each node, how often its result will yet be claimed.
     claims: Vec<usize>,
-    /// For each step, the steps that use it, once for each use.
-    users: Vec<Vec<StepId>>,
-    /// For each step, the number of its operands that are not done.
+    /// For each node, the nodes that use it, once for each use.
+    users: Vec<Vec<NodeId>>,
+    /// For each node, the number of its operands that are not done.
     missing: Vec<usize>,
-    ready: BinaryHeap<Reverse<StepId>>,
+    ready: BinaryHeap<Reverse<NodeId>>,
     running: usize,
-    failure: Option<(StepId, E)>,
+    errors: BTreeMap<NodeId, E>,
+    /// No later node is started.
+    last: NodeId,
 }
 
-impl<T: Clone, E> Board<T, E> {
-    fn new(steps: &[Step], checks: &[StepId], wanted: &[StepId]) -> Self {
-        let mut board = Board {
-            results: vec![None; steps.len()],
-            claims: vec![0; steps.len()],
-            users: vec![Vec::new(); steps.len()],
-            missing: steps.iter().map(|step| step.operands.len()).collect(),
+impl<T: Clone, E> Queue<T, E> {
+    fn new(nodes: &[Node], checks: &[NodeId], wanted: &[NodeId]) -> Self {
+        let mut queue = Queue {
+            results: vec![None; nodes.len()],
+            claims: vec![0; nodes.len()],
+            users: vec![Vec::new(); nodes.len()],
+            missing: nodes.iter().map(|node| node.operands.len()).collect(),
             ready: BinaryHeap::new(),
             running: 0,
-            failure: None,
+            errors: BTreeMap::new(),
+            last: NodeId::MAX,
         };
-        let mut is_needed = vec![false; steps.len()];
-        checks.iter().for_each(|&step| is_needed[step] = true);
-        wanted.iter().for_each(|&step| board.claims[step] += 1);
-        for (id, step) in steps.iter().enumerate().rev() {
-            if is_needed[id] || board.claims[id] > 0 {
-                board.ready.extend(step.operands.is_empty().then_some(Reverse(id)));
-                for &operand in &step.operands {
-                    board.claims[operand] += 1;
-                    board.users[operand].push(id);
+        let mut is_needed = vec![false; nodes.len()];
+        checks.iter().for_each(|&node| is_needed[node] = true);
+        wanted.iter().for_each(|&node| queue.claims[node] += 1);
+        for (id, node) in nodes.iter().enumerate().rev() {
+            if is_needed[id] || queue.claims[id] > 0 {
+                if node.operands.is_empty() {
+                    queue.ready.push(Reverse(id));
+                }
+                for &operand in &node.operands {
+                    queue.claims[operand] += 1;
+                    queue.users[operand].push(id);
                 }
             }
         }
-        board
+        queue
     }
 
-    /// The next step to run, with its operands.
-    fn take(&mut self, steps: &[Step]) -> Option<(StepId, Vec<T>)> {
-        let Reverse(step) = self.ready.pop()?;
-        if self.failure.as_ref().is_some_and(|&(failed, _)| failed < step) {
+    /// The next node to run, with its operands.
+    fn take(&mut self, nodes: &[Node]) -> Option<(NodeId, Vec<T>)> {
+        let Reverse(node) = self.ready.pop()?;
+        if node > self.last {
             self.ready.clear();
             return None;
         }
         self.running += 1;
-        Some((step, steps[step].operands.iter().map(|&operand| self.claim(operand)).collect()))
+        Some((node, nodes[node].operands.iter().map(|&operand| self.claim(operand)).collect()))
     }
 
-    fn claim(&mut self, step: StepId) -> T {
-        self.claims[step] -= 1;
-        let result = &mut self.results[step];
-        let result = if self.claims[step] == 0 { result.take() } else { result.clone() };
-        result.expect("a step is done before it is claimed")
+    fn claim(&mut self, node: NodeId) -> T {
+        self.claims[node] -= 1;
+        let result = &mut self.results[node];
+        let result = if self.claims[node] == 0 { result.take() } else { result.clone() };
+        result.expect("a node is done before it is claimed")
     }
 
-    fn finish(&mut self, step: StepId, result: Result<T, E>) {
+    fn finish(&mut self, node: NodeId, result: Result<T, Halt<E>>) {
         self.running -= 1;
         match result {
             Ok(result) => {
-                self.results[step] = Some(result).filter(|_| self.claims[step] > 0);
-                for &user in &self.users[step] {
+                self.results[node] = Some(result).filter(|_| self.claims[node] > 0);
+                for &user in &self.users[node] {
                     self.missing[user] -= 1;
-                    self.ready.extend((self.missing[user] == 0).then_some(Reverse(user)));
+                    if self.missing[user] == 0 {
+                        self.ready.push(Reverse(user));
+                    }
                 }
             }
-            Err(_) if self.failure.as_ref().is_some_and(|&(failed, _)| failed < step) => {}
-            Err(error) => self.failure = Some((step, error)),
+            Err(Halt::Users(error)) => _ = self.errors.insert(node, error),
+            Err(Halt::All(error)) => {
+                self.errors.insert(node, error);
+                self.last = self.last.min(node);
+            }
         }
     }
 }

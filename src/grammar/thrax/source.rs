@@ -23,7 +23,9 @@ impl Source {
         Source::new(path, Input::open(path)?)
     }
 
-    pub(super) fn new(path: &Path, mut bytes: Input) -> format::Result<Shared<Self>> {
+    pub(super) fn new(path: &Path, bytes: Input) -> format::Result<Shared<Self>> {
+        let mut bytes = bytes.unpacked()?;
+        format::refuse_binary(&bytes)?;
         // Thrax can make nothing of UTF-16 or of lone CRs, so decoding these changes no grammar.
         let is_wide = bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF");
         if is_wide || bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
@@ -37,42 +39,7 @@ impl Source {
     }
 
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        // One byte stands in for each that is not UTF-8, so that the span stays true.
-        let mut text = String::with_capacity(self.bytes.len());
-        for chunk in self.bytes.utf8_chunks() {
-            text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().map(|_| '?'));
-        }
-        Diagnostic::new(self.name(), &text, span, message)
-    }
-
-    /// The number of the line that holds byte `offset`.
-    pub(super) fn line(&self, offset: usize) -> usize {
-        1 + memchr::memchr_iter(b'\n', &self.bytes[..offset]).count()
-    }
-}
-
-/// A mistake in some bytes, found by code that does not know their file.
-#[derive(Debug)]
-pub(super) struct Flaw {
-    pub(super) span: Span,
-    pub(super) message: String,
-    pub(super) hint: Option<String>,
-}
-
-impl Flaw {
-    pub(super) fn new(span: Span, message: impl Into<String>) -> Self {
-        Flaw { span, message: message.into(), hint: None }
-    }
-
-    pub(super) fn hint(self, hint: impl Into<String>) -> Self {
-        Flaw { hint: Some(hint.into()), ..self }
-    }
-
-    /// The diagnostic, given that the bytes start at `offset` in `source`.
-    pub(super) fn within(self, source: &Source, offset: usize) -> Diagnostic {
-        let error = source.error(offset + self.span.start..offset + self.span.end, self.message);
-        self.hint.into_iter().fold(error, Diagnostic::hint)
+        self.bytes.error(span, message)
     }
 }
 
@@ -104,6 +71,6 @@ impl Place {
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}", self.source.name(), self.source.line(self.span.start))
+        write!(f, "{}:{}", self.source.name(), self.source.bytes.line(self.span.start))
     }
 }

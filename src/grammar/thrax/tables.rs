@@ -2,8 +2,8 @@
 
 use std::sync::{Arc as Shared, OnceLock};
 
-use super::labels::{Generated, Mode};
 use super::plan::Op;
+use crate::format::{GeneratedLabels, StringMode};
 use crate::fst::{EPSILON, SymbolTable};
 use crate::ops::Side;
 
@@ -13,22 +13,22 @@ pub(super) type Table = Option<Shared<SymbolTable>>;
 pub(super) type Tables = [Table; 2];
 
 /// The tables that `--save_symbols` gives to byte and UTF-8 strings, made when first needed.
-pub(super) struct Standard<'a> {
-    generated: &'a Generated,
+pub(super) struct StandardTables<'a> {
+    generated: &'a GeneratedLabels,
     byte: OnceLock<Shared<SymbolTable>>,
     utf8: OnceLock<Shared<SymbolTable>>,
 }
 
-impl<'a> Standard<'a> {
-    pub(super) fn new(generated: &'a Generated) -> Self {
-        Standard { generated, byte: OnceLock::new(), utf8: OnceLock::new() }
+impl<'a> StandardTables<'a> {
+    pub(super) fn new(generated: &'a GeneratedLabels) -> Self {
+        StandardTables { generated, byte: OnceLock::new(), utf8: OnceLock::new() }
     }
 
-    pub(super) fn table(&self, mode: &Mode) -> Shared<SymbolTable> {
+    pub(super) fn table(&self, mode: &StringMode) -> Shared<SymbolTable> {
         let table = match mode {
-            Mode::Byte => self.byte.get_or_init(|| self.with_generated(SymbolTable::bytes())),
-            Mode::Utf8 => self.utf8.get_or_init(|| self.with_generated(characters())),
-            Mode::Symbols(table) => table,
+            StringMode::Byte => self.byte.get_or_init(|| self.with_generated(SymbolTable::bytes())),
+            StringMode::Utf8 => self.utf8.get_or_init(|| self.with_generated(characters())),
+            StringMode::Symbols(table) => table,
         };
         table.clone()
     }
@@ -43,8 +43,8 @@ impl<'a> Standard<'a> {
     /// A table from a file. A standard one there lacks the labels that were generated since.
     pub(super) fn renew(&self, table: Option<&Shared<SymbolTable>>) -> Table {
         table.map(|table| match table.name() {
-            SymbolTable::BYTES => self.table(&Mode::Byte),
-            SymbolTable::UTF8 => self.table(&Mode::Utf8),
+            SymbolTable::BYTES => self.table(&StringMode::Byte),
+            SymbolTable::UTF8 => self.table(&StringMode::Utf8),
             _ => table.clone(),
         })
     }

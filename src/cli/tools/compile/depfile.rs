@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::frame::usage;
-use crate::format::{self, Output};
+use crate::cli::frame::{Context, usage};
+use crate::format;
 
 #[derive(clap::Args)]
 pub(super) struct Depfile {
@@ -25,15 +25,33 @@ impl Depfile {
 
     /// Writes the rule, if it was asked for. Call this before the target is put in its place, so
     /// that make never finds a new target with an old list.
-    pub(super) fn write(&self, target: &Path, source: &Path, others: &[PathBuf]) -> Result<()> {
+    pub(super) fn write(
+        &self,
+        target: &Path,
+        source: &Path,
+        others: &[PathBuf],
+        cx: &Context,
+    ) -> Result<()> {
         let Some(path) = &self.depfile else { return Ok(()) };
         let standard = Path::new("-");
-        if path != standard && (path == target || path == source || others.contains(path)) {
+        cx.spare(target)?;
+        if path != standard && (resolved(path) == resolved(target) || cx.spare(path).is_err()) {
             return Err(usage(format!("--depfile would overwrite {}", path.display())));
         }
         let others: Vec<_> = others.iter().filter(|&other| other != standard).cloned().collect();
         let rule =
             format::depfile(target, Some(source).filter(|&source| source != standard), &others)?;
-        Ok(Output::save(path, &rule)?)
+        let mut output = cx.create(path)?;
+        output.write(&rule)?;
+        Ok(output.commit()?)
     }
+}
+
+/// The one name of the file `path`, which need not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || {
+        let folder = Path::new(".").join(path.parent()?).canonicalize().ok()?;
+        Some(folder.join(path.read_link().unwrap_or(path.file_name()?.into())))
+    };
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
 }

@@ -2,22 +2,25 @@
 
 mod depfile;
 mod rules;
+mod stages;
+mod target;
 mod text;
 mod thrax;
 
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::Arc as Shared;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use self::depfile::Depfile;
 use self::rules::RulesFlags;
+use self::target::Target;
 use self::text::AttFlags;
 use self::thrax::ThraxFlags;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
 use crate::format::{Input, Text, is_binary};
-use crate::fst::{AnyFst, ArcType, SymbolTable, TokenType, with_fst};
+use crate::fst::{AnyFst, ArcType, TokenType, with_fst};
 use crate::grammar::looks_like_rules;
 
 /// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map or a word list
@@ -40,15 +43,18 @@ pub(super) struct Args {
     /// Compile the acceptor of this one string, in place of an input file
     #[arg(long, value_name = "TEXT")]
     string: Option<String>,
-    /// Weights of the machine
-    #[arg(long, value_name = "TYPE", default_value = "standard", value_parser = choices::arc_type())]
-    arc_type: ArcType,
+    /// Weights of the machine [default: standard, or those of a binary input]
+    #[arg(long, value_name = "TYPE", value_parser = choices::arc_type())]
+    arc_type: Option<ArcType>,
     /// The alphabet and its labels, for both sides; the machine keeps the table
     #[arg(long, value_name = "FILE")]
     symbols: Option<PathBuf>,
     /// What a label stands for [default: a symbol of the table, or else a byte]
     #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
+    /// Make every warning an error, so that nothing is written
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     depfile: Depfile,
     #[command(flatten)]
@@ -75,14 +81,15 @@ enum Format {
     List,
 }
 
-/// The flags that every front end heeds.
-pub(super) struct Target {
-    pub(super) arc_type: ArcType,
-    pub(super) symbols: Option<Shared<SymbolTable>>,
-    pub(super) token_type: Option<TokenType>,
-}
-
-pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
+    if args.strict {
+        cx.be_strict();
+    }
+    args.format = args.format.or(match cx.original() {
+        Some("thraxcompiler") => Some(Format::Grm),
+        Some(_) => Some(Format::Att),
+        None => None,
+    });
     if args.is_thrax() {
         return thrax_grammar(&args, cx);
     }
@@ -92,7 +99,8 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         )));
     }
     let symbols = cx.read_symbols(args.symbols.as_deref())?;
-    let target = Target { arc_type: args.arc_type, symbols, token_type: args.token_type };
+    let arc_type = args.arc_type.unwrap_or_default();
+    let target = Target { arc_type, symbols, token_type: args.token_type };
     let standard = Path::new("-");
     let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
     if is_inline && args.output.is_some() {
@@ -102,7 +110,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         if is_inline { (&None, &args.input) } else { (&args.input, &args.output) };
     let [input, output] = [input, output].map(|path| path.as_deref().unwrap_or(standard));
     let is_source = by_extension(output).is_some_and(|format| format != Format::Att);
-    if is_source && output != input && output.is_file() {
+    if is_source && output != input && output.is_file() && cx.original().is_none() {
         let name = output.display();
         return Err(usage(format!(
             "{name} would be overwritten; the last file name is the output"
@@ -118,7 +126,15 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         }
         None => file(input, &args, &target, &mut read, cx)?,
     };
-    args.depfile.write(output, input, &read)?;
+    if args.rules.check && output == standard && !args.form.text && io::stdout().is_terminal() {
+        cx.check_warnings()?;
+        cx.say("the check is done; name an output file to keep the machine");
+        return Ok(());
+    }
+    // A binary input has kept its own weights so far.
+    let arc_type = args.arc_type.unwrap_or(fst.arc_type());
+    let fst = fst.with_arc_type(arc_type);
+    args.depfile.write(output, input, &read, cx)?;
     with_fst!(fst, fst => cx.write(&fst, &args.form, output))
 }
 
@@ -130,7 +146,9 @@ impl Args {
 }
 
 fn by_extension(path: &Path) -> Option<Format> {
-    clap::ValueEnum::from_str(path.extension()?.to_str()?, true).ok()
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let name = if is_packed { Path::new(path.file_stem()?) } else { path };
+    clap::ValueEnum::from_str(name.extension()?.to_str()?, true).ok()
 }
 
 fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
@@ -147,7 +165,8 @@ fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
         return Err(usage(format!("{flag} does not apply to a Thrax grammar")));
     }
     let (input, output) = args.thrax.files(args.input.iter().chain(&args.output))?;
-    let (arc_type, flags, form, depfile) = (args.arc_type, &args.thrax, &args.form, &args.depfile);
+    let arc_type = args.arc_type.unwrap_or_default();
+    let (flags, form, depfile) = (&args.thrax, &args.form, &args.depfile);
     thrax::run(&thrax::Job { input, output, arc_type, flags, form, depfile }, cx)
 }
 
@@ -161,7 +180,12 @@ fn file(
 ) -> Result<AnyFst> {
     let source = cx.open(path)?;
     let text = || Text::decode(source.input.clone(), cx.flags.encoding);
-    let format = match args.format.or_else(|| by_extension(path)) {
+    if cx.original().is_some() && source.is_lone_machine() {
+        bail!("{} is a binary FST, and not text", source.input.name());
+    }
+    let is_att = args.att.given().is_some() || cx.flags.dialect.is_some();
+    let by_name = by_extension(path).filter(|&format| format == Format::Rules || !is_att);
+    let format = match args.format.or(by_name) {
         _ if is_binary(&source.input) => Format::Att,
         Some(format) => format,
         None if looks_like_rules(&source.input, cx.flags.encoding) => Format::Rules,
@@ -177,8 +201,8 @@ fn file(
         Format::Att => text::att(source, &args.att, target, cx),
         Format::Rules => rules(path, text()?, args, target, read, cx),
         Format::Grm => unreachable!("a Thrax grammar gives an archive, not a machine"),
-        Format::Tsv => text::table(&text()?, &args.att, target, cx),
-        Format::List => text::list(&text()?, &args.att, target, cx),
+        Format::Tsv => text::rows(source.input, false, &args.att, target, cx),
+        Format::List => text::rows(source.input, true, &args.att, target, cx),
     }
 }
 
@@ -192,5 +216,6 @@ fn rules(
 ) -> Result<AnyFst> {
     let rules = ManuallyDrop::new(rules::read(path, text, &args.rules, target, cx)?);
     read.extend_from_slice(rules.files());
+    cx.protect(rules.files())?;
     rules::compile(&rules, &args.rules, target, cx)
 }

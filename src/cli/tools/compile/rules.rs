@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context as _, Result};
+use anyhow::Result;
 
-use super::Target;
+use super::stages::Stages;
+use super::target::Target;
 use crate::cli::frame::{Context, choices};
-use crate::format::{self, Output, Text, WriteOptions};
+use crate::format::Text;
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
 use crate::grammar::{Algorithm, Cascade, Rules, RulesOptions};
 
@@ -25,7 +26,7 @@ pub(super) struct RulesFlags {
     stages: Option<PathBuf>,
     /// Warn of every rule that can never apply, and not only of those that plainly cannot
     #[arg(long)]
-    check: bool,
+    pub(super) check: bool,
     /// Report the states, arcs and time of each rule
     #[arg(long)]
     verbose: bool,
@@ -101,34 +102,11 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
 
     if let Some(folder) = &flags.stages {
         cx.doing("writing stages");
-        clear_stages(folder)
-            .with_context(|| format!("cannot use the folder {}", folder.display()))?;
-        cascade.stages(|name, stage| {
-            format::write(
-                &stage,
-                Output::create(&folder.join(name + ".fst"))?,
-                &WriteOptions::default(),
-            )
-        })?;
+        let mut stages = Stages::default();
+        cascade.stages(|name, stage| stages.add(&name, &stage))?;
+        stages.save(folder, cx)?;
     }
     // The tool is about to end, and freeing so many small parts takes a twentieth of its time.
     std::mem::forget(cascade);
     Ok(fst.into())
-}
-
-/// Makes `folder`, and removes the stages of an earlier build, which would mix with the new ones.
-fn clear_stages(folder: &Path) -> std::io::Result<()> {
-    let is_number = |text: &str| text.parse::<u32>().is_ok();
-    let is_stage = |name: &str| {
-        let (rule, stage) = name.strip_suffix(".fst")?.split_once('.')?;
-        Some(is_number(rule) && (stage == "cascade" || is_number(stage.split_once('-')?.0)))
-    };
-    std::fs::create_dir_all(folder)?;
-    for entry in std::fs::read_dir(folder)? {
-        let entry = entry?;
-        if entry.file_name().to_str().and_then(is_stage) == Some(true) {
-            std::fs::remove_file(entry.path())?;
-        }
-    }
-    Ok(())
 }

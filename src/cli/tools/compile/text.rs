@@ -5,10 +5,10 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, anyhow};
 
-use super::Target;
-use crate::cli::frame::{Context, choices};
-use crate::format::{self, AttOptions, Dialect, Input, Row, Source, Text};
-use crate::fst::{AnyFst, Fst, Log64, Spelling, SymbolTable, Unreadable, Weight, with_fst};
+use super::target::Target;
+use crate::cli::frame::Context;
+use crate::format::{self, AttOptions, Dialect, Input, Source, StringMapOptions, Tokenizer};
+use crate::fst::{AnyFst, Fst, Log64, SymbolTable, Weight, with_fst};
 
 // fstcompile's flags.
 #[derive(clap::Args)]
@@ -38,9 +38,6 @@ pub(super) struct AttFlags {
     /// Allow labels below zero
     #[arg(long)]
     allow_negative_labels: bool,
-    /// Whose text it is [default: by its content]
-    #[arg(long, value_parser = choices::dialect())]
-    dialect: Option<Dialect>,
 }
 
 type Tables = [Option<Shared<SymbolTable>>; 2];
@@ -49,6 +46,17 @@ impl AttFlags {
     /// The files of symbols that were named.
     pub(super) fn table_files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.isymbols, &self.osymbols, &self.ssymbols].into_iter().flatten()
+    }
+
+    /// A flag that was given, and that only AT&T text can heed.
+    pub(super) fn given(&self) -> Option<&'static str> {
+        let flags = [
+            (self.acceptor, "--acceptor"),
+            (self.ssymbols.is_some(), "--ssymbols"),
+            (self.keep_state_numbering, "--keep_state_numbering"),
+            (self.allow_negative_labels, "--allow_negative_labels"),
+        ];
+        flags.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag)
     }
 
     /// The input and output tables.
@@ -88,14 +96,28 @@ pub(super) fn att(
         ssymbols: cx.read_symbols(flags.ssymbols.as_deref())?,
         keep_state_numbering: flags.keep_state_numbering,
         allow_negative_labels: flags.allow_negative_labels,
-        dialect: flags.dialect,
+        dialect: options.att.dialect.or(cx.original().map(|_| Dialect::Openfst)),
+        needs_tables: cx.original().is_some(),
         token_type: target.token_type,
         expands: target.symbols.is_some(),
         ..options.att
     };
     let fst = if source.input.is_empty() {
-        warn_of_nothing(source.input.name(), cx);
+        // Scripts give `fstcompile` nothing on purpose.
+        if cx.original().is_none() {
+            warn_of_nothing(source.input.name(), cx);
+        }
         format::parse(Input::new("", "\n"), &options)?
+    } else if source.is_lone_machine() {
+        let name = source.input.name().to_owned();
+        let has_labels = options.att.isymbols.is_some() || options.att.osymbols.is_some();
+        let labels =
+            [(has_labels, "a symbol table"), (target.token_type.is_some(), "--token_type")];
+        let labels = labels.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag);
+        if let Some(flag) = flags.given().or(labels) {
+            cx.warn(format!("{name} is compiled already, so {flag} has no effect on its labels"));
+        }
+        cx.load(source, &options)?.fst
     } else {
         cx.load(source, &options)?.fst
     };
@@ -115,62 +137,31 @@ pub(super) fn string(
     cx: &Context,
 ) -> Result<AnyFst> {
     let [table, _] = flags.tables(target, cx)?;
-    let mut labels = Vec::new();
-    Spelling::new(table.as_ref(), target.token_type).split(string, &mut labels).map_err(
-        |Unreadable(span)| anyhow!("--string: {}", no_label(&string[span], table.as_deref())),
-    )?;
+    let labels = Tokenizer::new(table.as_ref(), target.token_type).labels(string);
+    let labels = labels.map_err(|error| match table {
+        Some(_) => anyhow!("--string: {error}"),
+        None => anyhow!("--string: {error}; symbols need a table, given with --symbols"),
+    })?;
     let kept = table.filter(|_| flags.isymbols.is_none() || flags.keep_isymbols);
     let fst = Fst::<Log64>::string(&labels).with_symbols(kept.clone(), kept);
     Ok(AnyFst::from(fst).with_arc_type(target.arc_type))
 }
 
-/// A `.tsv` string map.
-pub(super) fn table(
-    text: &Text,
+/// A `.tsv` string map, or a `.list` word list.
+pub(super) fn rows(
+    input: Input,
+    is_list: bool,
     flags: &AttFlags,
     target: &Target,
     cx: &Context,
 ) -> Result<AnyFst> {
-    rows(text, &format::table_rows(text)?, flags, target, cx)
-}
-
-/// A `.list` word list.
-pub(super) fn list(text: &Text, flags: &AttFlags, target: &Target, cx: &Context) -> Result<AnyFst> {
-    rows(text, &format::list_rows(text)?, flags, target, cx)
-}
-
-fn rows(
-    text: &Text,
-    rows: &[Row],
-    flags: &AttFlags,
-    target: &Target,
-    cx: &Context,
-) -> Result<AnyFst> {
-    if rows.is_empty() {
-        warn_of_nothing(text.name(), cx);
+    let ([isymbols, osymbols], name) = (flags.tables(target, cx)?, input.name().to_owned());
+    let (arc_type, token_type, encoding) = (target.arc_type, target.token_type, cx.flags.encoding);
+    let options = StringMapOptions { is_list, arc_type, isymbols, osymbols, token_type, encoding };
+    let loaded = format::parse_string_map(input, &options)?;
+    loaded.warnings.iter().for_each(|warning| cx.warn_of(warning));
+    if with_fst!(&loaded.fst, fst => fst.num_arcs() == 0 && !fst.is_final(0)) {
+        warn_of_nothing(&name, cx);
     }
-    let tables = flags.tables(target, cx)?;
-    let spellings = [0, 1].map(|side| Spelling::new(tables[side].as_ref(), target.token_type));
-    let mut map = format::StringMap::new();
-    let mut labels = [Vec::new(), Vec::new()];
-    for row in rows {
-        for (side, string) in [&row.input, &row.output].into_iter().enumerate() {
-            labels[side].clear();
-            spellings[side].split(string, &mut labels[side]).map_err(|Unreadable(span)| {
-                text.error_at(row.cells[side], no_label(&string[span], tables[side].as_deref()))
-            })?;
-        }
-        map.add(&labels[0], &labels[1], Log64(row.cost));
-    }
-    let [isymbols, osymbols] = tables;
-    let fst =
-        AnyFst::from(map.build().with_symbols(isymbols, osymbols)).with_arc_type(target.arc_type);
-    Ok(with_fst!(fst, fst => flags.drop_tables(fst)))
-}
-
-fn no_label(text: &str, table: Option<&SymbolTable>) -> String {
-    match table {
-        Some(table) => format!("the symbol `{text}` is not in the table {}", table.name()),
-        None => format!("`{text}` is not a label; symbols need a table, given with --symbols"),
-    }
+    Ok(with_fst!(loaded.fst, fst => flags.drop_tables(fst)))
 }

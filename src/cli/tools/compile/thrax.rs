@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 
 use super::depfile::Depfile;
-use crate::cli::frame::{Context, OutputFlags, usage};
-use crate::format::{ArchiveWriter, FarType, WriteOptions};
+use crate::cli::frame::{Context, OutputFlags, choices, usage};
+use crate::format::{ArchiveWriter, FarType, ThraxVersion, WriteOptions};
 use crate::fst::{ArcType, Log, Log64, Tropical, Weight};
 use crate::grammar::{Thrax, ThraxOptions};
 
@@ -30,15 +30,25 @@ pub(super) struct ThraxFlags {
     /// Keep the symbol tables of strings in the machines
     #[arg(long)]
     save_symbols: bool,
-    /// List the rules on standard output
+    /// List the rules on standard output, as thraxcompiler does by default
     #[arg(long)]
-    print_rules: bool,
+    print_rules: Option<bool>,
     /// Export every rule
     #[arg(long)]
     always_export: bool,
     /// Optimize every exported rule
     #[arg(long)]
     optimize_all_fsts: bool,
+    /// Whose reading of strings counts, where the versions of Thrax differ
+    #[arg(long, value_name = "VERSION", default_value = "current")]
+    #[arg(value_parser = choices::thrax_version())]
+    thrax_version: ThraxVersion,
+    #[arg(long, hide = true)]
+    emit_ast_only: bool,
+    #[arg(long, hide = true)]
+    print_ast: bool,
+    #[arg(long, hide = true)]
+    line_numbers_in_ast: bool,
 }
 
 impl ThraxFlags {
@@ -49,11 +59,12 @@ impl ThraxFlags {
             (self.indir.is_some(), "--indir"),
             (self.outdir.is_some(), "--outdir"),
             (self.save_symbols, "--save_symbols"),
-            (self.print_rules, "--print_rules"),
+            (self.print_rules == Some(true), "--print_rules"),
+            (self.thrax_version != ThraxVersion::default(), "--thrax_version"),
             (self.always_export, "--always_export"),
             (self.optimize_all_fsts, "--optimize_all_fsts"),
         ];
-        flags.into_iter().find_map(|(given, flag)| given.then_some(flag))
+        flags.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag)
     }
 
     /// The grammar and the archive. Those that no flag names are taken from the `positionals`.
@@ -88,6 +99,9 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
             "an archive has no text form; print one rule with `rwprint ARCHIVE.far:NAME`",
         ));
     }
+    if job.flags.emit_ast_only || job.flags.print_ast {
+        return Err(usage("Thrax's syntax tree cannot be printed; leave the flag out"));
+    }
     let [indir, outdir] =
         [&job.flags.indir, &job.flags.outdir].map(|folder| folder.clone().unwrap_or_default());
     let is_stream = |path: &Path| path == Path::new("-");
@@ -111,11 +125,14 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
         save_symbols,
         always_export,
         optimize_all_fsts,
+        version: job.flags.thrax_version,
         budget: cx.budget(),
     };
     let grammar = Thrax::read(&input, cx.open(&input)?.input, &options)?;
-    grammar.warnings().iter().for_each(|warning| cx.warn(warning));
-    if job.flags.print_rules {
+    grammar.warnings().iter().for_each(|warning| cx.warn_of(warning));
+    cx.protect(grammar.files())?;
+    cx.spare(&output)?;
+    if job.flags.print_rules.unwrap_or(cx.original().is_some()) {
         let lines: String =
             grammar.rules().iter().map(|rule| format!("Evaluating rule: {rule}\n")).collect();
         // The list is a courtesy: it must neither spoil the archive nor stop the build.
@@ -135,12 +152,7 @@ pub(super) fn run(job: &Job, cx: &Context) -> Result<()> {
 
 fn build<W: Weight>(grammar: &Thrax, job: &Job, cx: &Context) -> Result<()> {
     let machines = grammar.compile_watched::<W>(&|rule| cx.doing(&format!("building {rule}")))?;
-    if grammar.is_barren() {
-        cx.warn(format_args!(
-            "{} exports no rule; write `export` before those to keep",
-            job.input.display()
-        ));
-    }
+    cx.check_warnings()?;
     // Thrax makes the archive's folder, and Makefiles that set --outdir count on it.
     if let Some(folder) = job.output.parent() {
         std::fs::create_dir_all(folder)
@@ -155,6 +167,6 @@ fn build<W: Weight>(grammar: &Thrax, job: &Job, cx: &Context) -> Result<()> {
     for (key, fst) in machines {
         archive.add(&key, &fst, &options)?;
     }
-    job.depfile.write(job.output, job.input, grammar.files())?;
+    job.depfile.write(job.output, job.input, grammar.files(), cx)?;
     Ok(archive.commit()?)
 }

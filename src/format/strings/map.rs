@@ -4,25 +4,44 @@ use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 
-/// A tree with one path for each pair of strings, which are aligned from the left.
-pub(crate) struct StringMap<W> {
+/// A tree with one path for each pair of strings, which are aligned from the left. Building it takes
+/// time in proportion to their length, and a sort of its arcs.
+///
+/// ```
+/// use rwfst::format::StringMap;
+/// use rwfst::fst::Tropical;
+///
+/// let mut map = StringMap::new();
+/// map.add(&[1, 2], &[7], Tropical(0.5));
+/// map.add(&[1, 3], &[7], Tropical(1.5));
+/// assert_eq!(map.build().num_arcs(), 3);
+/// ```
+#[derive(Clone, Debug)]
+pub struct StringMap<W> {
     children: FxHashMap<(StateId, Label, Label), StateId>,
     final_weights: Vec<W>,
 }
 
+impl<W: Weight> Default for StringMap<W> {
+    fn default() -> Self {
+        StringMap::new()
+    }
+}
+
 impl<W: Weight> StringMap<W> {
-    pub(crate) fn new() -> Self {
+    /// The map without pairs.
+    pub fn new() -> Self {
         StringMap { children: FxHashMap::default(), final_weights: vec![W::ZERO] }
     }
 
     /// Adds a pair. One that is there already keeps the lower of its two costs.
-    pub(crate) fn add(&mut self, input: &[Label], output: &[Label], weight: W) {
+    pub fn add(&mut self, input: &[Label], output: &[Label], weight: W) {
         let old = self.weight_of(input, output);
         *old = W::new(old.cost().min(weight.cost()));
     }
 
     /// Adds a pair. One that is there already gets the semiring's sum of its two weights.
-    pub(crate) fn add_up(&mut self, input: &[Label], output: &[Label], weight: W) {
+    pub fn add_up(&mut self, input: &[Label], output: &[Label], weight: W) {
         let old = self.weight_of(input, output);
         *old = old.plus(weight);
     }
@@ -41,7 +60,7 @@ impl<W: Weight> StringMap<W> {
     }
 
     /// The machine, with its arcs sorted by input label.
-    pub(crate) fn build(self) -> Fst<W> {
+    pub fn build(self) -> Fst<W> {
         let mut edges: Vec<_> = self.children.into_iter().collect();
         edges.sort_unstable();
         let mut builder = Builder::with_capacity(self.final_weights.len(), edges.len());

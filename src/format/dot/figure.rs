@@ -4,72 +4,22 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::sync::Arc as Shared;
 
-use super::special::{self, IDENTITY, UNKNOWN};
-use super::{Result, push_general};
+use super::DrawOptions;
 use crate::classes::{ClassFst, SymbolSet};
-use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical, Weight};
-use crate::ops::Budget;
+use crate::format::Result;
+use crate::format::special::{self, IDENTITY, UNKNOWN};
+use crate::fst::{Arc, EPSILON, Fst, Label, StateId, SymbolTable, TokenType, Tropical};
 
 /// The width, in characters, at which a list of symbols goes on in a new line.
 const LINE_WIDTH: usize = 36;
 
-/// How weights are written, as by C's `%e`, `%f` and `%g`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum FloatFormat {
-    E,
-    F,
-    G,
-}
-
-// `fstdraw`'s flags for the look of a drawing.
-#[derive(clap::Args, Clone, Debug)]
-pub(crate) struct Style {
-    /// Where labels are numbers, show one on each arc if the machine is an acceptor
-    #[arg(long)]
-    acceptor: bool,
-    /// Show weights of no cost too
-    #[arg(long)]
-    show_weight_one: bool,
-    /// Caption of the figure
-    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
-    title: String,
-    /// Keep the figure upright; false turns it on its side, as fstdraw does
-    #[arg(long, default_value_t = true)]
-    portrait: bool,
-    /// Draw from bottom to top instead of from left to right
-    #[arg(long)]
-    vertical: bool,
-    /// Greatest width, in inches
-    #[arg(long, value_name = "X", default_value_t = 8.5)]
-    width: f64,
-    /// Greatest height, in inches
-    #[arg(long, value_name = "X", default_value_t = 11.0)]
-    height: f64,
-    /// Size of the type, in points
-    #[arg(long, value_name = "N", default_value_t = 14)]
-    fontsize: u32,
-    /// Least distance between the states of a rank, in inches
-    #[arg(long, value_name = "X", default_value_t = 0.25)]
-    nodesep: f64,
-    /// Least distance between ranks, in inches
-    #[arg(long, value_name = "X", default_value_t = 0.4)]
-    ranksep: f64,
-    /// Digits of a weight
-    #[arg(long, value_name = "N", default_value_t = 5)]
-    precision: u8,
-    /// Notation of a weight, as in C's printf
-    #[arg(long, value_enum, value_name = "LETTER", default_value = "g")]
-    float_format: FloatFormat,
-}
-
-/// The dot text of `fst`. Its labels are numbers unless it has tables or there is a `token_type`.
-pub(crate) fn draw(
-    fst: &Fst,
-    token_type: Option<TokenType>,
-    state_names: Option<&SymbolTable>,
-    style: &Style,
-    budget: &Budget,
-) -> Result<String> {
+/// The dot text of `fst`, with one edge for parallel arcs.
+pub(super) fn draw(fst: &Fst, style: &DrawOptions) -> Result<String> {
+    let (state_names, budget) = (style.ssymbols.as_deref(), &style.budget);
+    let has_tables =
+        fst.input_symbols().or(fst.output_symbols()).is_some() || state_names.is_some();
+    let is_text = || style.guesses_text && !has_tables && special::looks_like_text(fst);
+    let token_type = style.token_type.or_else(|| is_text().then_some(TokenType::Byte));
     let has_names = token_type.is_some() || fst.input_symbols().or(fst.output_symbols()).is_some();
     let named = has_names.then(|| special::spelled(fst, token_type, budget)).transpose()?;
     let fst = named.as_ref().unwrap_or(fst);
@@ -85,7 +35,7 @@ pub(crate) fn draw(
         let name = state_names.and_then(|names| names.symbol(state));
         let mut label = name.map_or_else(|| state.to_string(), String::from);
         if fst.is_final(state) {
-            label += &artist.weight(fst.final_weight(state));
+            label += &style.suffix(fst.final_weight(state));
         }
         let label = quoted(&label);
         let shape = if fst.is_final(state) { "doublecircle" } else { "circle" };
@@ -116,7 +66,7 @@ fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec
 }
 
 struct Artist<'a> {
-    style: &'a Style,
+    style: &'a DrawOptions,
     /// `None` if labels are numbers.
     names: Option<Names<'a>>,
     is_acceptor: bool,
@@ -124,7 +74,8 @@ struct Artist<'a> {
 
 impl Artist<'_> {
     fn heading(&self, legend: Option<String>) -> String {
-        let Style { title, portrait, vertical, width, height, nodesep, ranksep, .. } = self.style;
+        let DrawOptions { title, portrait, vertical, width, height, nodesep, ranksep, .. } =
+            self.style;
         let direction = if *vertical { "BT" } else { "LR" };
         let orientation = if *portrait { "Portrait" } else { "Landscape" };
         let lines: Vec<_> =
@@ -143,12 +94,12 @@ impl Artist<'_> {
     fn edge(&self, arcs: &[&Arc<Tropical>]) -> String {
         let Some(names) = &self.names else {
             let arc = |arc: &&Arc<Tropical>| match self.is_acceptor {
-                true => format!("{}{}", arc.ilabel as i32, self.weight(arc.weight)),
+                true => format!("{}{}", arc.ilabel as i32, self.style.suffix(arc.weight)),
                 false => format!(
                     "{}:{}{}",
                     arc.ilabel as i32,
                     arc.olabel as i32,
-                    self.weight(arc.weight)
+                    self.style.suffix(arc.weight)
                 ),
             };
             return wrapped(arcs.iter().map(arc));
@@ -162,33 +113,16 @@ impl Artist<'_> {
         let classes = grouped(arcs.iter().map(|arc| (effect(arc), arc.ilabel)));
         let class = |((output, weight), inputs): ((Option<Label>, u32), Vec<Label>)| {
             let output = output.map_or(String::new(), |label| format!(":{}", names.name(label)));
-            let (inputs, suffix) =
-                (names.class(inputs), output + &self.weight(Tropical(f32::from_bits(weight))));
+            let (inputs, suffix) = (
+                names.class(inputs),
+                output + &self.style.suffix(Tropical(f32::from_bits(weight))),
+            );
             match inputs.len() > 1 && !suffix.is_empty() {
                 true => format!("{{{}}}{suffix}", wrapped(inputs)),
                 false => wrapped(inputs) + &suffix,
             }
         };
         classes.into_iter().map(class).collect::<Vec<_>>().join("\n")
-    }
-
-    /// A slash and `weight`, or nothing.
-    fn weight(&self, weight: Tropical) -> String {
-        let (cost, digits) = (weight.cost(), usize::from(self.style.precision));
-        match self.style.float_format {
-            _ if weight == Tropical::ONE && !self.style.show_weight_one => String::new(),
-            FloatFormat::F if cost.is_finite() => format!("/{cost:.digits$}"),
-            FloatFormat::E if cost.is_finite() => {
-                let text = format!("{cost:.digits$e}");
-                let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
-                format!("/{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or_default())
-            }
-            _ => {
-                let mut text = vec![b'/'];
-                push_general(&mut text, cost, digits);
-                String::from_utf8_lossy(&text).into()
-            }
-        }
     }
 }
 
@@ -292,8 +226,13 @@ fn wrapped(items: impl IntoIterator<Item = String>) -> String {
 
 /// `text` as a string of dot that shows just that text.
 fn quoted(text: &str) -> String {
+    let mut shown = String::new();
+    for chunk in SymbolTable::symbol_to_bytes(text).utf8_chunks() {
+        shown += chunk.valid();
+        chunk.invalid().iter().for_each(|byte| _ = write!(shown, "<0x{byte:02X}>"));
+    }
     let mut quoted = String::from('"');
-    for (i, character) in text.chars().enumerate() {
+    for (i, character) in shown.chars().enumerate() {
         // Graphviz refuses a string of more than 16 KiB in one piece.
         if i % 1000 == 999 {
             quoted += "\" + \"";

@@ -1,0 +1,15 @@
+//! Between strings and labels, and from pairs of strings to machines.
+
+mod brackets;
+mod file;
+mod map;
+mod table;
+mod tokenizer;
+
+pub(crate) use brackets::{BOS, Doubt, EOS, Syntax};
+pub use brackets::{GeneratedLabels, StringMode, ThraxVersion};
+pub(crate) use file::undecoded;
+pub use file::{StringFile, StringRow};
+pub use map::StringMap;
+pub use table::{StringMapOptions, parse_string_map};
+pub use tokenizer::Tokenizer;

@@ -1,0 +1,49 @@
+//! Finding the next statement after one that could not be parsed.
+
+use super::tokens::{is_keyword, keyword, sign, skip, word};
+use crate::format::TextError;
+
+/// An error of syntax.
+pub(super) struct Mistake {
+    pub(super) error: TextError,
+    /// The names that the text which was given up would have defined.
+    pub(super) names: Vec<String>,
+}
+
+/// The mistake of the statement at byte `start` of `text`, and the byte at which to go on.
+pub(super) fn recover(text: &[u8], start: usize, error: TextError) -> (Mistake, usize) {
+    let mut from = error.span.start.clamp(start + 1, text.len());
+    let is_function = keyword("func")(&text[start..]).is_ok();
+    if is_function {
+        // The rules of its body are not the file's.
+        let ends_body = |&at: &usize| {
+            let rest = &text[at + 1..];
+            text[at] == b'}' && (skip(rest).is_empty() || starts_statement(rest))
+        };
+        from = (from..text.len()).find(ends_body).map_or(from, |at| at + 1);
+    }
+    let may_start = |at: usize| matches!(text[at - 1], b';' | b'\n' | b'}');
+    let next = (from..text.len()).find(|&at| may_start(at) && starts_statement(&text[at..]));
+    let end = next.unwrap_or(text.len());
+    // A quote that is not closed takes later statements with it.
+    let starts = (start..end).filter(|&at| at == start || may_start(at) && !is_function);
+    let names = starts.filter_map(|at| defined_name(&text[at..end])).collect();
+    (Mistake { error, names }, end)
+}
+
+fn starts_statement(input: &[u8]) -> bool {
+    word(input).is_ok_and(|(rest, word)| {
+        matches!(word, b"export" | b"func" | b"import") || sign('=')(rest).is_ok()
+    })
+}
+
+/// The name of the rule, function or import that `input` begins.
+fn defined_name(input: &[u8]) -> Option<String> {
+    let (rest, first) = word(input).ok()?;
+    let name = match first {
+        b"import" => word(&rest[memchr::memmem::find(rest, b" as ")? + 3..]).ok()?.1,
+        _ if is_keyword(first) => word(rest).ok()?.1,
+        _ => first,
+    };
+    Some(String::from_utf8_lossy(name).into())
+}
