@@ -14,4 +14,5 @@ macro_rules! example {
 }
 
 example!(lexicon);
+example!(rule);
 example!(server);

@@ -23,9 +23,6 @@ pub(crate) fn command(program: Program) -> Command {
 pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -> u8 {
     memory::tune();
     let (command, tool) = (command(program), program.name());
-    // OpenFst has taken 2 for "the machines differ".
-    let bad_usage =
-        if program.tool.name == "equivalent" || program.original.is_some() { 1 } else { 2 };
     crash::install(tool.clone());
     let subcommand = program.original.and_then(|original| original.strip_prefix("far"));
     let words = [tool.as_str()].into_iter().chain(subcommand).map(OsString::from);
@@ -40,7 +37,7 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
         Ok(parsed) => parsed,
         Err(error) => {
             let _ = error.print();
-            return if error.use_stderr() { bad_usage } else { 0 };
+            return if error.use_stderr() { program.bad_usage() } else { 0 };
         }
     };
     let outcome = threads::at_most(common.threads.unwrap_or(0).into(), || {
@@ -62,7 +59,7 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
         message += "\nhint: if it is meant to be so large, raise --max_states";
     }
     say(&format!("{tool}: error: {message}"));
-    if is_usage { bad_usage } else { 1 }
+    if is_usage { program.bad_usage() } else { program.failure() }
 }
 
 fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {

@@ -56,4 +56,16 @@ impl Program {
     pub(crate) fn name(self) -> String {
         self.original.map_or_else(|| format!("rw{}", self.tool.name), String::from)
     }
+
+    /// The exit status after bad usage. The originals use 1, and so do the tools that compare
+    /// machines, since OpenFst has taken 2 for "they differ".
+    pub(super) fn bad_usage(self) -> u8 {
+        let compares = matches!(self.tool.name, "equal" | "equivalent" | "isomorphic");
+        if compares || self.original.is_some() { 1 } else { 2 }
+    }
+
+    /// The exit status after failed work.
+    pub(super) fn failure(self) -> u8 {
+        if self.original.is_some() && self.tool.purpose == Purpose::Kaldi { 255 } else { 1 }
+    }
 }
