@@ -13,7 +13,7 @@ use super::graph::Adjacency;
 use super::lattice::{END, Lattice};
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
-use crate::ops::Cost;
+use crate::support::cost::Cost;
 
 /// A node that a prefix reaches with its last label, and the cost of getting there.
 #[derive(Clone, Copy)]

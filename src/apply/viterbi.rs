@@ -8,14 +8,14 @@ use rustc_hash::FxHashMap;
 use super::failure::Stop;
 use super::graph::Link;
 use crate::fst::{EPSILON, Label};
-use crate::support::cycle_among;
-
-/// A way round a cycle must save this much to count, so that rounding cannot turn a cycle that
-/// costs nothing into a negative one. It is OpenFst's delta for shortest distances.
-const DELTA: f64 = 1e-6;
+use crate::support::BellmanFord;
+use crate::support::tolerance::DISTANCE_DELTA;
 
 /// The empty string, in place of a cell.
 const EMPTY: u32 = u32::MAX;
+
+/// The length of an output that is yet to be found.
+const UNKNOWN: u32 = u32::MAX;
 
 /// The cheapest known way from a node to the end.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +42,7 @@ pub(super) struct Viterbi {
     /// How the outputs at some pairs of cells compare.
     verdicts: FxHashMap<(u32, u32), Ordering>,
     undecided: Vec<(u32, u32)>,
+    bellman_ford: BellmanFord,
 }
 
 impl Viterbi {
@@ -66,29 +67,32 @@ impl Viterbi {
         self.best.resize(nodes as usize, Best { cost: f64::INFINITY, output: EMPTY, length: 0 });
         let mut done = 0;
         for cycle in cycles {
-            links[done..cycle.start].iter().for_each(|link| _ = self.relax(link, 0.0));
+            links[done..cycle.start].iter().for_each(|link| self.relax(link));
             done = cycle.end;
             self.settle(&links[cycle])?;
         }
-        links[done..].iter().for_each(|link| _ = self.relax(link, 0.0));
+        links[done..].iter().for_each(|link| self.relax(link));
         Ok(())
     }
 
-    /// Takes `link` if it saves more than `margin`, or costs no more and wins the tie.
+    /// Takes `link` if it is cheaper, or costs no more and wins the tie.
     #[inline(always)]
-    fn relax(&mut self, link: &Link, margin: f64) -> bool {
+    fn relax(&mut self, link: &Link) {
         let (mut way, best) = (self.best[link.to as usize], self.best[link.from as usize]);
         way.cost += link.cost;
-        let is_better = way.cost < best.cost - margin
-            || way.cost <= best.cost && self.wins_tie(link.label, way, best);
-        if is_better {
-            if link.label != EPSILON {
-                self.cells.push((link.label, way.output));
-                (way.output, way.length) = (self.cells.len() as u32 - 1, way.length + 1);
-            }
-            self.best[link.from as usize] = way;
+        if way.cost < best.cost || way.cost <= best.cost && self.wins_tie(link.label, way, best) {
+            self.take(link, way);
         }
-        is_better
+    }
+
+    /// Makes `link`, followed by the output of `way`, the best from its source at the cost of `way`.
+    #[inline(always)]
+    fn take(&mut self, link: &Link, mut way: Best) {
+        if link.label != EPSILON {
+            self.cells.push((link.label, way.output));
+            (way.output, way.length) = (self.cells.len() as u32 - 1, way.length + 1);
+        }
+        self.best[link.from as usize] = way;
     }
 
     /// Whether `label` and then the output of `way` come before the output of `best`.
@@ -134,29 +138,37 @@ impl Viterbi {
         order
     }
 
-    /// Bellman and Ford's algorithm on one component, in alternate directions.
+    /// Settles one component, whose `links` are grouped by target: first the costs, and then the
+    /// ties among the links that attain them.
     fn settle(&mut self, links: &[Link]) -> Result<(), Stop> {
-        // A cycle among the choices proves a negative one. Few components take long enough to look.
-        const PATIENCE: usize = 8;
-        let mut choices = FxHashMap::default();
-        for round in 0.. {
+        let Viterbi { bellman_ford, best, .. } = self;
+        bellman_ford.clear();
+        for entering in links.chunk_by(|a, b| a.to == b.to) {
+            let (node, back) = (entering[0].to, entering.iter().map(|link| (link.from, link.cost)));
+            bellman_ford.add(node, best[node as usize].cost, back);
+        }
+        for (node, cost) in bellman_ford.run(DISTANCE_DELTA.into()).or(Err(Stop::NegativeCycle))? {
+            if cost != best[node as usize].cost {
+                best[node as usize] = Best { cost, output: EMPTY, length: UNKNOWN };
+            }
+        }
+        // Going round never shortens an output, so this ends. Alternate directions end it sooner.
+        loop {
             let mut changed = false;
-            for i in 0..links.len() {
-                let link = &links[if round % 2 == 0 { i } else { links.len() - 1 - i }];
-                if self.relax(link, DELTA) {
+            for link in links.iter().chain(links.iter().rev()) {
+                let (way, best) = (self.best[link.to as usize], self.best[link.from as usize]);
+                if way.length != UNKNOWN
+                    && way.cost + link.cost <= best.cost
+                    && self.wins_tie(link.label, way, best)
+                {
+                    self.take(link, Best { cost: best.cost, ..way });
                     changed = true;
-                    choices.extend((round >= PATIENCE).then_some((link.from, link.to)));
                 }
             }
             if !changed {
-                break;
-            }
-            let cycle = || cycle_among(choices.keys().copied(), |node| choices.get(&node).copied());
-            if round > links.len() || round.is_power_of_two() && cycle().is_some() {
-                return Err(Stop::NegativeCycle);
+                return Ok(());
             }
         }
-        Ok(())
     }
 
     /// Forgets all nodes but the last `count`, which are renumbered from 0.

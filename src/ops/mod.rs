@@ -42,8 +42,9 @@ mod verify;
 
 pub use arcsort::arcsort;
 pub(crate) use compact::{compact, compact_if_it_pays};
-pub(crate) use compose::explain_empty;
-pub use compose::{ComposeFilter, ComposeOptions, compose, compose_with};
+pub use compose::{
+    ComposeFilter, ComposeOptions, EmptyKind, EmptyReason, compose, compose_with, explain_empty,
+};
 pub use connect::connect;
 pub(crate) use connect::useful;
 pub use cross::cross;
@@ -52,22 +53,22 @@ pub use determinize::{
 };
 pub use difference::{difference, difference_with};
 pub use disambiguate::{DisambiguateOptions, disambiguate};
-pub(crate) use distance::Cost;
 pub use distance::shortest_distance;
 pub(crate) use encode::CodexEntry;
 pub use encode::{Codex, decode, encode};
 pub use epsnormalize::epsnormalize;
 pub use equal::{Mismatch, equal};
-pub use equivalent::{Counterexample, Equivalence, equivalent};
-pub(crate) use equivalent::{EquivalenceOptions, Sampling, Selection, equivalent_with};
+pub use equivalent::{
+    Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection, equivalent,
+    equivalent_with,
+};
 pub use intersect::intersect;
 pub use isomorphic::isomorphic;
 pub use map::{MapType, map};
-pub(crate) use minimize::minimize_factored;
-pub use minimize::{MinimizeOptions, minimize, minimize_with};
-pub use optimize::optimize;
-pub use paths::{Path, paths};
-pub(crate) use prune::{Thresholds, prune};
+pub use minimize::{MinimizeOptions, minimize, minimize_factored, minimize_with};
+pub use optimize::{OptimizeOptions, optimize, optimize_with};
+pub use paths::{Path, Paths, paths};
+pub use prune::{Thresholds, prune};
 pub use push::{PushOptions, push};
 pub use randgen::{RandgenOptions, randgen};
 pub use rational::{closure, concat, union};
@@ -75,10 +76,8 @@ pub use relabel::{relabel, relabel_by_name, relabel_symbols};
 pub use replace::{Labeling, ReplaceOptions, replace};
 pub use reverse::{reverse, reverse_with};
 pub use reweight::{ReweightType, reweight};
-pub use rmepsilon::rmepsilon;
-pub(crate) use rmepsilon::rmepsilon_with;
-pub use shortest_path::shortest_path;
-pub(crate) use shortest_path::{PathOptions, shortest_path_with};
+pub use rmepsilon::{RmEpsilonOptions, rmepsilon, rmepsilon_with};
+pub use shortest_path::{QueueType, ShortestPathOptions, shortest_path, shortest_path_with};
 pub use side::{Side, invert, project};
 pub use survey::{Connectivity, Survey, connectivity, survey};
 pub use synchronize::synchronize;

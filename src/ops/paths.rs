@@ -1,8 +1,12 @@
 //! Listing the paths of an acyclic machine.
 
+use std::borrow::Borrow;
+use std::ops::Range;
+
 use super::connect::{on_useful_part, useful};
 use super::{Error, Result};
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
+use crate::support::arc_order::passable;
 use crate::support::components::state_on_cycle;
 
 /// A way from the start to a final state.
@@ -18,7 +22,7 @@ pub struct Path<W> {
 }
 
 /// Each successful path of `fst`, depth first in the order of its arcs. Paths are found one at a
-/// time, so it costs little to take a few of very many.
+/// time, so it costs little to take a few of very many. An arc of infinite cost is on no path.
 ///
 /// # Errors
 /// [`Error::Cyclic`] if there are infinitely many.
@@ -33,62 +37,94 @@ pub struct Path<W> {
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn paths<W: Weight>(fst: &Fst<W>) -> Result<impl Iterator<Item = Path<W>>> {
-    on_useful_part(fst, |fst| {
-        state_on_cycle(fst).map_or(Ok(()), |state| Err(Error::Cyclic { state }))
-    })?;
-    let useful = useful(fst);
-    let entry = fst.start().map(|start| Arc::unweighted(EPSILON, EPSILON, start));
-    Ok(Paths { fst, useful, entry, steps: Vec::new(), input: Vec::new(), output: Vec::new() })
+    Paths::new(fst)
 }
 
-struct Paths<'a, W> {
-    fst: &'a Fst<W>,
+/// The iterator behind [`paths`], which can also own its machine or share it.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::Paths;
+///
+/// let word: Fst = Fst::string(&[1, 2]);
+/// let paths = Paths::new(word)?;
+/// assert_eq!(std::thread::spawn(|| paths.count()).join().unwrap(), 1);
+/// # Ok::<(), rwfst::ops::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Paths<W, F = Fst<W>> {
+    fst: F,
     useful: Vec<bool>,
     /// An arc into the start state, until it is taken.
     entry: Option<Arc<W>>,
-    steps: Vec<Step<'a, W>>,
+    stack: Vec<Visit<W>>,
     input: Vec<Label>,
     output: Vec<Label>,
 }
 
 /// A state on the current path, with the weight and the lengths of the strings up to it.
-struct Step<'a, W> {
-    untried: std::slice::Iter<'a, Arc<W>>,
+#[derive(Clone, Debug)]
+struct Visit<W> {
+    /// Places among all arcs of the machine.
+    untried: Range<usize>,
     weight: W,
-    lengths: (usize, usize),
+    read: usize,
+    written: usize,
 }
 
-impl<W: Weight> Paths<'_, W> {
+impl<W: Weight, F: Borrow<Fst<W>>> Paths<W, F> {
+    /// The paths of `fst`: a machine, a reference to one or a shared pointer. Takes linear time.
+    ///
+    /// # Errors
+    /// [`Error::Cyclic`] if there are infinitely many.
+    pub fn new(fst: F) -> Result<Self> {
+        let passable = passable(fst.borrow());
+        on_useful_part(&passable, |fst| {
+            state_on_cycle(fst).map_or(Ok(()), |state| Err(Error::Cyclic { state }))
+        })?;
+        let useful = useful(&passable);
+        let entry = passable.start().map(|start| Arc::unweighted(EPSILON, EPSILON, start));
+        Ok(Paths { fst, useful, entry, stack: Vec::new(), input: Vec::new(), output: Vec::new() })
+    }
+
     /// Moves to the next state in depth-first order, and gives the weight up to it.
     fn advance(&mut self) -> Option<(StateId, W)> {
+        let fst = self.fst.borrow();
+        let leads_on = |arc: &&Arc<W>| arc.weight != W::ZERO && self.useful[arc.nextstate as usize];
         let (arc, before) = loop {
             if let Some(entry) = self.entry.take() {
                 break (entry, W::ONE);
             }
-            let step = self.steps.last_mut()?;
-            if let Some(arc) = step.untried.find(|arc| self.useful[arc.nextstate as usize]) {
-                self.input.truncate(step.lengths.0);
-                self.output.truncate(step.lengths.1);
-                break (*arc, step.weight);
+            let visit = self.stack.last_mut()?;
+            if let Some(arc) = visit.untried.by_ref().map(|at| &fst.all_arcs()[at]).find(leads_on) {
+                self.input.truncate(visit.read);
+                self.output.truncate(visit.written);
+                break (*arc, visit.weight);
             }
-            self.steps.pop();
+            self.stack.pop();
         };
-        self.input.extend((arc.ilabel != EPSILON).then_some(arc.ilabel));
-        self.output.extend((arc.olabel != EPSILON).then_some(arc.olabel));
-        let (weight, lengths) = (before.times(arc.weight), (self.input.len(), self.output.len()));
-        self.steps.push(Step { untried: self.fst.arcs(arc.nextstate).iter(), weight, lengths });
+        if arc.ilabel != EPSILON {
+            self.input.push(arc.ilabel);
+        }
+        if arc.olabel != EPSILON {
+            self.output.push(arc.olabel);
+        }
+        let (weight, read, written) =
+            (before.times(arc.weight), self.input.len(), self.output.len());
+        self.stack.push(Visit { untried: fst.arc_range(arc.nextstate), weight, read, written });
         Some((arc.nextstate, weight))
     }
 }
 
-impl<W: Weight> Iterator for Paths<'_, W> {
+impl<W: Weight, F: Borrow<Fst<W>>> Iterator for Paths<W, F> {
     type Item = Path<W>;
 
     fn next(&mut self) -> Option<Path<W>> {
         loop {
             let (state, weight) = self.advance()?;
-            if self.fst.is_final(state) {
-                let weight = weight.times(self.fst.final_weight(state));
+            let fst = self.fst.borrow();
+            if fst.is_final(state) {
+                let weight = weight.times(fst.final_weight(state));
                 return Some(Path {
                     input: self.input.clone(),
                     output: self.output.clone(),

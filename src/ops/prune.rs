@@ -4,18 +4,22 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::connect::on_useful_part;
-use super::distance::{Cost, DISTANCE_DELTA, Sum, costs};
+use super::distance::costs;
 use super::{Result, connect};
 use crate::fst::{Fst, Weight};
+use crate::support::arc_order::passable;
+use crate::support::cost::{Cost, Sum};
 use crate::support::map::filter_map;
+use crate::support::tolerance::DISTANCE_DELTA;
 
-/// OpenFst's `--weight` and `--nstate`. The default keeps everything.
+/// What [`prune`] keeps: OpenFst's weight and state thresholds. The default keeps everything.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Thresholds {
+#[non_exhaustive]
+pub struct Thresholds {
     /// How much more than the cheapest path a path may cost.
-    pub(crate) weight: Option<f64>,
+    pub weight: Option<f64>,
     /// The most states to keep.
-    pub(crate) states: Option<usize>,
+    pub states: Option<usize>,
 }
 
 impl Thresholds {
@@ -27,11 +31,33 @@ impl Thresholds {
 
 /// Keeps the states and arcs on paths within the weight threshold, with costs read as tropical.
 /// States are admitted from the cheapest paths outwards, up to the state threshold.
-pub(crate) fn prune<W: Weight>(fst: Fst<W>, thresholds: Thresholds) -> Result<Fst<W>> {
+///
+/// Takes as long as [`shortest_distance`](super::shortest_distance), and O(m log m) more for m arcs.
+///
+/// # Errors
+/// [`NegativeCycle`](super::Error::NegativeCycle) if a successful path can go through one.
+///
+/// ```
+/// use rwfst::fst::{Arc, Builder, Tropical};
+/// use rwfst::ops::{Thresholds, prune};
+///
+/// let mut builder = Builder::new();
+/// let (from, to) = (builder.add_state(), builder.add_state());
+/// builder.set_start(from);
+/// builder.set_final(to, Tropical(0.0));
+/// for (label, cost) in [(1, 1.0), (2, 1.5), (3, 9.0)] {
+///     builder.add_arc(from, Arc::new(label, label, Tropical(cost), to));
+/// }
+/// let mut thresholds = Thresholds::default();
+/// thresholds.weight = Some(2.0);
+/// assert_eq!(prune(builder.build(), thresholds)?.num_arcs(), 2);
+/// # Ok::<(), rwfst::ops::Error>(())
+/// ```
+pub fn prune<W: Weight>(fst: Fst<W>, thresholds: Thresholds) -> Result<Fst<W>> {
     if thresholds == Thresholds::default() {
         return Ok(fst);
     }
-    Ok(on_useful_part(&fst, |fst| prune_trimmed(fst, thresholds))?.with_symbols_of(&fst))
+    Ok(on_useful_part(&passable(&fst), |fst| prune_trimmed(fst, thresholds))?.with_symbols_of(&fst))
 }
 
 fn prune_trimmed<W: Weight>(fst: &Fst<W>, thresholds: Thresholds) -> Result<Fst<W>> {

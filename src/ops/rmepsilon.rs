@@ -5,14 +5,16 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::connect::{retain_states, useful};
-use super::distance::{DISTANCE_DELTA, Distances, Sum};
-use super::{Budget, Result};
+use super::distance::Distances;
+use super::{Budget, Result, Thresholds, prune};
 use crate::fst::{Arc, Builder, Fst, NO_STATE, State, StateId, Storage, Weight};
+use crate::support::cost::Sum;
+use crate::support::tolerance::{DISTANCE_DELTA, times_without_noise};
 
 /// An equivalent machine without arcs that neither read nor write.
 ///
 /// Each state takes over the arcs of the states that it reaches by epsilons, so the arcs can grow
-/// quadratically. The result is trimmed, its arcs are sorted by input and then by output label, and
+/// quadratically, and the time with them. The result is trimmed, its arcs are sorted by input and then by output label, and
 /// arcs that differ only in weight are merged.
 ///
 /// # Errors
@@ -27,16 +29,41 @@ use crate::fst::{Arc, Builder, Fst, NO_STATE, State, StateId, Storage, Weight};
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn rmepsilon<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    rmepsilon_with(fst, true, DISTANCE_DELTA, budget)
+    rmepsilon_with(fst, &RmEpsilonOptions::default(), budget)
 }
 
-/// [`rmepsilon`] that sums cycles to within `delta`, and keeps every state unless told to `connect`.
-pub(crate) fn rmepsilon_with<W: Weight>(
+/// Choices for [`rmepsilon_with`]. The defaults are OpenFst's.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RmEpsilonOptions {
+    /// Whether to leave out the states that lie on no successful path.
+    pub connect: bool,
+    /// How closely log weights are summed over epsilon cycles, and how much such a cycle must save
+    /// to count as negative.
+    pub delta: f32,
+    /// How the result is [pruned](prune).
+    pub thresholds: Thresholds,
+}
+
+impl Default for RmEpsilonOptions {
+    fn default() -> Self {
+        RmEpsilonOptions { connect: true, delta: DISTANCE_DELTA, thresholds: Thresholds::default() }
+    }
+}
+
+/// [`rmepsilon`] with options.
+///
+/// # Errors
+/// As for [`rmepsilon`] and [`prune`].
+pub fn rmepsilon_with<W: Weight>(
     fst: Fst<W>,
-    connect: bool,
-    delta: f32,
+    options: &RmEpsilonOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
+    prune(remove(fst, options.connect, options.delta, budget)?, options.thresholds)
+}
+
+fn remove<W: Weight>(fst: Fst<W>, connect: bool, delta: f32, budget: &Budget) -> Result<Fst<W>> {
     let useful = if connect { useful(&fst) } else { vec![true; fst.num_states()] };
     let is_tidy = |state| {
         let arcs = fst.arcs(state);
@@ -109,7 +136,7 @@ impl<'a, W: Weight> Closures<'a, W> {
                 _ => break self.search(at, distance, arcs)?,
             };
             final_weight = final_weight.plus(self.inherit(at, distance, arcs));
-            (at, distance) = (link.nextstate, distance.times(link.weight));
+            (at, distance) = (link.nextstate, times_without_noise(distance, link.weight));
             if self.entries[at as usize] > 1 && !self.epsilons.arcs(at).is_empty() {
                 break self.share(at, distance, arcs)?;
             }
@@ -128,7 +155,8 @@ impl<'a, W: Weight> Closures<'a, W> {
             self.shared_arcs = shared_arcs;
         }
         let (range, final_weight) = self.shared[&from].clone();
-        let extend = |arc: &Arc<W>| Arc { weight: distance.times(arc.weight), ..*arc };
+        let extend =
+            |arc: &Arc<W>| Arc { weight: times_without_noise(distance, arc.weight), ..*arc };
         arcs.extend(self.shared_arcs[range].iter().map(extend));
         Ok(distance.times(final_weight))
     }
@@ -149,7 +177,11 @@ impl<'a, W: Weight> Closures<'a, W> {
         for arc in self.fst.arcs(from) {
             let nextstate = self.numbers[arc.nextstate as usize];
             if !arc.is_epsilon() && nextstate != NO_STATE {
-                arcs.push(Arc { weight: distance.times(arc.weight), nextstate, ..*arc });
+                arcs.push(Arc {
+                    weight: times_without_noise(distance, arc.weight),
+                    nextstate,
+                    ..*arc
+                });
             }
         }
         distance.times(self.fst.final_weight(from))

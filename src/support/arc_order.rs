@@ -1,5 +1,7 @@
 //! Keeping each state's arcs as subset construction and state merging need them.
 
+use std::borrow::Cow;
+
 use crate::fst::{Arc, Fst, Label, StateId, Storage, Weight};
 
 /// Both labels of an arc in one word, which sorts by input label first.
@@ -77,6 +79,14 @@ pub(crate) fn without_blocked_arcs<W: Weight>(fst: Fst<W>) -> Fst<W> {
         return fst;
     }
     edit_arcs(fst, |_, arcs| arcs.retain(|arc| arc.weight != W::ZERO))
+}
+
+/// [`without_blocked_arcs`], which copies the machine only if it has any.
+pub(crate) fn passable<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
+    if fst.all_arcs().iter().all(|arc| arc.weight != W::ZERO) {
+        return Cow::Borrowed(fst);
+    }
+    Cow::Owned(without_blocked_arcs(fst.clone()))
 }
 
 /// Makes one arc of those that differ only in weight, and leaves all in [`sort_key`] order.

@@ -20,9 +20,22 @@ impl Components {
 
     /// The components that the arcs which pass `follow` form.
     pub(crate) fn over<W: Weight>(fst: &Fst<W>, follow: impl Fn(&Arc<W>) -> bool) -> Self {
+        Self::search(fst, fst.states(), follow)
+    }
+
+    /// The components in the order that OpenFst gives them, whose search begins at the start.
+    pub(crate) fn from_start<W: Weight>(fst: &Fst<W>) -> Self {
+        Self::search(fst, fst.start().into_iter().chain(fst.states()), |_| true)
+    }
+
+    fn search<W: Weight>(
+        fst: &Fst<W>,
+        roots: impl Iterator<Item = StateId>,
+        follow: impl Fn(&Arc<W>) -> bool,
+    ) -> Self {
         let mut tarjan = Tarjan::default();
         let target = |arc: &Arc<W>| follow(arc).then_some(arc.nextstate);
-        tarjan.search(fst.num_states(), fst.states(), |state| fst.arcs(state), target);
+        tarjan.search(fst.num_states(), roots, |state| fst.arcs(state), target);
         let [of, order, bounds] = tarjan.into_topological_order();
         Components { of, order, bounds }
     }
@@ -64,21 +77,4 @@ pub(crate) fn state_on_cycle<W: Weight>(fst: &Fst<W>) -> Option<StateId> {
     }
     let components = Components::new(fst);
     fst.states().find(|&state| fst.arcs(state).iter().any(|arc| components.is_on_cycle(state, arc)))
-}
-
-/// A node on a cycle of the graph in which each of `nodes` has at most one `successor`.
-pub(crate) fn cycle_among(
-    nodes: impl IntoIterator<Item = u32>,
-    successor: impl Fn(u32) -> Option<u32>,
-) -> Option<u32> {
-    let mut first_walk = rustc_hash::FxHashMap::default();
-    nodes.into_iter().find_map(|origin| {
-        for node in std::iter::successors(Some(origin), |&node| successor(node)) {
-            if let Some(&walk) = first_walk.get(&node) {
-                return (walk == origin).then_some(node);
-            }
-            first_walk.insert(node, origin);
-        }
-        None
-    })
 }

@@ -6,6 +6,14 @@ use crate::fst::{Label, StateId};
 /// The result of an operation.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The outcome of an attempt that has an alternative: `None` if it grew too large.
+pub(crate) fn within_budget<T>(attempt: Result<T>) -> Result<Option<T>> {
+    match attempt {
+        Err(error) if error.is_too_large() => Ok(None),
+        attempt => attempt.map(Some),
+    }
+}
+
 impl Error {
     /// Whether a larger [`Budget`](super::Budget) might have been enough.
     pub fn is_too_large(&self) -> bool {

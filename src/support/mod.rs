@@ -1,9 +1,11 @@
 //! What the operations are built from. Nothing here is an operation that a user would ask for.
 
 pub(crate) mod arc_order;
+mod bellman_ford;
 mod budget;
 pub(crate) mod chains;
 pub(crate) mod components;
+pub(crate) mod cost;
 pub(crate) mod ends;
 mod error;
 mod intern;
@@ -12,11 +14,14 @@ pub(crate) mod partition;
 pub(crate) mod prefetch;
 pub(crate) mod strings;
 mod tarjan;
+pub(crate) mod tolerance;
 pub(crate) mod witness;
 
 pub(crate) use arc_order::is_deterministic;
+pub(crate) use bellman_ford::BellmanFord;
 pub use budget::Budget;
-pub(crate) use components::{Components, cycle_among};
+pub(crate) use components::Components;
+pub(crate) use error::within_budget;
 pub use error::{Error, Result};
 pub(crate) use intern::Interner;
 pub(crate) use map::filter_map;

@@ -1,6 +1,6 @@
 //! The flags of the tools that weigh paths against each other.
 
-use crate::ops::Thresholds;
+use crate::ops::{QueueType, Thresholds};
 
 // OpenFst's pruning flags.
 #[derive(clap::Args, Clone, Debug)]
@@ -33,11 +33,24 @@ pub(crate) fn delta(text: &str) -> Result<f32, &'static str> {
     delta.ok_or("a tolerance is a number that is not negative")
 }
 
-// OpenFst's choice of queue. Here each strongly connected component gets the one that suits it.
+// OpenFst's choice of queue.
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct QueueFlag {
-    /// Accepted for OpenFst's sake; the result does not depend on it
+    /// The order in which OpenFst visits states; it can decide a tie, and never a weight
     #[arg(long, value_name = "QUEUE", default_value = "auto")]
     #[arg(value_parser = ["auto", "fifo", "lifo", "shortest", "state", "top"])]
     queue_type: String,
+}
+
+impl QueueFlag {
+    pub(crate) fn get(&self) -> QueueType {
+        match self.queue_type.as_str() {
+            "fifo" => QueueType::Fifo,
+            "lifo" => QueueType::Lifo,
+            "shortest" => QueueType::Shortest,
+            "state" => QueueType::State,
+            "top" => QueueType::Top,
+            _ => QueueType::Auto,
+        }
+    }
 }

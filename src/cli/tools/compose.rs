@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result};
 use crate::cli::frame::operands::Operands;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
 use crate::fst::{Fst, Weight, with_fst};
-use crate::ops::{self, ComposeFilter, ComposeOptions};
+use crate::ops::{self, ComposeFilter, ComposeOptions, EmptyKind, EmptyReason};
 
 /// Composes machines: what each writes, the next one reads
 ///
@@ -50,6 +50,7 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
         filter: args.compose_filter,
         connect: args.connect,
         match_by_name: cx.flags.fst_compat_symbols,
+        openfst_order: true,
     };
     let (first, rest) = Operands::read(&args.files, cx)?;
     with_fst!(first, first => {
@@ -74,10 +75,20 @@ fn compose_all<W: Weight>(
             is_empty = true;
             let reasons =
                 ops::explain_empty(&left, &right, [&so_far, &name], options, &cx.budget());
-            let reasons: String = reasons.iter().map(|reason| format!("\n  {reason}")).collect();
+            let reasons: String = reasons.iter().map(with_advice).collect();
             cx.warn(format!("the composition of {so_far} and {name} is empty{reasons}"));
         }
         so_far = format!("{so_far} ∘ {name}");
     }
     Ok(result)
+}
+
+/// A reason on a line of its own, with the flag that bears on it.
+fn with_advice(reason: &EmptyReason) -> String {
+    let advice = match reason.kind() {
+        EmptyKind::Filter => ", so leave out --compose_filter=null",
+        EmptyKind::Encoding => "; build both with the same --token_type",
+        _ => "",
+    };
+    format!("\n  {reason}{advice}")
 }

@@ -68,7 +68,7 @@ fn with_hint(error: Error) -> anyhow::Error {
             "--det_type=disambiguate keeps the cheapest output, and --p_subsequential keeps them all"
         }
         Error::UnboundedDelay(_) | Error::NotTwins(_) | Error::EndlessOutputs(_) => {
-            "no --max_states is enough for this; rwoptimize makes any machine smaller, and rwapply \
+            "no --max_states is enough for this; rwoptimize takes any machine, and rwapply \
              needs no determinization"
         }
         Error::NeedsTropical { .. } => "--det_type=nonfunctional keeps all outputs",

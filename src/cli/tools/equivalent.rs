@@ -8,8 +8,8 @@ use anyhow::Result;
 use crate::cli::frame::operands::Operands;
 use crate::cli::frame::thresholds::delta;
 use crate::cli::frame::{Context, Exit};
-use crate::fst::{Fst, Spelling, Weight, with_fst};
-use crate::ops::{self, Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection};
+use crate::fst::{Fst, Weight, with_fst};
+use crate::ops::{self, Equivalence, EquivalenceOptions, Sampling, Selection};
 
 /// Tests whether two machines give the same strings the same weights
 ///
@@ -30,7 +30,7 @@ pub(super) struct Args {
     /// By how much weights may differ, at each step of a path
     #[arg(long, default_value = "0.0009765625", value_parser = delta)]
     delta: f32,
-    /// Accepted for OpenFst's sake; samples are taken whenever no exact method decides
+    /// Compare random paths, on which --delta bounds the whole difference
     #[arg(long)]
     random: bool,
     /// Random paths to take from each machine, if more than 1000
@@ -44,13 +44,29 @@ pub(super) struct Args {
     seed: u64,
     /// How a random path picks its next arc
     #[arg(long, value_enum, value_name = "HOW", default_value_t)]
-    select: Selection,
+    select: Select,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
+enum Select {
+    /// Each arc, and ending, is as likely as any other
+    #[default]
+    Uniform,
+    /// Weights are negative log probabilities
+    #[value(alias = "fast_log_prob")]
+    LogProb,
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
-    let Args { npath: paths, max_length, seed, select: selection, .. } = args;
+    let Args { npath: paths, max_length, seed, .. } = args;
+    let selection = match args.select {
+        Select::Uniform => Selection::Uniform,
+        Select::LogProb => Selection::LogProb,
+    };
     let options = EquivalenceOptions {
         delta: args.delta,
+        whole_paths: args.random,
         match_by_name: cx.flags.fst_compat_symbols,
         sampling: Sampling { paths, max_length, seed, selection },
     };
@@ -68,6 +84,7 @@ fn compare<W: Weight>(
     let (second_name, second) = rest.typed().next().expect("two machines were read");
     match ops::equivalent_with(first, &second, options, &cx.budget())? {
         Equivalence::Proved => {}
+        Equivalence::Sampled { .. } if options.whole_paths => {}
         Equivalence::Sampled { samples } => cx.warn(format!(
             "equivalence could not be decided, only sampled: {first_name} and {second_name} agree \
              on their shortest strings and on {samples} random paths"
@@ -76,33 +93,9 @@ fn compare<W: Weight>(
             cx.hide_progress();
             // The status must say that they differ even if nobody reads the reason.
             let _ =
-                writeln!(std::io::stdout(), "{}", describe(&example, [&first_name, &second_name]));
+                writeln!(std::io::stdout(), "{}", example.describe([&first_name, &second_name]));
             return Err(Exit(2).into());
         }
     }
     Ok(())
-}
-
-fn describe<W: Weight>(example: &Counterexample<W>, names: [&str; 2]) -> String {
-    let [isymbols, osymbols] = example.symbols.each_ref().map(Option::as_ref);
-    let input = Spelling::quote(&example.input, isymbols);
-    let does = match example.of_acceptors {
-        true => format!("accepts {input}"),
-        false => format!("maps {input} to {}", Spelling::quote(&example.output, osymbols)),
-    };
-    let Some(lacking) = example.weights.iter().position(|&weight| weight == W::ZERO) else {
-        let [first, second] = example.weights.map(|weight| weight.cost() as f32);
-        return format!(
-            "{} {does} with weight {first}, but {} with weight {second}",
-            names[0], names[1]
-        );
-    };
-    let instead = match &example.instead {
-        Some(output) => {
-            format!("does not; its best output is {}", Spelling::quote(output, osymbols))
-        }
-        None if example.of_acceptors => "does not".into(),
-        None => "has no output for it".into(),
-    };
-    format!("{} {does}, but {} {instead}", names[1 - lacking], names[lacking])
 }

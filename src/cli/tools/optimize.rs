@@ -1,4 +1,4 @@
-//! `rwoptimize`: any machine, made small.
+//! `rwoptimize`: any machine, without epsilons and as near to minimal as is sure to end.
 
 use anyhow::Result;
 
@@ -6,10 +6,11 @@ use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
 use crate::ops;
 
-/// Makes any machine small, as Pynini's and Thrax's Optimize does
+/// Optimizes any machine, as Pynini's and Thrax's Optimize does
 ///
 /// Removes epsilon arcs, then determinizes and minimizes with the two labels of an arc read as one,
-/// and with its weight too where that is needed to be sure of an end.
+/// and with its weight too where that is needed to be sure of an end. Every pair of strings
+/// keeps its weight. The result can be larger: each state takes over the arcs behind its epsilons.
 #[derive(clap::Parser)]
 #[command(after_help = "Example:\n  rwcompose tagger.fst verbalizer.fst | rwoptimize - both.fst")]
 pub(super) struct Args {

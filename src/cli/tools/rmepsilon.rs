@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::cli::frame::thresholds::{QueueFlag, ThresholdFlags, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
-use crate::ops;
+use crate::ops::{self, RmEpsilonOptions};
 
 /// Removes the arcs that neither read nor write, as fstrmepsilon does
 #[derive(clap::Parser)]
@@ -28,8 +28,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    let Args { connect, delta, .. } = args;
+    let options = RmEpsilonOptions { connect, delta, thresholds: args.thresholds.get() };
     with_fst!(cx.read(&args.files.input)?, fst => {
-        let fst = ops::rmepsilon_with(fst, args.connect, args.delta, &cx.budget())?;
-        cx.write(&ops::prune(fst, args.thresholds.get())?, &args.output_flags, &args.files.output)
+        let fst = ops::rmepsilon_with(fst, &options, &cx.budget())?;
+        cx.write(&fst, &args.output_flags, &args.files.output)
     })
 }

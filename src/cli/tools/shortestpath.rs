@@ -4,12 +4,14 @@ use anyhow::Result;
 
 use crate::cli::frame::thresholds::{QueueFlag, ThresholdFlags, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
+use crate::fst::properties::{Properties, Property};
 use crate::fst::with_fst;
-use crate::ops::{self, PathOptions};
+use crate::ops::{self, QueueType, ShortestPathOptions};
 
 /// Keeps the cheapest paths, as fstshortestpath does
 ///
-/// Log weights are read as tropical. As in OpenFst, --weight and --nstate apply only if --nshortest
+/// Of equal paths it keeps those that OpenFst keeps. Log weights are read as tropical. As in OpenFst,
+/// --weight and --nstate apply only if --nshortest
 /// is more than 1.
 #[derive(clap::Parser)]
 #[command(
@@ -37,9 +39,26 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let Args { nshortest: n, unique, delta, .. } = args;
-    let options = PathOptions { n, unique, delta, thresholds: args.thresholds.get() };
-    with_fst!(cx.read(&args.files.input)?, fst => {
+    let loaded = cx.load(cx.open(&args.files.input)?, &cx.read_options())?;
+    let queue = match args.queue.get() {
+        QueueType::Auto => queue_for(loaded.claims),
+        given => given,
+    };
+    let options =
+        ShortestPathOptions { n, unique, delta, thresholds: args.thresholds.get(), queue };
+    with_fst!(loaded.fst, fst => {
         let best = ops::shortest_path_with(&fst, &options, &cx.budget())?;
         cx.write(&best, &args.output_flags, &args.files.output)
     })
+}
+
+/// The queue that OpenFst chooses, given what the header of a file `claims`. Text claims nothing.
+fn queue_for(claims: Properties) -> QueueType {
+    if claims == Properties::default() || claims.get(Property::TopSorted) == Some(true) {
+        QueueType::Auto
+    } else if claims.get(Property::Cyclic) == Some(false) {
+        QueueType::Top
+    } else {
+        QueueType::Components
+    }
 }

@@ -14,21 +14,73 @@ use crate::support::Components;
 /// An explanation is not worth a long wait, so its experiments stop at this size.
 const MAX_STATES: usize = 2_000_000;
 
-/// The reasons, a sentence each, why `left` and `right` compose to nothing. `names` are theirs.
-pub(crate) fn explain_empty<W: Weight>(
+/// One reason why a composition is empty. It prints as a sentence.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{text}")]
+pub struct EmptyReason {
+    kind: EmptyKind,
+    text: String,
+}
+
+impl EmptyReason {
+    /// What kind of reason it is.
+    pub fn kind(&self) -> EmptyKind {
+        self.kind
+    }
+}
+
+/// The kinds of [`EmptyReason`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EmptyKind {
+    /// One of the machines accepts nothing.
+    Operand,
+    /// The [null filter](ComposeFilter::Null) leaves nothing where the default one would.
+    Filter,
+    /// One side is in bytes and the other in code points.
+    Encoding,
+    /// The left machine writes labels that the right one never reads.
+    UnreadLabels,
+    /// The strings of the two part after some prefix.
+    Prefix,
+    /// Only one of the machines has a symbol table.
+    OneTable,
+    /// The machines compose in the other order.
+    Order,
+}
+
+impl EmptyKind {
+    fn because(self, text: String) -> EmptyReason {
+        EmptyReason { kind: self, text }
+    }
+}
+
+/// Why `left` and `right` compose to nothing under `options`. The reasons call them by `names`.
+///
+/// It takes a few compositions, and leaves out a reason rather than exceed the `budget`.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::explain_empty;
+///
+/// let (left, right): (Fst, Fst) = (Fst::string(&[97, 98]), Fst::string(&[97, 99]));
+/// let reasons = explain_empty(&left, &right, ["L", "R"], &Default::default(), &Default::default());
+/// assert_eq!(reasons[0].to_string(), r#"L writes "b" (label 98), which R never reads"#);
+/// ```
+pub fn explain_empty<W: Weight>(
     left: &Fst<W>,
     right: &Fst<W>,
     names: [&str; 2],
     options: &ComposeOptions,
     budget: &Budget,
-) -> Vec<String> {
+) -> Vec<EmptyReason> {
     let [left_name, right_name] = names;
     let written = connect(language(left, Side::Output));
     let read = connect(language(right, Side::Input));
     let operands = [(left, &written, left_name), (right, &read, right_name)];
     let empty = operands.iter().filter(|(_, language, _)| language.start().is_none());
-    let reasons: Vec<_> =
-        empty.map(|(fst, _, name)| format!("{name} accepts nothing: {}", why_void(fst))).collect();
+    let void = empty.map(|(fst, _, name)| format!("{name} accepts nothing: {}", why_void(fst)));
+    let reasons: Vec<_> = void.map(|text| EmptyKind::Operand.because(text)).collect();
     if !reasons.is_empty() {
         return reasons;
     }
@@ -37,13 +89,14 @@ pub(crate) fn explain_empty<W: Weight>(
     let match_by_name = options.match_by_name;
     let plain = ComposeOptions { match_by_name, ..ComposeOptions::default() };
     if options.filter == ComposeFilter::Null && meet(&written, &read, &plain, &budget) {
-        return vec![
-            "--compose_filter=null pairs an epsilon only with an epsilon; \
-                     the default filter gives a result"
-                .into(),
-        ];
+        let text = "the null filter pairs an epsilon only with an epsilon; the default filter gives \
+                    a result";
+        return vec![EmptyKind::Filter.because(text.into())];
     }
-    let mut reasons = Vec::from_iter(encodings_differ(&written, &read, names, &budget));
+    let mut reasons = Vec::new();
+    if let Some(text) = encodings_differ(&written, &read, names, &budget) {
+        reasons.push(EmptyKind::Encoding.because(text));
+    }
 
     let tables = [left.output_symbols(), right.input_symbols()];
     let read = renumber(Cow::Borrowed(&read), Side::Input, tables[0].filter(|_| match_by_name));
@@ -52,15 +105,20 @@ pub(crate) fn explain_empty<W: Weight>(
     let unread: Vec<_> = alphabet(&written).difference(&alphabet(&read)).copied().collect();
     if !unread.is_empty() {
         let unread = speller.list(&unread, "and");
-        reasons.push(format!("{left_name} writes {unread}, which {right_name} never reads"));
+        let text = format!("{left_name} writes {unread}, which {right_name} never reads");
+        reasons.push(EmptyKind::UnreadLabels.because(text));
     }
-    reasons.extend(where_paths_part(&written, &read, names, speller, &budget));
+    if let Some(text) = where_paths_part(&written, &read, names, speller, &budget) {
+        reasons.push(EmptyKind::Prefix.because(text));
+    }
     if let [Some(_), None] | [None, Some(_)] = tables {
         let name = if tables[0].is_some() { left_name } else { right_name };
-        reasons.push(format!("only {name} has a symbol table, so labels were matched by number"));
+        let text = format!("only {name} has a symbol table, so labels were matched by number");
+        reasons.push(EmptyKind::OneTable.because(text));
     }
     if meet(right, left, &plain, &budget) {
-        reasons.push(format!("the other order, {right_name} before {left_name}, gives a result"));
+        let text = format!("the other order, {right_name} before {left_name}, gives a result");
+        reasons.push(EmptyKind::Order.because(text));
     }
     reasons
 }
@@ -115,10 +173,7 @@ fn encodings_differ(
     let (is_proved, units) = guesses.next()?;
     let (writes, reads) =
         if is_proved { ("writes", "reads") } else { ("seems to write", "to read") };
-    Some(format!(
-        "{} {writes} {} but {} {reads} {}; build both with the same --token_type",
-        names[0], units[0], names[1], units[1]
-    ))
+    Some(format!("{} {writes} {} but {} {reads} {}", names[0], units[0], names[1], units[1]))
 }
 
 /// Whether a lead byte of UTF-8 is somewhere followed by a continuation byte or an epsilon.
@@ -225,12 +280,14 @@ fn continuations(language: &Fst, prefix: &[Label]) -> BTreeSet<Label> {
             for arc in language.arcs(state) {
                 match prefix.get(position) {
                     _ if arc.ilabel == EPSILON => stack.push(arc.nextstate),
-                    Some(&label) => next.extend((arc.ilabel == label).then_some(arc.nextstate)),
+                    Some(&label) if arc.ilabel == label => next.push(arc.nextstate),
+                    Some(_) => {}
                     None => _ = labels.insert(arc.ilabel),
                 }
             }
-            labels
-                .extend((position == prefix.len() && language.is_final(state)).then_some(EPSILON));
+            if position == prefix.len() && language.is_final(state) {
+                labels.insert(EPSILON);
+            }
         }
         stack = next;
     }
@@ -259,7 +316,9 @@ impl Speller<'_> {
         const SHOWN: usize = 8;
         let shown = if labels.len() > SHOWN + 1 { SHOWN } else { labels.len() };
         let mut items: Vec<_> = labels[..shown].iter().map(|&label| self.label(label)).collect();
-        items.extend((shown < labels.len()).then(|| format!("{} others", labels.len() - shown)));
+        if shown < labels.len() {
+            items.push(format!("{} others", labels.len() - shown));
+        }
         let last = items.pop().unwrap_or_default();
         if items.is_empty() { last } else { format!("{} {conjunction} {last}", items.join(", ")) }
     }

@@ -2,18 +2,18 @@
 //!
 //! A state of the result is a [`Pair`] of states and the state of an epsilon [filter](filter).
 //! Pairs are expanded in the order they are found, straight into the result's arrays. Arcs with
-//! equal labels are found by a [`Matcher`], and an [`Outlook`] rules out most pairs that lead
+//! equal labels are found by a [`Matcher`], and a [`Lookahead`] rules out most pairs that lead
 //! nowhere before they are built.
 
 mod explain;
 mod filter;
+mod lookahead;
 mod matcher;
-mod outlook;
 mod pairs;
 
 use std::borrow::Cow;
 
-pub(crate) use explain::explain_empty;
+pub use explain::{EmptyKind, EmptyReason, explain_empty};
 pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
@@ -25,8 +25,8 @@ use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 use crate::support::components::state_on_cycle;
 use crate::support::prefetch::prefetch_arcs;
 use filter::Moves;
+use lookahead::Lookahead;
 use matcher::Matches;
-use outlook::Outlook;
 
 /// The settings of [`compose_with`].
 #[derive(Clone, Debug)]
@@ -39,11 +39,16 @@ pub struct ComposeOptions {
     /// Whether labels are matched by name when the left machine's output table differs from the
     /// right one's input table. The default is true; otherwise they are matched by number.
     pub match_by_name: bool,
+    /// Whether states and arcs come in OpenFst's order, so that ties among the result's paths break
+    /// as they do there. That holds if the left machine is sorted by output and the right one by
+    /// input, as Pynini sorts them. The default is false: whichever order is quickest.
+    pub openfst_order: bool,
 }
 
 impl Default for ComposeOptions {
     fn default() -> Self {
-        ComposeOptions { filter: ComposeFilter::Auto, connect: true, match_by_name: true }
+        let filter = ComposeFilter::Auto;
+        ComposeOptions { filter, connect: true, match_by_name: true, openfst_order: false }
     }
 }
 
@@ -53,6 +58,8 @@ impl Default for ComposeOptions {
 /// Arcs may be in any order. The result is trimmed and has one path for each pair of paths, so
 /// that log weights add up rightly. It carries the input table of `left` and the output table of
 /// `right`; where the two inner tables differ, labels are matched by name.
+///
+/// It takes time about in proportion to the arcs built, at most the product of the machines' arcs.
 ///
 /// # Errors
 /// If the result exceeds the `budget`.
@@ -108,7 +115,7 @@ pub fn compose_with<W: Weight>(
     Ok(result.with_symbols(left.input_symbols().cloned(), right.output_symbols().cloned()))
 }
 
-/// All pairs that the start reaches, less those that the outlooks show to be dead ends.
+/// All pairs that the start reaches, less those that looking ahead shows to be dead ends.
 fn product<W: Weight>(
     left: &Fst<W>,
     right: &Fst<W>,
@@ -121,8 +128,8 @@ fn product<W: Weight>(
     let mut left_matcher = Matcher::new(left, Side::Output);
     let mut right_matcher = Matcher::new(right, Side::Input);
     let mut product = Product {
-        left: outlook(left, Side::Output, right, options),
-        right: outlook(right, Side::Input, left, options),
+        left: lookahead(left, Side::Output, right, options),
+        right: lookahead(right, Side::Input, left, options),
         pairs: Pairs::new(left, right),
         arcs: Vec::with_capacity(left.num_arcs().min(right.num_arcs()).max(64)),
     };
@@ -146,7 +153,12 @@ fn product<W: Weight>(
         );
         let (left_arcs, right_arcs) = (left.arcs(p), right.arcs(q));
         let dwarfs = |a: &[Arc<W>], b: &[Arc<W>]| a.len() > 4 * b.len() + 4;
-        if dwarfs(right_arcs, left_arcs) || (prefer_left && !dwarfs(left_arcs, right_arcs)) {
+        let left_leads = if options.openfst_order {
+            left_arcs.len() <= right_arcs.len()
+        } else {
+            dwarfs(right_arcs, left_arcs) || (prefer_left && !dwarfs(left_arcs, right_arcs))
+        };
+        if left_leads {
             product.expand::<true>(pair, moves, left_arcs, right_matcher.at(q), budget)?;
         } else {
             product.expand::<false>(pair, moves, right_arcs, left_matcher.at(p), budget)?;
@@ -155,25 +167,25 @@ fn product<W: Weight>(
     Ok(Fst::from_parts(Some(0), states, Storage::Owned(product.arcs)))
 }
 
-/// The outlook of `fst`. A few strings reach so little of a large machine that surveying all of
+/// The lookahead of `fst`. A few strings reach so little of a large machine that surveying all of
 /// it would take longer than composing.
-fn outlook<'a, W: Weight>(
+fn lookahead<'a, W: Weight>(
     fst: &'a Fst<W>,
     side: Side,
     partner: &Fst<W>,
     options: &ComposeOptions,
-) -> Outlook<'a, W> {
+) -> Lookahead<'a, W> {
     if fst.num_arcs() > 256 * (partner.num_arcs() + 16) && state_on_cycle(partner).is_none() {
-        Outlook::blind(fst, side)
+        Lookahead::blind(fst, side)
     } else {
-        Outlook::survey(fst, side, options.connect)
+        Lookahead::survey(fst, side, options.connect)
     }
 }
 
 /// A composition under way.
 struct Product<'a, W> {
-    left: Outlook<'a, W>,
-    right: Outlook<'a, W>,
+    left: Lookahead<'a, W>,
+    right: Lookahead<'a, W>,
     pairs: Pairs,
     arcs: Vec<Arc<W>>,
 }

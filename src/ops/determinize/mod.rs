@@ -2,6 +2,7 @@
 
 mod construction;
 mod functional;
+mod lazy;
 mod pruned;
 mod real_time;
 mod source;
@@ -10,6 +11,7 @@ mod task;
 mod twins;
 
 pub use functional::is_functional;
+pub(super) use lazy::{LazyAcceptor, with_lazy_acceptor};
 use pruned::determinize_pruned;
 use real_time::real_time;
 pub(super) use real_time::{Closures, Outputs};
@@ -18,6 +20,8 @@ use task::Task;
 
 use super::{Budget, Error, Result, Thresholds, prune};
 use crate::fst::{EPSILON, Fst, Label, Weight};
+use crate::support::tolerance::DELTA;
+use crate::support::within_budget;
 
 /// What to do when one input has several outputs: OpenFst's `--det_type`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,7 +63,7 @@ impl Default for DeterminizeOptions {
         DeterminizeOptions {
             det_type: DeterminizeType::Functional,
             p_subsequential: false,
-            delta: 1.0 / 1024.0,
+            delta: DELTA,
             subsequential_label: EPSILON,
             increment_subsequential_label: false,
             weight_threshold: None,
@@ -139,13 +143,15 @@ pub fn determinize_with<W: Weight>(
     Ok(determinize_pruned(source.fst.convert(), options, thresholds, budget)?.convert())
 }
 
-/// Determinizes `fst` as an acceptor of pairs of labels, unless that takes more than `patience`
-/// states, arcs and elements of subsets.
+/// Determinizes `fst` as an acceptor of pairs of labels, with residuals rounded to `delta`, unless
+/// that takes more than the `budget`, or more than `patience` states, arcs and elements of subsets.
 pub(super) fn determinize_pairs<W: Weight>(
     fst: &Fst<W>,
+    delta: f32,
     patience: usize,
     budget: &Budget,
-) -> Option<Fst<W>> {
-    let options = &DeterminizeOptions::default();
-    Task { source: &Source::new(fst), options, paired: true, budget }.attempt(patience).ok()?
+) -> Result<Option<Fst<W>>> {
+    let options = &DeterminizeOptions { delta, ..DeterminizeOptions::default() };
+    let task = Task { source: &Source::new(fst), options, paired: true, budget };
+    Ok(within_budget(task.attempt(patience))?.flatten())
 }

@@ -42,8 +42,10 @@ impl<'a, W: Weight> Task<'a, W> {
         let mut search = None;
         loop {
             let stop = draft.grow(patience, self.budget);
-            if let Stop::Done = stop {
-                return draft.finish(self);
+            match stop {
+                Stop::Done => return draft.finish(self),
+                Stop::OverBudget(error) if !error.is_too_large() => return Err(error),
+                _ => {}
             }
             // Trouble in a dead end is no reason to refuse. Only now is trimming worth its time.
             if search.is_none()

@@ -2,18 +2,18 @@
 
 mod search;
 
-use std::cmp::Ordering;
-
 use super::Result;
 use crate::fst::{Fst, Log64, Weight};
+pub(crate) use crate::support::cost::{Cost, Sum};
 use crate::support::prefetch::prefetch_below;
+pub(crate) use crate::support::tolerance::DISTANCE_DELTA;
 pub(super) use search::Distances;
-
-/// How near a sum over cycles must come to its limit, unless told otherwise: OpenFst's default.
-pub(crate) const DISTANCE_DELTA: f32 = 1e-6;
 
 /// For each state, the sum of all paths to it from the start or, if `reverse`, from it to the end.
 /// That is the cheapest path for tropical weights, and the total probability for log weights.
+///
+/// For m arcs and n states it takes linear time without cycles, O(m log n) with them, and O(mn) at
+/// worst if a cycle has a negative arc. Log sums over cycles take as long as they need to converge.
 ///
 /// # Errors
 /// [`NegativeCycle`](super::Error::NegativeCycle) or [`Divergent`](super::Error::Divergent) if a sum
@@ -37,9 +37,18 @@ pub fn shortest_distance<W: Weight>(fst: &Fst<W>, reverse: bool) -> Result<Vec<W
         && W::IDEMPOTENT
         && let Some(distances) = sweep_to_final(fst)
     {
+        // Single precision can swallow what a negative cycle saves.
+        if has_negative_arc(fst) {
+            costs(fst, true, Sum::Tropical)?;
+        }
         return Ok(distances);
     }
     Ok(costs(fst, reverse, Sum::of::<W>())?.into_iter().map(W::new).collect())
+}
+
+/// Whether some arc costs less than nothing, without which no cycle can.
+pub(super) fn has_negative_arc<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.all_arcs().iter().fold(false, |found, arc| found | (arc.weight.cost() < 0.0))
 }
 
 /// [`shortest_distance`] in double precision, with a choice of how paths add up.
@@ -70,9 +79,10 @@ pub(super) fn costs_from_start<W: Weight>(fst: &Fst<W>, sum: Sum, delta: f32) ->
     Ok(search.into_costs())
 }
 
-/// Sweeping is Bellman-Ford in the order of the states: it reads memory in order, and needs no
-/// queue, components or reversed machine. It takes a sweep each time that a cheapest path turns
-/// back to a lower state, which in most machines is seldom. After so many, it gives up.
+/// A sweep relaxes all arcs in the order of the states: it reads memory in order, and needs no
+/// queue, components or reversed machine. It takes one each time that a cheapest path turns back to
+/// a lower state, which in most machines is seldom. So many cost about as much as a search by
+/// [`Distances`], which then takes over, and alone decides whether a cycle is negative.
 const SWEEPS: usize = 12;
 
 /// The cheapest cost from each state to the end, added up in the precision of `V`.
@@ -121,57 +131,4 @@ fn sweep_from_start<W: Weight>(fst: &Fst<W>) -> Option<Vec<f64>> {
         }
     }
     None
-}
-
-/// How the costs of alternative paths add up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sum {
-    Tropical,
-    Log,
-}
-
-impl Sum {
-    pub(crate) fn of<W: Weight>() -> Sum {
-        if W::IDEMPOTENT { Sum::Tropical } else { Sum::Log }
-    }
-
-    #[inline]
-    pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
-        match self {
-            Sum::Tropical => a.min(b),
-            Sum::Log => log_plus(a, b),
-        }
-    }
-}
-
-/// A cost that can key a heap.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cost(pub(crate) f64);
-
-impl Ord for Cost {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Cost {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Cost {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Cost {}
-
-#[inline]
-fn log_plus(a: f64, b: f64) -> f64 {
-    Log64(a).plus(Log64(b)).0
 }

@@ -1,12 +1,13 @@
 //! Distances from one state in any machine: cyclic or not, with weights of either sign.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
-use super::{Cost, Sum, log_plus};
 use crate::fst::{Fst, StateId, Weight};
 use crate::ops::{Error, Result};
-use crate::support::{Components, cycle_among};
+use crate::support::cost::{Cost, Sum, log_plus};
+use crate::support::tolerance::FINE_DELTA;
+use crate::support::{BellmanFord, Components};
 
 const UNREACHED: f64 = f64::INFINITY;
 
@@ -20,12 +21,12 @@ pub(crate) struct Distances<'a, W> {
     delta: f64,
     components: Components,
     cost: Vec<f64>,
-
     reached: Vec<StateId>,
     /// The components that have been entered but not settled, perhaps more than once each.
     pending: BinaryHeap<Reverse<u32>>,
     /// Each state's place among the members of its component; empty until a component needs it.
     place: Vec<u32>,
+    bellman_ford: BellmanFord,
 }
 
 impl<'a, W: Weight> Distances<'a, W> {
@@ -36,10 +37,10 @@ impl<'a, W: Weight> Distances<'a, W> {
             delta: delta.into(),
             components: Components::new(fst),
             cost: vec![UNREACHED; fst.num_states()],
-
             reached: Vec::new(),
             pending: BinaryHeap::new(),
             place: Vec::new(),
+            bellman_ford: BellmanFord::default(),
         }
     }
 
@@ -107,24 +108,19 @@ impl<'a, W: Weight> Distances<'a, W> {
         let members = self.components.members(component);
         let arcs = members.iter().flat_map(|&q| Self::inner_arcs(self.fst, &self.components, q));
         let Some(cheapest) = arcs.map(|(_, cost)| cost).reduce(f64::min) else { return Ok(()) };
-        if self.sum == Sum::Tropical && cheapest >= 0.0 {
-            self.dijkstra(component);
-            return Ok(());
-        }
-        self.place.resize(self.cost.len(), 0);
-        for (place, &state) in (0..).zip(members) {
-            self.place[state as usize] = place;
-        }
         match self.sum {
-            Sum::Tropical => self.bellman_ford(component),
-            Sum::Log => self.sum_series(component),
+            Sum::Tropical if cheapest >= 0.0 => self.dijkstra(component),
+            Sum::Tropical => self.bellman_ford(component)?,
+            Sum::Log => self.sum_series(component)?,
         }
+        Ok(())
     }
 
     fn dijkstra(&mut self, component: u32) {
         let members = self.components.members(component).iter();
-        let entries = members.map(|&state| Reverse((Cost(self.cost[state as usize]), state)));
-        let mut heap: BinaryHeap<_> = entries.filter(|entry| entry.0.0.0 < UNREACHED).collect();
+        let entered = members.filter(|&&state| self.cost[state as usize] < UNREACHED);
+        let mut heap: BinaryHeap<_> =
+            entered.map(|&state| Reverse((Cost(self.cost[state as usize]), state))).collect();
         while let Some(Reverse((Cost(cost), state))) = heap.pop() {
             if cost > self.cost[state as usize] {
                 continue;
@@ -138,51 +134,32 @@ impl<'a, W: Weight> Distances<'a, W> {
         }
     }
 
-    /// Bellman-Ford with a queue. A negative cycle soon shows as a cycle of parents, and looking
-    /// for one takes no longer than the work since the last look.
     fn bellman_ford(&mut self, component: u32) -> Result<()> {
-        let members = self.components.members(component);
-        // These three know states by their places among the members.
-        let mut queue: VecDeque<u32> = (0..members.len() as u32).collect();
-        let mut queued = vec![true; members.len()];
-        let mut parents = vec![None; members.len()];
-        let mut steps = 0;
-        while let Some(place) = queue.pop_front() {
-            queued[place as usize] = false;
-            let state = members[place as usize];
-            for (next, step) in Self::inner_arcs(self.fst, &self.components, state) {
-                let cost = self.cost[state as usize] + step;
-                // Weights are rounded, so a cycle meant to cost nothing may cost a little less.
-                let noise = self.delta.max(step.abs() * f64::from(f32::EPSILON) * 4.0);
-                if cost + noise < self.cost[next as usize] {
-                    self.cost[next as usize] = cost;
-                    let next = self.place[next as usize];
-                    parents[next as usize] = Some(place);
-                    if !std::mem::replace(&mut queued[next as usize], true) {
-                        queue.push_back(next);
-                    }
-                }
-            }
-            steps += 1;
-            if (steps % members.len() == 0 || queue.is_empty())
-                && let Some(place) =
-                    cycle_among(0..members.len() as u32, |place| parents[place as usize])
-            {
-                return Err(Error::NegativeCycle { state: members[place as usize] });
-            }
+        let search = &mut self.bellman_ford;
+        search.clear();
+        for &state in self.components.members(component) {
+            let arcs = Self::inner_arcs(self.fst, &self.components, state);
+            search.add(state, self.cost[state as usize], arcs);
         }
+        let costs = search.run(self.delta).map_err(|on| Error::NegativeCycle { state: on.0 })?;
+        costs.for_each(|(state, cost)| self.cost[state as usize] = cost);
         Ok(())
     }
 
     /// Mohri's generic algorithm, in rounds: each state passes on the weight that has come to it
     /// since its last turn, until that residue no longer matters.
     fn sum_series(&mut self, component: u32) -> Result<()> {
+        // A sum that has not settled by then would take too long to wait for.
         const MAX_ROUNDS: u32 = 1 << 20;
         let members = self.components.members(component);
+        self.place.resize(self.cost.len(), 0);
+        for (place, &state) in (0..).zip(members) {
+            self.place[state as usize] = place;
+        }
         let take = |&state: &StateId| std::mem::replace(&mut self.cost[state as usize], UNREACHED);
         let mut residues: Vec<f64> = members.iter().map(take).collect();
         let (mut earlier, mut previous, mut is_last) = (residues.clone(), Vec::new(), false);
-        let negligible = -self.delta.clamp(1e-15, 0.5).ln();
+        let negligible = -self.delta.clamp(FINE_DELTA.into(), 0.5).ln();
         for round in 1..MAX_ROUNDS {
             previous.clone_from(&residues);
             for (place, &state) in members.iter().enumerate() {
@@ -215,7 +192,11 @@ impl<'a, W: Weight> Distances<'a, W> {
                 continue;
             }
             // If no residue has shrunk since some earlier round, the same will happen for ever.
-            if residues.iter().zip(&earlier).all(|(&now, &then)| now <= then + 1e-7) {
+            if residues
+                .iter()
+                .zip(&earlier)
+                .all(|(&now, &then)| now <= then + f64::from(FINE_DELTA))
+            {
                 break;
             }
             if round.is_power_of_two() {

@@ -4,25 +4,31 @@
 //! methods is tried, each of which proves equivalence, finds a counterexample or gives up within
 //! bounded work. Sampling comes last.
 
+mod counterexample;
+mod outcome;
 mod sample;
 mod search;
 
 use std::borrow::Cow;
-use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
 use super::by_name::{joint_table, renumber};
-use super::distance::DISTANCE_DELTA;
+use super::compact::trim_without_epsilons;
 use super::side::language;
 use super::{
     Budget, Result, Side, TwoOutputs, arcsort, compact, compose, invert, is_functional, paths,
     project, shortest_path, union,
 };
-use crate::fst::{Arc, Fst, Label, NO_STATE, SymbolTable, Weight};
+use crate::fst::{Arc, Fst, Label, NO_STATE, Weight};
 use crate::support::map::filter_map;
-pub(crate) use sample::{Sampling, Selection};
-use search::{Outcome, Search};
+use crate::support::tolerance::{DELTA, FINE_DELTA, is_near};
+use crate::support::within_budget;
+pub use counterexample::Counterexample;
+use outcome::Outcome;
+use sample::Leeway;
+pub use sample::{Sampling, Selection};
+use search::Search;
 
 /// What [`equivalent`] found.
 #[derive(Clone, Debug)]
@@ -40,36 +46,31 @@ pub enum Equivalence<W> {
     },
 }
 
-/// A pair of strings that two machines weigh differently, in the labels of the first machine.
+/// Choices for [`equivalent_with`].
 #[derive(Clone, Debug)]
-pub struct Counterexample<W> {
-    /// The string read.
-    pub input: Vec<Label>,
-    /// The string written.
-    pub output: Vec<Label>,
-    /// What each machine gives the pair: [`Weight::ZERO`] if it has no such path.
-    pub weights: [W; 2],
-    /// The cheapest output for `input` of the machine that lacks the pair, if it has any.
-    pub(crate) instead: Option<Vec<Label>>,
-    /// Input and output tables with the symbols of both machines.
-    pub(crate) symbols: [Option<Shared<SymbolTable>>; 2],
-    pub(crate) of_acceptors: bool,
+#[non_exhaustive]
+pub struct EquivalenceOptions {
+    /// By how much weights may differ for each label, beyond the rounding of floats.
+    pub delta: f32,
+    /// Whether `delta` bounds the difference over a whole pair of strings instead, as in OpenFst's
+    /// random test. Then only machines of the same shape and weights are proved equivalent, and
+    /// others are sampled.
+    pub whole_paths: bool,
+    /// Whether labels are matched by name where the symbol tables differ. The default is true.
+    pub match_by_name: bool,
+    /// How random paths are drawn, if no exact method decides.
+    pub sampling: Sampling,
 }
 
-/// The flags of `fstequivalent`.
-#[derive(Clone, Debug)]
-pub(crate) struct EquivalenceOptions {
-    /// By how much weights may differ at each step.
-    pub(crate) delta: f32,
-    pub(crate) match_by_name: bool,
-    pub(crate) sampling: Sampling,
+impl Default for EquivalenceOptions {
+    fn default() -> Self {
+        let sampling = Sampling::default();
+        EquivalenceOptions { delta: DELTA, whole_paths: false, match_by_name: true, sampling }
+    }
 }
 
-/// An input and an output.
-type StringPair = (Vec<Label>, Vec<Label>);
-
-/// Whether `a` and `b` give each pair of strings the same weight, to within 1/1024 for each label.
-/// Where their symbol tables differ, labels are matched by name.
+/// Whether `a` and `b` give each pair of strings the same weight, to within 1/1024 for each label
+/// and the rounding of floats. Where their symbol tables differ, labels are matched by name.
 ///
 /// The answer is exact for acceptors that are unweighted or can be determinized, for acyclic and
 /// for functional transducers, and for machines that differ only in shape. The input of a
@@ -92,12 +93,14 @@ type StringPair = (Vec<Label>, Vec<Label>);
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn equivalent<W: Weight>(a: &Fst<W>, b: &Fst<W>, budget: &Budget) -> Result<Equivalence<W>> {
-    let sampling = Sampling::default();
-    let options = EquivalenceOptions { delta: 1.0 / 1024.0, match_by_name: true, sampling };
-    equivalent_with(a, b, &options, budget)
+    equivalent_with(a, b, &EquivalenceOptions::default(), budget)
 }
 
-pub(crate) fn equivalent_with<W: Weight>(
+/// [`equivalent`] with options.
+///
+/// # Errors
+/// As for [`equivalent`].
+pub fn equivalent_with<W: Weight>(
     a: &Fst<W>,
     b: &Fst<W>,
     options: &EquivalenceOptions,
@@ -109,16 +112,29 @@ pub(crate) fn equivalent_with<W: Weight>(
         b = renumber(std::mem::replace(&mut b, Cow::Owned(Fst::empty())), side, target);
         joint_table(side.symbols(&a), &b, side)
     });
-    let delta = f64::from(options.delta).max(1e-9);
-    // Before anything that can fail, so that any machine is equivalent to itself.
-    if same_shape(&a, &b, delta) {
+    // Before anything that can fail, so that any machine is equivalent to itself. No delta applies
+    // yet: an epsilon cycle can turn a slight difference into any.
+    if same_shape(&a, &b, 0.0) {
         return Ok(Equivalence::Proved);
     }
     let machines = [simplify(&a, budget)?, simplify(&b, budget)?];
-    let (input, output) = match decide(&machines, delta, budget) {
+    let delta = f64::from(options.delta.max(FINE_DELTA));
+    let leeway = if options.whole_paths { Leeway::Whole(delta) } else { Leeway::EachLabel(delta) };
+    let outcome = match decide(&machines, delta, budget) {
+        Outcome::Differ(pair) if sample::agree(&machines, &pair, Leeway::Whole(delta)) => {
+            Outcome::GaveUp
+        }
+        Outcome::Same if options.whole_paths && !same_shape(&machines[0], &machines[1], 0.0) => {
+            sample::shortest_pairs(&machines, leeway, budget)
+        }
+        outcome => outcome,
+    };
+    // A method that was cancelled has only given up.
+    budget.check(0, 0)?;
+    let (input, output) = match outcome {
         Outcome::Same => return Ok(Equivalence::Proved),
         Outcome::Differ(pair) => pair,
-        Outcome::GaveUp => match sample::random_pairs(&machines, delta, &options.sampling) {
+        Outcome::GaveUp => match sample::random_pairs(&machines, leeway, &options.sampling) {
             Ok(samples) => return Ok(Equivalence::Sampled { samples }),
             Err(pair) => pair,
         },
@@ -148,7 +164,7 @@ fn decide<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Out
         return Outcome::Same;
     }
     search(machines)
-        .or_else(|| sample::shortest_pairs(machines, delta, budget))
+        .or_else(|| sample::shortest_pairs(machines, Leeway::EachLabel(delta), budget))
         .or_else(|| compare_domains(machines, budget))
         .or_else(|| match are_acceptors {
             true => Outcome::GaveUp,
@@ -224,17 +240,15 @@ fn with_both_tables<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
 /// and is also compact unless that would make it much larger.
 fn simplify<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     let possible = filter_map(fst, |_, arc| (arc.weight != W::ZERO).then_some(*arc), |_, w| w);
-    let fst = super::rmepsilon_with(possible, true, DISTANCE_DELTA, budget)?;
-    match compact(fst.clone(), &budget.at_most(2 * fst.num_states() + 10_000)) {
-        Err(error) if error.is_too_large() => Ok(fst),
-        compacted => compacted,
-    }
+    let fst = arcsort(trim_without_epsilons(possible, budget)?, Side::Input);
+    let modest = budget.at_most(2 * fst.num_states() + 10_000);
+    Ok(within_budget(compact(fst.clone(), &modest))?.unwrap_or(fst))
 }
 
 /// Whether the states of `a` map to those of `b` so that their arcs agree one by one.
 fn same_shape<W: Weight>(a: &Fst<W>, b: &Fst<W>, delta: f64) -> bool {
     let (Some(start), Some(image)) = (a.start(), b.start()) else { return a.start() == b.start() };
-    let is_near = |v: W, w: W| v == w || (v.cost() - w.cost()).abs() <= delta;
+    let is_near = |v: W, w: W| is_near::<W>(v.cost(), w.cost(), delta);
     let mut images = vec![NO_STATE; a.num_states()];
     let mut stack = vec![(start, image)];
     while let Some((p, q)) = stack.pop() {

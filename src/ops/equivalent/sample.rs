@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::StringPair;
-use super::search::Outcome;
+use super::outcome::{Outcome, StringPair};
 use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
-use crate::ops::distance::Sum;
 use crate::ops::{Budget, paths, shortest_path};
+use crate::support::cost::Sum;
 use crate::support::map::filter_map;
+use crate::support::tolerance::noise;
 
 /// How many pairs of strings are taken from each machine, at the least.
 const SAMPLES: usize = 1000;
@@ -19,25 +19,35 @@ const SAMPLES: usize = 1000;
 const WORK_PER_SAMPLE: usize = 2000;
 
 /// How a random path picks its next arc.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[value(rename_all = "snake_case")]
-pub(crate) enum Selection {
-    /// Each arc, and ending, is as likely as any other
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// Each arc, and ending, is as likely as any other.
     #[default]
     Uniform,
-    /// Weights are negative log probabilities
-    #[value(alias = "fast_log_prob")]
+    /// Weights are negative log probabilities.
     LogProb,
 }
 
 /// How random paths are drawn.
 #[derive(Clone, Debug)]
-pub(crate) struct Sampling {
-    /// How many from each machine, if more than the usual number.
-    pub(crate) paths: usize,
-    pub(crate) max_length: usize,
-    pub(crate) seed: u64,
-    pub(crate) selection: Selection,
+#[non_exhaustive]
+pub struct Sampling {
+    /// How many from each machine. At least 1000 are taken.
+    pub paths: usize,
+    /// The most arcs in a path.
+    pub max_length: usize,
+    /// The same seed draws the same paths.
+    pub seed: u64,
+    /// How a path picks its next arc.
+    pub selection: Selection,
+}
+
+/// By how much two weights of a pair of strings may differ, beyond their noise.
+#[derive(Clone, Copy)]
+pub(super) enum Leeway {
+    EachLabel(f64),
+    Whole(f64),
 }
 
 impl Default for Sampling {
@@ -49,7 +59,7 @@ impl Default for Sampling {
 /// Tries the pairs of each machine that have the fewest labels.
 pub(super) fn shortest_pairs<W: Weight>(
     machines: &[Fst<W>; 2],
-    delta: f64,
+    leeway: Leeway,
     budget: &Budget,
 ) -> Outcome {
     let by_length = |_, arc: &Arc<W>| {
@@ -65,14 +75,15 @@ pub(super) fn shortest_pairs<W: Weight>(
     }
     pairs.sort_by_key(|(input, output)| (input.len(), output.len()));
     let mut work_left = 2 * SAMPLES * WORK_PER_SAMPLE;
-    let differs = |pair: &StringPair| agree(machines, pair, delta, &mut work_left) == Some(false);
+    let differs =
+        |pair: &StringPair| compare(machines, pair, leeway, &mut work_left) == Some(false);
     pairs.into_iter().find(differs).map_or(Outcome::GaveUp, Outcome::Differ)
 }
 
 /// Tries random paths of each machine. Gives the number tried, or the shortest that showed a difference.
 pub(super) fn random_pairs<W: Weight>(
     machines: &[Fst<W>; 2],
-    delta: f64,
+    leeway: Leeway,
     sampling: &Sampling,
 ) -> Result<usize, StringPair> {
     let mut rng = Rng::with_seed(sampling.seed);
@@ -81,7 +92,7 @@ pub(super) fn random_pairs<W: Weight>(
     let mut shortest: Option<StringPair> = None;
     for fst in machines.iter().cycle().take(attempts) {
         let Some(pair) = random_path(fst, sampling, &mut rng) else { continue };
-        match agree(machines, &pair, delta, &mut work_left) {
+        match compare(machines, &pair, leeway, &mut work_left) {
             Some(true) => tried += 1,
             Some(false) if shortest.as_ref().is_none_or(|best| pair.0.len() < best.0.len()) => {
                 shortest = Some(pair);
@@ -108,24 +119,39 @@ fn random_path<W: Weight>(fst: &Fst<W>, sampling: &Sampling, rng: &mut Rng) -> O
             }
         };
         let Some(arc) = arcs.get(choice) else { return Some((input, output)) };
-        input.extend((arc.ilabel != EPSILON).then_some(arc.ilabel));
-        output.extend((arc.olabel != EPSILON).then_some(arc.olabel));
+        if arc.ilabel != EPSILON {
+            input.push(arc.ilabel);
+        }
+        if arc.olabel != EPSILON {
+            output.push(arc.olabel);
+        }
         state = arc.nextstate;
     }
     None
 }
 
-/// Whether the machines give `pair` the same weight, to within `delta` for each label.
-fn agree<W: Weight>(
+/// Whether the machines give `pair` the same weight, to within the `leeway`.
+pub(super) fn agree<W: Weight>(machines: &[Fst<W>; 2], pair: &StringPair, leeway: Leeway) -> bool {
+    compare(machines, pair, leeway, &mut { usize::MAX }) == Some(true)
+}
+
+/// [`agree`], unless it takes more work than is left.
+fn compare<W: Weight>(
     machines: &[Fst<W>; 2],
     (input, output): &StringPair,
-    delta: f64,
+    leeway: Leeway,
     work_left: &mut usize,
 ) -> Option<bool> {
     let first = cost_of(&machines[0], input, output, work_left)?;
     let second = cost_of(&machines[1], input, output, work_left)?;
-    let steps = input.len().max(output.len()) + 1;
-    Some(first == second || (first - second).abs() <= delta * steps as f64)
+    let steps = (input.len().max(output.len()) + 1) as f64;
+    let allowed = match leeway {
+        Leeway::EachLabel(delta) => delta * steps,
+        Leeway::Whole(delta) => delta,
+    };
+    // Each step may have been rounded at the size of the whole, up or down at random.
+    let noise = noise::<W>(first.abs().min(second.abs())) * steps.sqrt();
+    Some(first == second || (first - second).abs() <= allowed + noise)
 }
 
 /// The sum of the paths that read `input` and write `output`.

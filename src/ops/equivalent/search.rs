@@ -6,30 +6,14 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::StringPair;
+use super::outcome::{Outcome, StringPair};
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
-use crate::ops::distance::{Sum, costs};
+use crate::ops::distance::costs;
 use crate::ops::{Budget, union};
+use crate::support::cost::Sum;
 use crate::support::strings::{StringId, Strings};
+use crate::support::tolerance::noise;
 use crate::support::{Components, Interner};
-
-/// What came of one method of comparing.
-#[derive(Debug, PartialEq)]
-pub(super) enum Outcome {
-    Same,
-    Differ(StringPair),
-    GaveUp,
-}
-
-impl Outcome {
-    pub(super) fn or_else(self, next: impl FnOnce() -> Outcome) -> Outcome {
-        if self == Outcome::GaveUp { next() } else { self }
-    }
-
-    pub(super) fn map(self, change: impl FnOnce(StringPair) -> StringPair) -> Outcome {
-        if let Outcome::Differ(pair) = self { Outcome::Differ(change(pair)) } else { self }
-    }
-}
 
 /// The paths on some input that reach `state` having written `ahead` more than all paths have.
 #[derive(Clone, Copy)]
@@ -37,11 +21,13 @@ struct Member {
     state: StateId,
     ahead: StringId,
     cost: f64,
+    /// The size of the numbers that the last label added to `cost`, which bounds their noise.
+    scale: f64,
 }
 
 /// How a subset was first reached.
 #[derive(Clone, Copy)]
-struct Step {
+struct Arrival {
     from: Option<u32>,
     read: Label,
     written: StringId,
@@ -63,7 +49,7 @@ pub(super) struct Search<W> {
     strings: Strings,
     seen: Interner<(StateId, StringId, i64)>,
     key: Vec<(StateId, StringId, i64)>,
-    steps: Vec<Step>,
+    arrivals: Vec<Arrival>,
     /// The members of the subsets that wait to be expanded.
     queue: VecDeque<Member>,
     work_left: usize,
@@ -98,7 +84,7 @@ impl<W: Weight> Search<W> {
             strings: Strings::default(),
             seen: Interner::default(),
             key: Vec::new(),
-            steps: Vec::new(),
+            arrivals: Vec::new(),
             queue: VecDeque::new(),
         };
         search.explore(budget).err().unwrap_or(Outcome::Same)
@@ -106,14 +92,18 @@ impl<W: Weight> Search<W> {
 
     fn explore(&mut self, budget: &Budget) -> Result<(), Outcome> {
         let starts = self.fst.arcs(0).iter().map(|arc| arc.nextstate);
-        let start = |state| Member { state, ahead: EPSILON, cost: self.potentials[state as usize] };
+        let start = |state| {
+            let cost = self.potentials[state as usize];
+            Member { state, ahead: EPSILON, cost, scale: cost.abs() }
+        };
         let mut subset: Vec<_> = starts.map(start).collect();
         self.visit(&mut subset, None, EPSILON)?;
         let mut moves = Vec::new();
         let mut current = 0;
-        while let Some(&Step { size, .. }) = self.steps.get(current) {
+        while let Some(&Arrival { size, .. }) = self.arrivals.get(current) {
             for _ in 0..size {
                 let member = self.queue.pop_front().expect("the subset was queued");
+                let member = Member { scale: 0.0, ..member };
                 for index in self.fst.arc_range(member.state) {
                     let arc = self.fst.all_arcs()[index];
                     if arc.ilabel != EPSILON {
@@ -129,7 +119,7 @@ impl<W: Weight> Search<W> {
             }
             moves.clear();
             current += 1;
-            budget.check(self.steps.len(), self.seen.total_len()).or(Err(Outcome::GaveUp))?;
+            budget.check(self.arrivals.len(), self.seen.total_len()).or(Err(Outcome::GaveUp))?;
         }
         Ok(())
     }
@@ -141,10 +131,11 @@ impl<W: Weight> Search<W> {
 
     fn follow(&mut self, member: Member, arc: &Arc<W>) -> Result<Member, Outcome> {
         self.spend(1)?;
-        let pushed =
-            self.potentials[arc.nextstate as usize] - self.potentials[member.state as usize];
+        let [own, next] = [member.state, arc.nextstate].map(|q| self.potentials[q as usize]);
+        let cost = member.cost + arc.weight.cost() + (next - own);
+        let scale = member.scale.max(arc.weight.cost().abs()).max(own.abs()).max(next.abs());
         let ahead = self.strings.push(member.ahead, arc.olabel);
-        Ok(Member { state: arc.nextstate, ahead, cost: member.cost + arc.weight.cost() + pushed })
+        Ok(Member { state: arc.nextstate, ahead, cost, scale })
     }
 
     /// Takes up the `subset` that the label `read` leads to. Fails if the machines differ there.
@@ -155,6 +146,8 @@ impl<W: Weight> Search<W> {
         read: Label,
     ) -> Result<(), Outcome> {
         self.close(subset)?;
+        let scale = subset.iter().fold(0.0, |scale, member| member.scale.max(scale));
+        let leeway = self.delta + noise::<W>(scale);
         let written = self.strip_common_output(subset)?;
         subset.sort_by_key(|member| (member.state, member.ahead));
         subset.dedup_by(|later, kept| {
@@ -164,17 +157,17 @@ impl<W: Weight> Search<W> {
             }
             is_same
         });
-        let earlier = from.map_or(0.0, |from| self.steps[from as usize].forgiven);
-        let forgiven = earlier + self.strip_common_cost(subset);
+        let earlier = from.map_or(0.0, |from| self.arrivals[from as usize].forgiven);
+        let forgiven = earlier + self.strip_common_cost(subset, leeway);
         let rounded = |m: &Member| (m.state, m.ahead, (m.cost / self.delta).round() as i64);
         self.key.clear();
         self.key.extend(subset.iter().map(rounded));
-        if (self.seen.intern(&self.key) as usize) < self.steps.len() {
+        if (self.seen.intern(&self.key) as usize) < self.arrivals.len() {
             return Ok(());
         }
-        self.steps.push(Step { from, read, written, forgiven, size: subset.len() });
+        self.arrivals.push(Arrival { from, read, written, forgiven, size: subset.len() });
         self.queue.extend(subset.iter());
-        match self.differing_output(subset, forgiven) {
+        match self.differing_output(subset, leeway, forgiven) {
             Some(ahead) => Err(Outcome::Differ(self.spell_last_subset(ahead))),
             None => Ok(()),
         }
@@ -184,14 +177,15 @@ impl<W: Weight> Search<W> {
     fn close(&mut self, subset: &mut Vec<Member>) -> Result<(), Outcome> {
         let Some(silent) = self.silent.take() else { return Ok(()) };
         let mut waiting = BTreeMap::new();
-        let add = |waiting: &mut BTreeMap<_, f64>, member: Member| {
+        let add = |waiting: &mut BTreeMap<_, Member>, member: Member| {
             let key = (silent.of(member.state), member.state, member.ahead);
-            let cost = waiting.entry(key).or_insert(f64::INFINITY);
-            *cost = Sum::of::<W>().plus(*cost, member.cost);
+            let known = waiting.entry(key).or_insert(Member { cost: f64::INFINITY, ..member });
+            known.cost = Sum::of::<W>().plus(known.cost, member.cost);
+            known.scale = known.scale.max(member.scale);
         };
         subset.drain(..).for_each(|member| add(&mut waiting, member));
-        while let Some(((_, state, ahead), cost)) = waiting.pop_first() {
-            let (member, range) = (Member { state, ahead, cost }, self.fst.arc_range(state));
+        while let Some(((_, state, _), member)) = waiting.pop_first() {
+            let range = self.fst.arc_range(state);
             let reading =
                 range.start + self.fst.arcs(state).partition_point(|a| a.ilabel == EPSILON);
             if reading < range.end || self.fst.is_final(state) {
@@ -222,14 +216,14 @@ impl<W: Weight> Search<W> {
 
     /// Takes off the cost that all members have. If the second machine is behind by so little that
     /// it does not count, it catches up, and the amount is returned.
-    fn strip_common_cost(&self, subset: &mut [Member]) -> f64 {
+    fn strip_common_cost(&self, subset: &mut [Member], leeway: f64) -> f64 {
         let mut lowest = [f64::INFINITY; 2];
         for member in subset.iter() {
             let lowest = &mut lowest[self.machine_of(member)];
             *lowest = lowest.min(member.cost);
         }
         let mut gap = lowest[1] - lowest[0];
-        if gap.is_nan() || gap.abs() > self.delta {
+        if gap.is_nan() || gap.abs() > leeway {
             (lowest, gap) = ([lowest[0].min(lowest[1]); 2], 0.0);
         }
         subset.iter_mut().for_each(|member| member.cost -= lowest[self.machine_of(member)]);
@@ -241,7 +235,7 @@ impl<W: Weight> Search<W> {
     }
 
     /// The rest of an output that the machines weigh differently if the input ends here.
-    fn differing_output(&self, subset: &[Member], forgiven: f64) -> Option<StringId> {
+    fn differing_output(&self, subset: &[Member], leeway: f64, forgiven: f64) -> Option<StringId> {
         let mut totals = BTreeMap::new();
         for member in subset.iter().filter(|member| self.fst.is_final(member.state)) {
             let ending =
@@ -250,7 +244,7 @@ impl<W: Weight> Search<W> {
                 [self.machine_of(member)];
             *total = Sum::of::<W>().plus(*total, member.cost + ending);
         }
-        let differs = |gap: f64| gap.abs() > self.delta && (gap + forgiven).abs() > self.delta;
+        let differs = |gap: f64| gap.abs() > leeway && (gap + forgiven).abs() > leeway;
         totals
             .into_iter()
             .find(|(_, [first, second])| differs(second - first))
@@ -260,11 +254,13 @@ impl<W: Weight> Search<W> {
     /// The input that leads to the newest subset, and the output up to it followed by `ahead`.
     fn spell_last_subset(&self, ahead: StringId) -> StringPair {
         let (mut input, mut output) = (Vec::new(), Vec::from_iter(self.strings.backwards(ahead)));
-        for step in
-            std::iter::successors(self.steps.last(), |step| self.steps.get(step.from? as usize))
-        {
-            input.extend((step.read != EPSILON).then_some(step.read));
-            output.extend(self.strings.backwards(step.written));
+        for arrival in std::iter::successors(self.arrivals.last(), |arrival| {
+            self.arrivals.get(arrival.from? as usize)
+        }) {
+            if arrival.read != EPSILON {
+                input.push(arrival.read);
+            }
+            output.extend(self.strings.backwards(arrival.written));
         }
         input.reverse();
         output.reverse();

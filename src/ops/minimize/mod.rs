@@ -10,7 +10,6 @@ pub(super) use words::WordFst;
 use words::is_link;
 
 use super::connect::{retain_states, useful};
-use super::distance::DISTANCE_DELTA;
 use super::{Budget, Error, Result, TwoArcs, shortest_distance};
 use crate::fst::{Arc, EPSILON, Fst, Weight};
 use crate::support::Components;
@@ -19,6 +18,8 @@ use crate::support::arc_order::{
 };
 use crate::support::ends::add_start;
 use crate::support::partition::{merge_bisimilar_states, merge_equivalent_states};
+use crate::support::tolerance::DISTANCE_DELTA;
+use crate::support::within_budget;
 use crate::support::witness::Names;
 
 /// Choices for [`minimize_with`]. The defaults are OpenFst's.
@@ -87,13 +88,16 @@ pub fn minimize_with<W: Weight>(
     // leaves arcs to spread the outputs over. Either reading may give the smaller machine.
     let chained = plan.as_chains(fst.clone(), budget)?;
     let words = plan.as_transducer(fst, Total::OnNewStart, budget)?;
-    let spread = words.into_spread(None, &budget.at_most(chained.num_states()));
-    Ok(spread.ok().filter(|spread| spread.num_states() <= chained.num_states()).unwrap_or(chained))
+    let spread = within_budget(words.into_spread(None, &budget.at_most(chained.num_states())))?;
+    Ok(spread.filter(|spread| spread.num_states() <= chained.num_states()).unwrap_or(chained))
 }
 
 /// The minimal machine with one new label for each output string, and the machine that turns those
 /// back into the strings. As in OpenFst, an acceptor keeps its labels and the second is empty.
-pub(crate) fn minimize_factored<W: Weight>(
+///
+/// # Errors
+/// As for [`minimize_with`].
+pub fn minimize_factored<W: Weight>(
     fst: Fst<W>,
     options: &MinimizeOptions,
     budget: &Budget,
@@ -106,14 +110,11 @@ pub(crate) fn minimize_factored<W: Weight>(
     }
 }
 
-/// Minimizes a trim machine that is deterministic on pairs of labels, as an acceptor of those.
-pub(super) fn minimize_pairs<W: Weight>(fst: Fst<W>) -> Result<Fst<W>> {
-    Plan { is_acceptor: true, ..Plan::deterministic(&fst) }.as_acceptor(fst, Total::OnFinals)
-}
-
-/// Minimizes a trim deterministic transducer, without a new start for its total weight.
+/// Minimizes a trim deterministic transducer by pushing its outputs. No weight moves.
 pub(super) fn minimize_outputs<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    Plan::deterministic(&fst).as_transducer(fst, Total::OnFinals, budget)?.into_spread(None, budget)
+    let WordFst { mut fst, lists } = WordFst::new(fst).push_labels(budget)?;
+    sort_by_letter(&mut fst);
+    WordFst { fst: merge_equivalent_states(fst), lists }.into_spread(None, budget)
 }
 
 /// Where a machine has a choice of arcs for one label.
@@ -149,19 +150,8 @@ impl Plan {
             }
         };
         let fst = retain_states(fst, &useful);
-        let plan = Plan { choices, delta: options.delta, useful, ..Plan::deterministic(&fst) };
-        Ok((fst, plan))
-    }
-
-    /// The plan for a machine that is known to be trim and deterministic.
-    fn deterministic<W: Weight>(fst: &Fst<W>) -> Self {
-        Plan {
-            choices: Choices::None,
-            is_acceptor: fst.is_acceptor(),
-            is_unweighted: fst.is_unweighted(),
-            delta: DISTANCE_DELTA,
-            useful: Vec::new(),
-        }
+        let (is_acceptor, is_unweighted) = (fst.is_acceptor(), fst.is_unweighted());
+        Ok((fst, Plan { choices, is_acceptor, is_unweighted, delta: options.delta, useful }))
     }
 
     /// Minimizes without moving a label.

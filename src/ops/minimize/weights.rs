@@ -1,8 +1,10 @@
 //! Pushing weights towards the start, so that states with the same future look the same.
 
 use super::add_start;
-use crate::fst::{Arc, EPSILON, Fst, Tropical, Weight};
+use crate::fst::{Arc, ArcType, EPSILON, Fst, Tropical, Weight};
+use crate::ops::distance::costs;
 use crate::ops::{Result, shortest_distance};
+use crate::support::cost::Sum;
 
 /// Where the weight goes that all paths have in common, if the start lies on a cycle.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,9 @@ pub(super) enum Total {
 pub(super) fn cheapest_futures<W: Weight>(fst: &Fst<W>) -> Result<Vec<W>> {
     if W::IDEMPOTENT {
         return shortest_distance(fst, true);
+    }
+    if W::ARC_TYPE == ArcType::Log64 {
+        return Ok(costs(fst, true, Sum::Tropical)?.into_iter().map(W::new).collect());
     }
     let costs = shortest_distance(&fst.convert::<Tropical>(), true)?;
     Ok(costs.into_iter().map(|cost| W::new(cost.cost())).collect())

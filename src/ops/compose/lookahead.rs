@@ -1,5 +1,7 @@
 //! Looking one label ahead, past any epsilons.
 
+use rustc_hash::FxHashMap;
+
 use super::filter::Epsilons;
 use crate::fst::{EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::Side;
@@ -18,40 +20,48 @@ fn singleton(label: Label) -> LabelSet {
 
 /// What can come next on one side of a machine, for each state. Two states with nothing in
 /// common make a dead end.
-pub(super) struct Outlook<'a, W> {
+pub(super) struct Lookahead<'a, W> {
     fst: &'a Fst<W>,
     side: Side,
     /// Both are empty if the machine has not been surveyed.
     next_labels: Vec<LabelSet>,
     epsilons: Vec<Epsilons>,
+    /// In place of those, the epsilons of the wide states that have been asked for.
+    wide: FxHashMap<StateId, Epsilons>,
 }
 
-impl<'a, W: Weight> Outlook<'a, W> {
-    /// An outlook that deems every label possible, and takes no time to make.
+impl<'a, W: Weight> Lookahead<'a, W> {
+    /// A lookahead that deems every label possible, and takes no time to make.
     pub(super) fn blind(fst: &'a Fst<W>, side: Side) -> Self {
-        Outlook { fst, side, next_labels: Vec::new(), epsilons: Vec::new() }
+        Lookahead {
+            fst,
+            side,
+            next_labels: Vec::new(),
+            epsilons: Vec::new(),
+            wide: FxHashMap::default(),
+        }
     }
 
     /// Reads the whole machine. Unless it is to `look_ahead`, it keeps only the epsilons.
     pub(super) fn survey(fst: &'a Fst<W>, side: Side, look_ahead: bool) -> Self {
-        let mut outlook = Outlook::blind(fst, side);
-        outlook.next_labels.reserve(fst.num_states());
-        outlook.epsilons.reserve(fst.num_states());
+        let mut lookahead = Lookahead::blind(fst, side);
+        lookahead.next_labels.reserve(fst.num_states());
+        lookahead.epsilons.reserve(fst.num_states());
         let mut epsilon_arcs = Vec::new();
         for state in fst.states() {
             let before = epsilon_arcs.len();
-            let labels = outlook.own_labels(state, |target| epsilon_arcs.push((state, target)));
-            outlook.next_labels.push(labels);
-            outlook.epsilons.push(Epsilons::new(labels != 0, epsilon_arcs.len() > before));
+            let labels = lookahead.own_labels(state, |target| epsilon_arcs.push((state, target)));
+            lookahead.next_labels.push(labels);
+            lookahead.epsilons.push(Epsilons::new(labels != 0, epsilon_arcs.len() > before));
         }
         // Most arcs lead to higher states, so a few sweeps downwards are nearly always enough.
         const SWEEPS: usize = 6;
         if !look_ahead {
-            outlook.next_labels = Vec::new();
-        } else if (0..SWEEPS).all(|_| outlook.sweep(&epsilon_arcs)) {
-            outlook.close();
+            lookahead.next_labels = Vec::new();
+        } else if (0..SWEEPS).all(|_| lookahead.sweep(&epsilon_arcs)) {
+            lookahead.close();
         }
-        outlook
+        lookahead
     }
 
     /// What can come next without an epsilon first. The targets of epsilons go to `on_epsilon`.
@@ -100,17 +110,23 @@ impl<'a, W: Weight> Outlook<'a, W> {
     }
 
     #[inline]
-    pub(super) fn epsilons(&self, state: StateId) -> Epsilons {
+    pub(super) fn epsilons(&mut self, state: StateId) -> Epsilons {
         self.epsilons.get(state as usize).copied().unwrap_or_else(|| self.find_epsilons(state))
     }
 
-    fn find_epsilons(&self, state: StateId) -> Epsilons {
-        // Rather than read a wide state on each visit, assume the answer that is always safe.
-        if self.fst.arcs(state).len() > 512 {
-            return Epsilons::Some;
+    fn find_epsilons(&mut self, state: StateId) -> Epsilons {
+        // Up to so many arcs are quicker to read again than to look up.
+        const NARROW: usize = 16;
+        let is_wide = self.fst.arcs(state).len() > NARROW;
+        if is_wide && let Some(&known) = self.wide.get(&state) {
+            return known;
         }
         let mut has_epsilon = false;
         let labels = self.own_labels(state, |_| has_epsilon = true);
-        Epsilons::new(labels != 0, has_epsilon)
+        let epsilons = Epsilons::new(labels != 0, has_epsilon);
+        if is_wide {
+            self.wide.insert(state, epsilons);
+        }
+        epsilons
     }
 }

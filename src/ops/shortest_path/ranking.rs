@@ -1,74 +1,28 @@
-//! The cheapest paths.
+//! The cheapest paths by a rule of our own: among equals, those with the fewest arcs.
+//!
+//! It serves where OpenFst's searches have no answer or would take too long: distinct paths of
+//! transducers, cycles that rounding has made a little negative, and states with very many arcs.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::connect::on_useful_part;
-use super::distance::{Cost, DISTANCE_DELTA, Sum, costs_from_start};
-use super::{Budget, Result, Thresholds, connect, reverse};
+use super::ShortestPathOptions;
 use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
+use crate::ops::distance::costs_from_start;
+use crate::ops::{Budget, Result, connect, reverse};
 use crate::support::Interner;
+use crate::support::cost::{Cost, Sum};
 use crate::support::strings::Strings;
 
-/// The `n` cheapest paths of `fst`, or all if it has fewer. Log weights are read as tropical.
-///
-/// If `unique`, paths that read and write the same strings count once, wherever their epsilons
-/// lie. As in OpenFst, a single path is a chain numbered from its end, and for a larger `n` the
-/// start has an epsilon arc to each path, cheapest first.
-///
-/// # Errors
-/// [`NegativeCycle`](super::Error::NegativeCycle) if a successful path can go through one, or if
-/// the search exceeds the `budget`.
-///
-/// ```
-/// use rwfst::fst::Fst;
-/// use rwfst::ops::{Budget, closure, paths, shortest_path};
-///
-/// let budget = Budget::default();
-/// let star: Fst = closure(&Fst::string(&[7]), 0, None, &budget)?;
-/// let best = shortest_path(&star, 3, true, &budget)?;
-/// let strings: Vec<_> = paths(&best)?.map(|path| path.input).collect();
-/// assert_eq!(strings, [vec![], vec![7], vec![7, 7]]);
-/// # Ok::<(), rwfst::ops::Error>(())
-/// ```
-pub fn shortest_path<W: Weight>(
+/// The cheapest paths of a trim machine.
+pub(super) fn cheapest_paths<W: Weight>(
     fst: &Fst<W>,
-    n: usize,
-    unique: bool,
+    options: &ShortestPathOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
-    let options =
-        PathOptions { n, unique, delta: DISTANCE_DELTA, thresholds: Thresholds::default() };
-    shortest_path_with(fst, &options, budget)
-}
-
-/// The flags of `fstshortestpath`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PathOptions {
-    pub(crate) n: usize,
-    pub(crate) unique: bool,
-    /// A cycle counts as negative only if it is more so than this.
-    pub(crate) delta: f32,
-    /// As in OpenFst, they apply only if `n` is more than 1.
-    pub(crate) thresholds: Thresholds,
-}
-
-pub(crate) fn shortest_path_with<W: Weight>(
-    fst: &Fst<W>,
-    options: &PathOptions,
-    budget: &Budget,
-) -> Result<Fst<W>> {
-    let result = on_useful_part(fst, |fst| {
-        let Some(start) = fst.start().filter(|_| options.n > 0) else { return Ok(Fst::empty()) };
-        let from_start = costs_from_start(fst, Sum::Tropical, options.delta)?;
-        let tree = Tree::new(fst, start, from_start);
-        if options.n == 1 {
-            Ok(cheapest(fst, &tree))
-        } else {
-            n_cheapest(fst, &tree, options, budget)
-        }
-    });
-    Ok(result?.with_symbols_of(fst))
+    let Some(start) = fst.start() else { return Ok(Fst::empty()) };
+    let tree = Tree::new(fst, start, costs_from_start(fst, Sum::Tropical, options.delta)?);
+    if options.n == 1 { Ok(cheapest(fst, &tree)) } else { n_cheapest(fst, &tree, options, budget) }
 }
 
 /// The cheapest path from the start to each state; among equals, one with the fewest arcs.
@@ -157,7 +111,7 @@ struct Candidate {
 fn n_cheapest<W: Weight>(
     fst: &Fst<W>,
     tree: &Tree,
-    options: &PathOptions,
+    options: &ShortestPathOptions,
     budget: &Budget,
 ) -> Result<Fst<W>> {
     let Some((_, best)) = tree.best(fst) else { return Ok(Fst::empty()) };
@@ -206,7 +160,9 @@ fn n_cheapest<W: Weight>(
         let distance = tree.costs[state as usize - 1];
         suffixes.push(Suffix { state, distance, excess: excess.0, length: shorter.length + 1 });
         heap.extend(candidate(&reversed, &suffixes, longer, 0));
-        complete.extend(reversed.is_final(state).then_some(longer));
+        if reversed.is_final(state) {
+            complete.push(longer);
+        }
         budget.check(suffixes.len(), 0)?;
     }
     Ok(join(result, &complete, options.thresholds.states.unwrap_or(usize::MAX)))
