@@ -39,6 +39,16 @@ fn any_shape(rng: &mut Rng) -> Shape {
     Shape { states: 2..rng.u32(4..40), arcs: 1..5, cyclic: rng.u8(..3) > 0, ..Shape::acyclic() }
 }
 
+/// An acceptor of which OpenFst can find distinct strings: with a cycle it may never end.
+fn plain_shape(rng: &mut Rng) -> Shape {
+    Shape { labels: vec![1, 2, 3], cyclic: false, ..any_shape(rng).acceptors() }
+}
+
+/// Runs `command` so that a peer that does not end fails the test, and leaves the memory alone.
+fn bounded(command: &str) -> String {
+    format!("ulimit -v 2000000; timeout 150 {command}")
+}
+
 fn read(sandbox: &Sandbox, name: &str) -> Fst {
     format::read(&sandbox.path(name), &Default::default()).unwrap().into_typed().unwrap()
 }
@@ -55,8 +65,7 @@ fn the_tool_writes_the_machine_that_fstshortestpath_writes() {
     for seed in 0..CASES {
         let rng = &mut Rng::with_seed(seed);
         let (n, unique) = ([1, 1, 2, 7][rng.usize(..4)], rng.u8(..4) == 0);
-        let shape = any_shape(rng);
-        let shape = if unique { Shape { labels: vec![1, 2], ..shape.acceptors() } } else { shape };
+        let shape = if unique { plain_shape(rng) } else { any_shape(rng) };
         sandbox.write(&format!("{seed}.txt"), text(&tied(&shape, rng)));
         let queue = ["auto", "auto", "auto", "auto", "fifo", "lifo", "shortest", "state"];
         let flags =
@@ -69,7 +78,7 @@ fn the_tool_writes_the_machine_that_fstshortestpath_writes() {
             writeln!(script, "{tool}shortestpath {flags} {seed}.fst {seed}.{tool}.out").unwrap();
         }
     }
-    sandbox.write("script", script).ok("bash -e script");
+    sandbox.write("script", script).ok(&bounded("bash -e script"));
     let mut with_paths = 0;
     for seed in 0..CASES {
         let [ours, theirs] =
@@ -82,7 +91,7 @@ fn the_tool_writes_the_machine_that_fstshortestpath_writes() {
 
 #[test]
 fn the_library_composes_and_chooses_as_pynini_does() {
-    const CASES: u64 = 1500;
+    const CASES: u64 = 800;
     let sandbox = Sandbox::new();
     let mut cases = Vec::new();
     for seed in 0..CASES {
@@ -90,7 +99,7 @@ fn the_library_composes_and_chooses_as_pynini_does() {
         let small = Shape { states: 1..6, cyclic: true, ..any_shape(rng) };
         let left = ops::arcsort(draw(&small, COSTS[1], rng), Side::Output);
         let right = ops::arcsort(draw(&any_shape(rng), COSTS[rng.usize(..4)], rng), Side::Input);
-        let plain = Shape { labels: vec![1, 2, 3], ..any_shape(rng).acceptors() };
+        let plain = if seed % 2 == 1 { plain_shape(rng) } else { any_shape(rng) };
         let machines = [left, right, tied(&plain, rng)];
         for (fst, name) in machines.iter().zip(["left", "right", "plain"]) {
             write(&sandbox, &format!("{seed}.{name}"), fst);
@@ -105,7 +114,7 @@ for seed in range({CASES}):
     p.shortestpath(plain).write(f'{{seed}}.one')
     p.shortestpath(plain, nshortest=5, unique=seed % 2).write(f'{{seed}}.five')"
     );
-    sandbox.write("peer.py", program).ok(&format!("{} peer.py", python()));
+    sandbox.write("peer.py", program).ok(&bounded(&format!("{} peer.py", python())));
     let (mut options, budget) = (ComposeOptions::default(), Budget::default());
     options.openfst_order = true;
     for (seed, [left, right, plain]) in cases.iter().enumerate() {

@@ -1,11 +1,13 @@
 //! Minimization that keeps every path's weight, where OpenFst's rounds each arc's to a grid.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Fst, StateId, Weight};
 use crate::ops::distance::costs;
 use crate::support::arc_order::sort_by_letter;
-use crate::support::cost::Sum;
+use crate::support::cost::{Cost, Sum};
 use crate::support::map::filter_map;
 use crate::support::partition::merge_equivalent_states;
 use crate::support::tolerance::{DISTANCE_DELTA, noise};
@@ -20,6 +22,9 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
     let Some(start) = wide.start() else { return Some(wide.convert()) };
     let mut potentials = costs(&wide, true, Sum::Tropical).ok()?;
     let lowest = potentials.iter().copied().fold(0.0, f64::min);
+    if !can_cancel(lowest, original) {
+        return None;
+    }
     // What all paths cost goes on the first arcs or, if those lie on a cycle, on the final weights.
     let is_reentered = wide.all_arcs().iter().any(|arc| arc.nextstate == start);
     let at_end = if is_reentered { potentials[start as usize] } else { 0.0 };
@@ -41,7 +46,7 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
             values.add::<W>(push(state, wide.final_weight(state), None));
         }
     }
-    if values.overflows || values.is_inexact && !can_cancel(lowest, original) {
+    if values.overflows {
         return None;
     }
     let stand_ins = values.stand_ins::<W>();
@@ -60,14 +65,19 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
 }
 
 /// Whether a path of `original` can be paid the negative cost `lowest` early on, and pay it back
-/// later, without harm. The noise of so large a sum falls on a path that never had it, so it must be
-/// negligible in itself, and far below the least weight that could tell two paths apart.
+/// later, without harm. The noise of so large a sum falls on a path that never had it.
 fn can_cancel<W: Weight>(lowest: f64, original: &Fst<W>) -> bool {
     let finals = original.states().map(|state| original.final_weight(state));
     let weights = original.all_arcs().iter().map(|arc| arc.weight).chain(finals);
-    let sizes = weights.filter(|&weight| weight != W::ONE).map(|weight| weight.cost().abs());
-    let least = sizes.fold(f64::INFINITY, f64::min);
-    noise::<W>(lowest) <= (least / 32.0).min(16.0 * f64::from(DISTANCE_DELTA) * least.max(1.0))
+    let mut sizes = weights.filter(|w| ![W::ONE, W::ZERO].contains(w)).map(|w| w.cost().abs());
+    let (noise, least) = (noise::<W>(lowest), sizes.clone().fold(f64::INFINITY, f64::min));
+    // It is negligible in itself, and far below the least weight that can tell two paths apart.
+    if noise <= (least / 32.0).min(16.0 * f64::from(DISTANCE_DELTA) * least.max(1.0)) {
+        return true;
+    }
+    // Or there is none, as with integers: all weights are multiples of a power of two above it.
+    let grain = (4.0 * noise).log2().ceil().exp2();
+    W::IDEMPOTENT && sizes.all(|size| size % grain == 0.0)
 }
 
 /// A weight after pushing, and the size of the numbers that it was worked out from.
@@ -82,7 +92,6 @@ struct Pushed {
 struct Values {
     /// For the bits of each, how far it may be moved.
     leeways: FxHashMap<u64, f64>,
-    is_inexact: bool,
     overflows: bool,
 }
 
@@ -90,7 +99,6 @@ impl Values {
     fn add<W: Weight>(&mut self, Pushed { cost, operand }: Pushed) {
         let weight = W::new(cost);
         self.overflows |= !weight.cost().is_finite();
-        self.is_inexact |= weight.cost() != cost || noise::<W>(operand) > cost.abs() && cost != 0.0;
         if weight != W::ONE {
             // The noise of a huge sum must not wipe out the small weights beside it.
             let leeway = noise::<W>(operand).min(DISTANCE_DELTA.into()).max(noise::<W>(cost) / 2.0);
@@ -100,20 +108,18 @@ impl Values {
     }
 
     /// The weight to put in place of each. Those that differ only by noise, as 0.1 + 0.2 does from
-    /// 0.3, get the one nearest to 0, so that their states can merge. A weight with no such
-    /// neighbour stays as it is.
+    /// 0.3, become the most precise among them, so that their states can merge. A weight with no
+    /// such neighbour stays as it is.
     fn stand_ins<W: Weight>(self) -> FxHashMap<u64, W> {
-        let weights = self.leeways.into_iter().map(|(bits, leeway)| (W::from_bits(bits), leeway));
-        let mut weights: Vec<_> = weights.collect();
-        weights.sort_unstable_by(|a, b| a.0.cost().abs().total_cmp(&b.0.cost().abs()));
-        // The last weight that stayed, of each sign.
-        let mut kept = [W::ONE; 2];
-        let stand_in = |(weight, leeway): (W, f64)| {
-            let neighbour = &mut kept[usize::from(weight.cost() < 0.0)];
-            if (weight.cost() - neighbour.cost()).abs() > leeway {
-                *neighbour = weight;
-            }
-            (weight.bits(), *neighbour)
+        let mut weights = Vec::from_iter(self.leeways);
+        weights.sort_unstable_by_key(|&(bits, leeway)| (Cost(leeway), bits));
+        let mut kept = BTreeSet::from([Cost(0.0)]);
+        let stand_in = |(bits, leeway): (u64, f64)| {
+            let own = W::from_bits(bits).cost();
+            let neighbour = kept.range(Cost(own - leeway)..=Cost(own + leeway)).next().copied();
+            let cost = neighbour.unwrap_or(Cost(own));
+            kept.insert(cost);
+            (bits, W::new(cost.0))
         };
         weights.into_iter().map(stand_in).collect()
     }

@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::ShortestPathOptions;
 use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
-use crate::ops::distance::costs_from_start;
+use crate::ops::distance::{Distances, costs_from_start};
 use crate::ops::{Budget, Result, connect, reverse};
 use crate::support::Interner;
 use crate::support::cost::{Cost, Sum};
@@ -21,7 +21,14 @@ pub(super) fn cheapest_paths<W: Weight>(
     budget: &Budget,
 ) -> Result<Fst<W>> {
     let Some(start) = fst.start() else { return Ok(Fst::empty()) };
-    let tree = Tree::new(fst, start, costs_from_start(fst, Sum::Tropical, options.delta)?);
+    let mut tree = Tree::new(fst, start, costs_from_start(fst, Sum::Tropical, options.delta)?);
+    if tree.depths.contains(&u32::MAX) {
+        // The quick sweeps went round a cycle that rounding made negative, so that no path has
+        // the costs that they found.
+        let mut search = Distances::new(fst, Sum::Tropical, options.delta);
+        search.run(start)?;
+        tree = Tree::new(fst, start, search.into_costs());
+    }
     if options.n == 1 { Ok(cheapest(fst, &tree)) } else { n_cheapest(fst, &tree, options, budget) }
 }
 
