@@ -22,7 +22,7 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
     let Some(start) = wide.start() else { return Some(wide.convert()) };
     let mut potentials = costs(&wide, true, Sum::Tropical).ok()?;
     let lowest = potentials.iter().copied().fold(0.0, f64::min);
-    if !can_cancel(lowest, original) {
+    if !can_cancel(lowest, original) || is_undercut::<W, _>(&wide, &potentials) {
         return None;
     }
     // What all paths cost goes on the first arcs or, if those lie on a cycle, on the final weights.
@@ -62,6 +62,17 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
     drop(wide);
     sort_by_letter(&mut fst);
     Some(merge_equivalent_states(fst))
+}
+
+/// Whether some arc saves more than noise against the `potentials`, as one does on a cycle that is
+/// negative by too little to be an error.
+fn is_undercut<W: Weight, Wide: Weight>(wide: &Fst<Wide>, potentials: &[f64]) -> bool {
+    wide.states().zip(potentials).any(|(state, &own)| {
+        let mut ways = wide.arcs(state).iter();
+        ways.any(|arc| {
+            arc.weight.cost() + potentials[arc.nextstate as usize] < own - noise::<W>(own)
+        })
+    })
 }
 
 /// Whether a path of `original` can be paid the negative cost `lowest` early on, and pay it back
