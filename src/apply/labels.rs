@@ -4,7 +4,8 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{AnyFst, EPSILON, Label, Spelling, SymbolTable, TokenType, with_fst};
+use crate::fst::{AnyFst, Label, Spelling, SymbolTable, TokenType, with_fst};
+use crate::ops::by_name::Namesakes;
 
 /// The names that one side of a machine has for its labels.
 #[derive(Clone, Copy, Default)]
@@ -23,18 +24,16 @@ impl Renaming {
     /// Labels match by number unless both sides name them.
     pub(super) fn new(written: Names<'_>, read: Names<'_>) -> Self {
         let is_characters = |table| !matches!(Spelling::new(table, None), Spelling::Joined(..));
-        let tables = if is_characters(written.table) && is_characters(read.table) {
-            written.generated.zip(read.generated)
-        } else {
-            written.table.zip(read.table)
+        let tables = match written.table.zip(read.table) {
+            None if is_characters(written.table) && is_characters(read.table) => {
+                written.generated.zip(read.generated)
+            }
+            tables => tables,
         };
-        let mut changes = FxHashMap::default();
-        if let Some((from, to)) = tables.filter(|(from, to)| from != to) {
-            changes.extend(to.iter().map(|(label, _)| (label, None)));
-            let namesake = |name| to.label(name).filter(|&label| label != EPSILON);
-            changes.extend(from.iter().map(|(label, name)| (label, namesake(name))));
-            changes.retain(|&label, &mut new| label != EPSILON && new != Some(label));
-        }
+        let changes = match tables {
+            Some((from, to)) if from != to => Namesakes::new(from, to).changes(),
+            _ => FxHashMap::default(),
+        };
         Renaming { changes }
     }
 

@@ -51,6 +51,11 @@ impl Source {
         is_archive.then(|| Archive::parse(self.input.clone())).transpose()
     }
 
+    /// The names of the labels that Thrax generated, if the file is an archive that has any.
+    pub fn generated_labels(&self) -> Result<Option<Shared<SymbolTable>>> {
+        self.archive()?.map_or(Ok(None), |archive| archive.generated_labels())
+    }
+
     /// Reads the machine.
     pub fn load(self, options: &ReadOptions) -> Result<Loaded> {
         let (input, key) = (self.input.clone(), self.key.as_deref());

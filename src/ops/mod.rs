@@ -1,7 +1,7 @@
 //! Algorithms on machines, one to a file.
 
 mod arcsort;
-mod by_name;
+pub(crate) mod by_name;
 mod compact;
 mod compose;
 mod connect;

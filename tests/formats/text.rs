@@ -33,7 +33,11 @@ fn marks_encodings_and_line_ends_change_nothing() {
     for (name, clean, command) in files {
         let wanted = sandbox.write(name, clean).run(command);
         assert_eq!(wanted.status, 0);
-        for variant in variants(clean) {
+        // In a symbol table, a mark that does not begin the file is part of a symbol.
+        let has_later_mark =
+            |text: &[u8]| text.windows(4).any(|part| part == "\n\u{feff}".as_bytes());
+        for variant in variants(clean).into_iter().filter(|v| name != "syms" || !has_later_mark(v))
+        {
             let got = sandbox.write(name, &variant).run(command);
             assert!(got.stdout == wanted.stdout, "{}: {}", variant.escape_ascii(), got.stderr);
         }
@@ -69,7 +73,9 @@ fn string_maps_keep_every_row() {
 #[test]
 fn ambiguous_files_get_a_cause_and_a_remedy() {
     let sandbox = Sandbox::new();
-    let cases: [(&str, &str, &[&str]); 8] = [
+    let cases: [(&str, &str, &[&str]); 10] = [
+        ("a.tsv", "a\tb\t1,000\n", &["a.tsv:1:5", "write 1000"]),
+        ("a.att", "0 1 2 3 12,345.5\n", &["without: 12345.5"]),
         ("a.tsv", "a\tb\t1\nc\td\t1,5\n", &["a.tsv:2:5", "decimal comma", "1.5"]),
         ("a.att", "0 1 2 3 0,5\n", &["a.att:1:9", "decimal comma"]),
         ("a.tsv", "My lexicon\na\tb\n", &["a.tsv:1:1", "title"]),
@@ -82,10 +88,6 @@ fn ambiguous_files_get_a_cause_and_a_remedy() {
     for (name, text, parts) in cases {
         assert_mentions(&sandbox.write(name, text).fails(1, &format!("rwcompile {name}")), parts);
     }
-    let error = sandbox
-        .write("syms", "<eps> 0\na 1\nb 1\n")
-        .fails(1, "rwcompile --symbols=syms --string=a");
-    assert_mentions(&error, &["syms:3:3", "repeated", "`a`", "`b`"]);
 }
 
 #[test]

@@ -32,8 +32,7 @@ fn syntax() {
         ("a = \"x\"{3,};", &["1:11", "a count"]),
         ("a = \"x\"*?;", &["1:9", "parentheses"]),
         ("a = \"é[x\";", &["1:7", "no partner", r"\["]),
-        ("a = \"[]\";", &["1:6", "no label"]),
-        ("a = \"[-1]\";", &["1:6", "from 0"]),
+        ("a = \"[4294967297]\";", &["1:6", "up to 2147483647"]),
         ("a = “x”;", &["1:5", "straight quotes"]),
         ("// note", &["1:1", "`#`"]),
         ("byte = \"x\";", &["1:1", "reserved"]),
@@ -141,13 +140,13 @@ fn limits() {
         (&format!("a = {}", "F[".repeat(100_000)), &["more than 200 deep"]),
         (&format!("a = {}", "\"x\".F[".repeat(100_000)), &["more than 200 deep"]),
         ("a = \"x\"{99999999999999999999999};", &["at most 100000"]),
-        ("export big = (\"x\"{1000}){1000};", &["in `big`", "--max_states"]),
+        ("export big = (\"x\"{1000}){1000};", &["in `big`", "grew past"]),
         (
             &format!("{doubling} func F40[x] {{ return x; }} a = F0[\"x\"];"),
             &["expand to more than"],
         ),
         (&format!("{deep} a = F0[];"), &["more than 1500 deep"]),
-        (&format!("a0 = \"x\"; {growing} export b = a60;"), &["--max_states"]),
+        (&format!("a0 = \"x\"; {growing} export b = a60;"), &["grew past"]),
     ]);
 }
 

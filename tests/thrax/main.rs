@@ -10,7 +10,9 @@ mod builtins;
 mod cdrewrite;
 mod errors;
 mod make;
+mod reports;
 mod syntax;
+mod versions;
 
 use std::collections::BTreeMap;
 

@@ -8,6 +8,7 @@ use anyhow::{Result, bail};
 use super::Context;
 use crate::format::{self, Loaded, Source, is_binary};
 use crate::fst::{AnyFst, Fst, Spelling, SymbolTable, Weight, with_fst};
+use crate::ops::by_name::read_generated_labels;
 
 /// A machine, with its name for messages.
 pub(crate) struct Operand {
@@ -24,7 +25,27 @@ pub(crate) struct Operands {
 impl Operands {
     /// Reads one machine or more. Text has no arc type, so it takes that of the binary files.
     pub(crate) fn read(paths: &[PathBuf], cx: &Context) -> Result<(AnyFst, Operands)> {
+        Operands::load(paths.iter().map(|path| cx.open(path)).collect::<Result<_>>()?, cx)
+    }
+
+    /// Like [`read`](Self::read), for machines of which each reads what the one before it writes.
+    /// The labels that Thrax has generated for different archives then match by name.
+    pub(crate) fn read_cascade(paths: &[PathBuf], cx: &Context) -> Result<(AnyFst, Operands)> {
         let sources = paths.iter().map(|path| cx.open(path)).collect::<Result<Vec<_>>>()?;
+        let generated = sources.iter().map(Source::generated_labels);
+        let generated = generated.collect::<format::Result<Vec<_>>>()?;
+        let (first, mut operands) = Operands::load(sources, cx)?;
+        for ((_, fst), pair) in operands.rest.iter_mut().zip(generated.windows(2)) {
+            if let ([Some(written), Some(own)], true) = (pair, cx.flags.fst_compat_symbols) {
+                with_fst!(fst, fst => {
+                    *fst = read_generated_labels(std::mem::replace(fst, Fst::empty()), own, written);
+                });
+            }
+        }
+        Ok((first, operands))
+    }
+
+    fn load(sources: Vec<Source>, cx: &Context) -> Result<(AnyFst, Operands)> {
         let mut sources: Vec<_> = sources.into_iter().enumerate().collect();
         sources.sort_by_key(|(_, source)| !is_binary(&source.input));
         let mut options = cx.read_options();

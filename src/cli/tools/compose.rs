@@ -52,7 +52,7 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
         match_by_name: cx.flags.fst_compat_symbols,
         openfst_order: true,
     };
-    let (first, rest) = Operands::read(&args.files, cx)?;
+    let (first, rest) = Operands::read_cascade(&args.files, cx)?;
     with_fst!(first, first => {
         cx.write(&compose_all(first, rest, &options, cx)?, &args.output_flags, &output)
     })

@@ -51,10 +51,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     // Paths have no dialect, so there the flag can only mean the input.
     options.att.dialect = args.input_dialect.or(cx.flags.dialect.filter(|_| args.paths));
     let source = cx.open(&args.files.input)?;
-    let generated = match args.paths.then(|| source.archive()).transpose()?.flatten() {
-        Some(archive) => archive.generated_labels()?,
-        None => None,
-    };
+    let generated = if args.paths { source.generated_labels()? } else { None };
     with_fst!(cx.load(source, &options)?.fst, fst => print(fst, &generated, &args, cx))
 }
 
