@@ -47,7 +47,7 @@ pub use binary::{FstType, WriteOptions, parse_codex, write, write_codex, write_t
 pub(crate) use depfile::depfile;
 pub(crate) use diagnostic::nearest;
 pub use diagnostic::{Diagnostic, TextError};
-pub use dot::{DrawOptions, FloatFormat, draw};
+pub use dot::{DrawLanguage, DrawOptions, FloatFormat, draw};
 pub use error::{Error, Result};
 pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;

@@ -42,3 +42,23 @@ fn symbols_stay_text() {
     let svg = sandbox.ok("rwdraw --title='\"\\' a.att | dot -Tsvg");
     assert_mentions(&svg, &[">&quot;];x[:\\N<", ">&amp;lt;:&#39;@&#39;<", ">&quot;\\<", &long]);
 }
+
+#[test]
+fn d2_has_a_block_for_each_state_and_keeps_symbols_as_text() {
+    let drawing = Sandbox::new().write("a", "0 1 ${x} \" 0.5\n1 2\n").ok("rwdraw --format=d2 a");
+    let wanted = r#"direction: right
+*: {
+  shape: circle
+}
+0: {
+  label: "0"
+  style.bold: true
+}
+0 -> 1: "\${x}:\"/0.5"
+1: {
+  label: "1/2"
+  style.double-border: true
+}
+"#;
+    assert_eq!(drawing, wanted);
+}

@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::cli::frame::advice::if_unwritable;
 use crate::cli::frame::names::{NameFlags, OTHER_NAMES};
 use crate::cli::frame::{Context, Files, choices};
-use crate::format::{self, DrawOptions, FloatFormat, ReadOptions};
+use crate::format::{self, DrawLanguage, DrawOptions, FloatFormat, ReadOptions};
 use crate::fst::with_fst;
 
 /// Draws a machine for Graphviz's dot
@@ -26,8 +26,9 @@ pub(super) struct Args {
     /// Draw an edge for each arc, with its very labels, as fstdraw does
     #[arg(long)]
     arc_by_arc: Option<bool>,
-    #[arg(long, hide = true, value_parser = ["dot"])]
-    format: Option<String>,
+    /// The language of the drawing; d2 has an edge for each arc
+    #[arg(long, value_name = "LANGUAGE", default_value = "dot", value_parser = ["dot", "d2"])]
+    format: String,
 }
 
 // `fstdraw`'s flags for the look of a drawing.
@@ -89,6 +90,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         ranksep: style.ranksep,
         precision: style.precision,
         float_format: style.float_format,
+        language: if args.format == "d2" { DrawLanguage::D2 } else { DrawLanguage::Dot },
         arc_by_arc: args.arc_by_arc.unwrap_or(is_fstdraw),
         token_type: args.names.token_type(),
         guesses_text: !args.names.numeric,

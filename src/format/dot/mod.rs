@@ -1,15 +1,15 @@
-//! Machines as Graphviz drawings.
+//! Machines as drawings.
 
 mod figure;
 mod options;
 mod plain;
 
-pub use options::{DrawOptions, FloatFormat};
+pub use options::{DrawLanguage, DrawOptions, FloatFormat};
 
 use super::Result;
 use crate::fst::{Fst, Weight};
 
-/// The text from which Graphviz's `dot` draws `fst`. It is UTF-8, unless the machine is drawn
+/// The text from which Graphviz or D2 draws `fst`. It is UTF-8, unless the machine is drawn
 /// [arc by arc](DrawOptions::arc_by_arc) and its symbols are not.
 ///
 /// ```
@@ -22,7 +22,7 @@ use crate::fst::{Fst, Weight};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn draw<W: Weight>(fst: &Fst<W>, options: &DrawOptions) -> Result<Vec<u8>> {
-    if options.arc_by_arc {
+    if options.arc_by_arc || options.language == DrawLanguage::D2 {
         plain::draw(fst, options)
     } else {
         figure::draw(&fst.convert(), options).map(String::into_bytes)

@@ -19,6 +19,17 @@ pub enum FloatFormat {
     General,
 }
 
+/// The program that a drawing is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DrawLanguage {
+    /// Graphviz's `dot`.
+    #[default]
+    Dot,
+    /// D2, for which a machine is always drawn arc by arc.
+    D2,
+}
+
 /// How to draw a machine. The first fields are `fstdraw`'s flags.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -49,6 +60,8 @@ pub struct DrawOptions {
     pub precision: u8,
     /// The notation of a weight.
     pub float_format: FloatFormat,
+    /// The language of the text.
+    pub language: DrawLanguage,
     /// Whether each arc is an edge with its very labels, as in `fstdraw`. Otherwise parallel arcs
     /// are one edge, and `@` is any symbol that the machine does not single out.
     pub arc_by_arc: bool,
@@ -77,6 +90,7 @@ impl Default for DrawOptions {
             ranksep: 0.4,
             precision: 5,
             float_format: FloatFormat::General,
+            language: DrawLanguage::Dot,
             arc_by_arc: false,
             token_type: None,
             guesses_text: true,

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::DrawOptions;
+use super::{DrawLanguage, DrawOptions};
 use crate::format::att::unnamed;
 use crate::format::{Result, character_table};
 use crate::fst::{Fst, Label, SymbolTable, TokenType, Weight};
@@ -14,33 +14,56 @@ pub(super) fn draw<W: Weight>(fst: &Fst<W>, options: &DrawOptions) -> Result<Vec
     let [isymbols, osymbols] = [fst.input_symbols(), fst.output_symbols()]
         .map(|own| characters.as_ref().or(own.map(|table| &**table)));
     let (is_acceptor, size) = (options.acceptor && fst.is_acceptor(), options.fontsize);
-    let mut dot = heading(options);
+    let is_d2 = options.language == DrawLanguage::D2;
+    let mut text = if is_d2 { d2_heading(options) } else { dot_heading(options) };
     for state in [start].into_iter().chain(fst.states().filter(|&state| state != start)) {
-        let (weight, shape) = match fst.is_final(state) {
-            true => (options.suffix(fst.final_weight(state)), "doublecircle"),
-            false => (String::new(), "circle"),
+        let mut label = name(state, options.ssymbols.as_deref(), options)?;
+        if fst.is_final(state) {
+            label += &options.suffix(fst.final_weight(state));
+        }
+        _ = if is_d2 {
+            let border = if fst.is_final(state) { "  style.double-border: true\n" } else { "" };
+            let line = if state == start { "  style.bold: true\n" } else { "" };
+            writeln!(text, "{state}: {{\n  label: \"{label}\"\n{border}{line}}}")
+        } else {
+            let shape = if fst.is_final(state) { "doublecircle" } else { "circle" };
+            let line = if state == start { "bold" } else { "solid" };
+            writeln!(
+                text,
+                "{state} [label = \"{label}\", shape = {shape}, style = {line}, fontsize = {size}]"
+            )
         };
-        let label = name(state, options.ssymbols.as_deref())? + &weight;
-        let line = if state == start { "bold" } else { "solid" };
-        _ = writeln!(
-            dot,
-            "{state} [label = \"{label}\", shape = {shape}, style = {line}, fontsize = {size}]"
-        );
         for arc in fst.arcs(state) {
-            let mut label = name(arc.ilabel, isymbols)?;
+            let mut label = name(arc.ilabel, isymbols, options)?;
             if !is_acceptor {
                 label.push(':');
-                label += &name(arc.olabel, osymbols)?;
+                label += &name(arc.olabel, osymbols, options)?;
             }
             label += &options.suffix(arc.weight);
             let target = arc.nextstate;
-            _ = writeln!(dot, "\t{state} -> {target} [label = \"{label}\", fontsize = {size}];");
+            _ = if is_d2 {
+                writeln!(text, "{state} -> {target}: \"{label}\"")
+            } else {
+                writeln!(text, "\t{state} -> {target} [label = \"{label}\", fontsize = {size}];")
+            };
         }
     }
-    Ok(SymbolTable::symbol_to_bytes(&(dot + "}\n")).into())
+    if !is_d2 {
+        text += "}\n";
+    }
+    Ok(SymbolTable::symbol_to_bytes(&text).into())
 }
 
-fn heading(options: &DrawOptions) -> String {
+fn d2_heading(options: &DrawOptions) -> String {
+    let direction = if options.vertical { "up" } else { "right" };
+    let caption = match options.title.as_str() {
+        "" => String::new(),
+        title => format!("title: \"{}\"\n", escaped(title, options)),
+    };
+    format!("direction: {direction}\n{caption}*: {{\n  shape: circle\n}}\n")
+}
+
+fn dot_heading(options: &DrawOptions) -> String {
     // OpenFst keeps the sizes in single precision, and writes them as it does weights.
     let sizes = [options.width, options.height, options.ranksep, options.nodesep];
     let [width, height, ranksep, nodesep] = sizes.map(|size| options.number((size as f32).into()));
@@ -48,7 +71,7 @@ fn heading(options: &DrawOptions) -> String {
     let orientation = if options.portrait { "Portrait" } else { "Landscape" };
     let caption = match options.title.as_str() {
         "" => String::new(),
-        title => format!("label = \"{}\";\n", escaped(title)),
+        title => format!("label = \"{}\";\n", escaped(title, options)),
     };
     format!(
         "digraph FST {{\nrankdir = {direction};\nsize = \"{width},{height}\";\n{caption}center = 1;\n\
@@ -56,13 +79,18 @@ fn heading(options: &DrawOptions) -> String {
     )
 }
 
-fn name(id: Label, table: Option<&SymbolTable>) -> Result<String> {
+fn name(id: Label, table: Option<&SymbolTable>, options: &DrawOptions) -> Result<String> {
     match table {
-        Some(table) => table.symbol(id).map(escaped).ok_or_else(|| unnamed(id, table)),
+        Some(table) => Ok(escaped(table.symbol(id).ok_or_else(|| unnamed(id, table))?, options)),
         None => Ok((id as i32).to_string()),
     }
 }
 
-fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"")
+/// `text` as it has to stand between double quotes.
+fn escaped(text: &str, options: &DrawOptions) -> String {
+    let text = text.replace('\\', r"\\").replace('"', "\\\"");
+    match options.language {
+        DrawLanguage::Dot => text,
+        DrawLanguage::D2 => text.replace('$', r"\$").replace('\n', r"\n"),
+    }
 }
