@@ -17,12 +17,14 @@ fn every_tool_has_an_example_a_manual_page_and_completions() {
     let sandbox = Sandbox::new();
     let mains = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/bin")).unwrap();
     for main in mains {
-        let tool = main.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+        let name = main.unwrap().file_name().into_string().unwrap();
+        // `rwfst` holds the tools, and is none itself.
+        let Some(tool) = name.strip_suffix(".rs").filter(|&tool| tool != "rwfst") else { continue };
         assert_mentions(&sandbox.ok(&format!("{tool} --help")), &["Example", &format!("{tool} ")]);
         let page = sandbox.ok(&format!("{tool} --man"));
         assert_mentions(&page, &[&format!(".TH {tool} 1"), "max_states", ".SH EXAMPLES"]);
         let script = format!("source <({tool} --completions=bash); complete -p {tool}");
-        assert_mentions(&sandbox.ok(&script), &[&tool]);
+        assert_mentions(&sandbox.ok(&script), &[tool]);
     }
     for command in ["create", "extract", "info", "list"] {
         assert_mentions(&sandbox.ok(&format!("rwfar {command} --help")), &["Example"]);

@@ -18,11 +18,12 @@ fn tables_that_openfst_takes_compile_and_print_as_there() {
     ];
     let sandbox = Sandbox::new();
     for (table, text) in cases {
+        // OpenFst's text of a table has one name for both entries of a repeated key.
         let run = |tool: &str| {
             let outcome = sandbox.write("t", table).write("m", text).run(&format!(
                 "{tool}compile --isymbols=t --osymbols=t --keep_isymbols --keep_osymbols m a.fst
-                 {tool}print --numeric a.fst; {tool}print --save_isymbols=s a.fst; cat s
-                 {tool}print --isymbols=t --save_isymbols=s a.fst; cat s; tail -c +67 a.fst"
+                 {tool}print --numeric a.fst; {tool}print --save_isymbols=s a.fst; sort -muk2 s
+                 {tool}print --isymbols=t --save_isymbols=s a.fst; sort -muk2 s; tail -c +67 a.fst"
             ));
             assert_eq!(outcome.status, 0, "{}", outcome.stderr);
             outcome.stdout.escape_ascii().to_string()
@@ -37,7 +38,7 @@ fn a_second_name_is_warned_of_and_survives() {
     sandbox.write("t", "y 1\n<eps> 0\nx 1\n").write("u", "<eps> 0\ny 5\n");
     let warning = sandbox.run("rwcompile --symbols=t --string=y a.fst").stderr;
     assert_mentions(&warning, &["warning: t:3:3", "repeated", "`y`", "`x`"]);
-    let saved = sandbox.ok("rwarcsort a.fst | fstprint --save_isymbols=s; cat s");
+    let saved = sandbox.ok("rwarcsort a.fst | rwprint --save_isymbols=s; cat s");
     assert_eq!(saved, "0\t1\tx\tx\n1\ny\t1\n<eps>\t0\nx\t1\n");
     assert_eq!(sandbox.ok("printf 'x\\ny\\n' | rwapply a.fst"), "x\nx\n");
     assert_eq!(

@@ -70,21 +70,21 @@ fn a_machine_may_replace_the_machine_that_it_was_made_from() {
 #[test]
 fn stages_replace_only_stages() {
     let sandbox = Sandbox::new();
-    sandbox.write("st/1.0-release.fst", "mine").ok("rwcompile --string=x st/7.cascade.fst
+    sandbox.write("st/1.0-release.fst", "mine").ok("rwcompile --string=x st/07.cascade.fst
          rwcompile --stages=st -e 'a -> b' -e 'b -> c' -e 'c -> d' out
-         echo edited >st/2.cascade.fst
+         echo edited >st/02.cascade.fst
          rwcompile --stages=st -e 'a -> c' out");
-    let later = sandbox.ok("ls st | grep -v '^1\\.[1-9c]'");
-    assert_eq!(later, "1.0-release.fst\n2.cascade.fst\n7.cascade.fst\n");
-    assert_eq!(sandbox.ok("echo a | rwapply st/1.cascade.fst"), "c\n");
+    let later = sandbox.ok("LC_ALL=C ls st | grep -v '^01\\.'");
+    assert_eq!(later, "02.cascade.fst\n07.cascade.fst\n1.0-release.fst\n");
+    assert_eq!(sandbox.ok("echo a | rwapply st/01.cascade.fst"), "c\n");
 
     let error = sandbox.fails(2, "rwcompile --stages=st -e 'a -> b' -e 'b -> c' out");
     assert_mentions(&error, &["2.cascade.fst would be overwritten"]);
     let error =
-        sandbox.fails(2, "rwcompile --stages=st -e '@compose @fst \"st/1.cascade.fst\"' out");
+        sandbox.fails(2, "rwcompile --stages=st -e '@compose @fst \"st/01.cascade.fst\"' out");
     assert_mentions(&error, &["1.cascade.fst would be overwritten"]);
     assert_eq!(
-        sandbox.ok("cat st/2.cascade.fst; echo a | rwapply st/1.cascade.fst"),
+        sandbox.ok("cat st/02.cascade.fst; echo a | rwapply st/01.cascade.fst"),
         "edited\nc\n"
     );
 }
