@@ -2,7 +2,7 @@
 
 use super::{Advice, Diagnostic, Error, Input, Result};
 
-pub(super) const FST_MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
+pub(crate) const FST_MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
 pub(super) const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
 pub(super) const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
 pub(super) const HFST_MAGIC: &[u8] = b"HFST\0";

@@ -19,6 +19,7 @@
 mod advice;
 mod att;
 mod binary;
+mod columns;
 mod depfile;
 mod diagnostic;
 mod dot;
@@ -43,7 +44,9 @@ mod text;
 
 pub(crate) use advice::Advice;
 pub use att::{AttOptions, Dialect, PrintOptions, print, print_to};
+pub(crate) use binary::Header;
 pub use binary::{FstType, WriteOptions, parse_codex, write, write_codex, write_to};
+pub(crate) use columns::{parse_label_pairs, parse_potentials, write_potentials};
 pub(crate) use depfile::depfile;
 pub(crate) use diagnostic::nearest;
 pub use diagnostic::{Diagnostic, TextError};
@@ -52,7 +55,7 @@ pub use error::{Error, Result};
 pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
 pub(crate) use keys::{GENERATED_SYMBOLS, split_key};
-pub(crate) use kind::{is_binary, refuse_binary};
+pub(crate) use kind::{FST_MAGIC, is_binary, refuse_binary};
 pub use load::{Source, parse, read, share_alphabets};
 pub use loaded::Loaded;
 pub(crate) use number::{parse_cost, push_general, push_weight};

@@ -2,6 +2,7 @@
 
 mod arcsort;
 pub(crate) mod by_name;
+mod coarse_distance;
 mod compact;
 mod compose;
 mod connect;
@@ -15,6 +16,7 @@ mod encode;
 mod epsnormalize;
 mod equal;
 mod equivalent;
+mod glance;
 mod in_place;
 mod intersect;
 mod isomorphic;
@@ -41,6 +43,7 @@ mod topsort;
 mod verify;
 
 pub use arcsort::arcsort;
+pub use coarse_distance::shortest_distance_with;
 pub(crate) use compact::{compact, compact_if_it_pays};
 pub use compose::{
     ComposeFilter, ComposeOptions, EmptyKind, EmptyReason, compose, compose_with, explain_empty,
@@ -62,6 +65,7 @@ pub use equivalent::{
     Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection, equivalent,
     equivalent_with,
 };
+pub(crate) use glance::functional_at_a_glance;
 pub use intersect::intersect;
 pub use isomorphic::isomorphic;
 pub use map::{MapType, map};

@@ -3,7 +3,7 @@
 use super::distance::DISTANCE_DELTA;
 use super::minimize::WordFst;
 use super::reweight::extend_state;
-use super::{Budget, Result, ReweightType, connect, reverse, reweight, shortest_distance};
+use super::{Budget, Result, ReweightType, connect, reverse, reweight, shortest_distance_with};
 use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
 use crate::support::ends::add_end;
 use crate::support::strings::StringId;
@@ -22,7 +22,7 @@ pub struct PushOptions {
     pub remove_total_weight: bool,
     /// Whether pushing labels drops what all outputs start with or, to the final states, end with.
     pub remove_common_affix: bool,
-    /// How closely the weights of cycles are summed.
+    /// How closely the weights of paths are summed, as for [`shortest_distance_with`].
     pub delta: f32,
 }
 
@@ -42,11 +42,11 @@ impl Default for PushOptions {
 /// An equivalent machine whose weights or output labels come as early, or as late, as they can.
 ///
 /// After weights are pushed to the start, the ways out of every other state sum to no cost. That
-/// takes as long as [`shortest_distance`]. Pushing labels trims the machine, and has a state once for
+/// takes as long as [`shortest_distance_with`]. Pushing labels trims the machine, and has a state once for
 /// each string that may be owed in it, since an arc writes only one label.
 ///
 /// # Errors
-/// As for [`shortest_distance`], or if the result exceeds the `budget`.
+/// As for [`shortest_distance_with`], or if the result exceeds the `budget`.
 ///
 /// ```
 /// use rwfst::fst::{Fst, Tropical};
@@ -83,7 +83,7 @@ pub fn push<W: Weight>(mut fst: Fst<W>, options: &PushOptions, budget: &Budget) 
 fn push_weights<W: Weight>(fst: Fst<W>, options: &PushOptions) -> Result<Fst<W>> {
     let Some(start) = fst.start() else { return Ok(fst) };
     let to_initial = options.towards == ReweightType::ToInitial;
-    let distances = shortest_distance(&fst, to_initial)?;
+    let distances = shortest_distance_with(&fst, to_initial, options.delta)?;
     let total = if to_initial {
         distances[start as usize]
     } else {

@@ -27,6 +27,14 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
     let subcommand = program.original.and_then(|original| original.strip_prefix("far"));
     let words = [tool.as_str()].into_iter().chain(subcommand).map(OsString::from);
     let words = flags::respell(&command, words.chain(arguments));
+    // OpenFst has taken 2 for "the machines differ".
+    let verb = if program.tool.name == "far" {
+        words.get(1).and_then(|word| word.to_str())
+    } else {
+        Some(program.tool.name)
+    };
+    let compares = matches!(verb, Some("equal" | "equivalent" | "isomorphic"));
+    let bad_usage = if compares || program.original.is_some() { 1 } else { 2 };
     let parsed = match manual::requested(&command, &words) {
         Ok(Some(text)) => return u8::from(io::stdout().write_all(&text).is_err()),
         Ok(None) => command.try_get_matches_from(words),

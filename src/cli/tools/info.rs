@@ -3,12 +3,12 @@
 use std::fmt::{Display, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use crate::cli::frame::Context;
-use crate::format::{self, ReadOptions};
-use crate::fst::properties::{ERROR, Properties, Property};
+use crate::format::{self, FST_MAGIC, Header, ReadOptions, Source};
+use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties, Property};
 use crate::fst::{Arc, EPSILON, Fst, Label, SymbolTable, TokenType, Weight, with_fst};
 use crate::ops::{self, Survey};
 
@@ -23,12 +23,15 @@ pub(super) struct Args {
     #[arg(long, value_name = "ARCS", default_value = "any")]
     #[arg(value_parser = ["any", "epsilon", "iepsilon", "oepsilon"])]
     arc_filter: String,
-    /// `short` gives only the types and the tables
-    #[arg(long, value_name = "TYPE", default_value = "auto", value_parser = ["auto", "long", "short"])]
+    /// `short` gives only the types and the tables, and `fast` what the header of the file claims
+    #[arg(long, value_name = "TYPE", default_value = "auto", value_parser = ["auto", "long", "short", "fast"])]
     info_type: String,
     /// Work out the properties; false shows those in the file, with `?` for unknown
     #[arg(long, default_value_t = true)]
     test_properties: bool,
+    /// Decide whether a large machine is functional even if that takes long
+    #[arg(long)]
+    test_functional: bool,
     /// Fail if the file has a false property, a label without a symbol or a weight that is no cost
     #[arg(long, default_value_t = true)]
     fst_verify: bool,
@@ -75,10 +78,39 @@ impl Report {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let source = cx.open(&args.input)?;
+    if args.info_type == "fast" {
+        return describe_header(&source, cx);
+    }
     let name = source.input.name().to_owned();
     let loaded = cx.load(source, &ReadOptions { tolerant: true, ..cx.read_options() })?;
     let file = File { name, fst_type: loaded.fst_type, claims: loaded.claims };
     with_fst!(&loaded.fst, fst => describe(fst, &file, &args, cx))
+}
+
+/// What the file claims, without a look at its states.
+fn describe_header(source: &Source, cx: &Context) -> Result<()> {
+    let name = source.input.name();
+    ensure!(
+        source.input.starts_with(&FST_MAGIC),
+        "{name} is not one binary machine, so it has no header for --info_type=fast"
+    );
+    let (header, mut report) = (Header::of(&source.input)?, Report::default());
+    report.line("fst type", &header.fst_type);
+    report.line("arc type", &header.arc_type);
+    report.line("version", header.version);
+    report.answer("input symbol table", Some(header.symbols[0].is_some()));
+    report.answer("output symbol table", Some(header.symbols[1].is_some()));
+    report.answer("aligned", Some(header.aligned));
+    report.line("initial state", header.start);
+    report.line("# of states", header.num_states);
+    report.line("# of arcs", header.num_arcs);
+    for (name, bit) in [("expanded", EXPANDED), ("mutable", MUTABLE), ("error", ERROR)] {
+        report.answer(name, Some(header.properties & bit != 0));
+    }
+    for (name, property) in PROPERTIES {
+        report.answer(name, Properties(header.properties).get(property));
+    }
+    report.print(cx)
 }
 
 /// What a file says beyond its machine.
@@ -115,7 +147,8 @@ fn describe<W: Weight>(fst: &Fst<W>, file: &File, args: &Args, cx: &Context) -> 
 
     if cx.original().is_none() {
         let may_test = args.test_properties && survey.properties.0 & ERROR == 0;
-        report.answer("functional", may_test.then(|| is_functional(fst, cx)).flatten());
+        let test = || is_functional(fst, survey.properties, args.test_functional, cx);
+        report.answer("functional", may_test.then(test).flatten());
         let labels = input_labels(fst);
         report.line("# of input labels", labels.len());
         report.line("input labels", label_list(fst, &labels));
@@ -169,15 +202,49 @@ fn fault<W: Weight>(fst: &Fst<W>, claims: Properties, truth: Properties) -> Opti
 }
 
 /// `None` if the test would take too much.
-fn is_functional<W: Weight>(fst: &Fst<W>, cx: &Context) -> Option<bool> {
-    // A report should come promptly, so the test may take only a few times the machine's own size.
-    let modest = cx.budget().at_most(1_000_000 + 4 * fst.num_states());
-    ops::is_functional(fst, &modest).ok().map(|verdict| verdict.is_ok())
+fn is_functional<W: Weight>(
+    fst: &Fst<W>,
+    known: Properties,
+    at_any_cost: bool,
+    cx: &Context,
+) -> Option<bool> {
+    /// Steps for each arc. A lexicon needs one or two, and each takes about a tenth of the time
+    /// that fstinfo spends on an arc.
+    const STEPS_PER_ARC: usize = 3;
+    /// Steps that take some 10 ms, and some 100 ms.
+    const STEPS: (usize, usize) = (1 << 18, 1 << 22);
+    /// The most arcs for which the full test is tried unasked.
+    const SMALL: usize = 100_000;
+    let has = |property| known.get(property) == Some(true);
+    if has(Property::Acceptor)
+        || (has(Property::InputDeterministic) && !has(Property::InputEpsilons))
+    {
+        return Some(true);
+    }
+    let steps = (STEPS_PER_ARC * fst.num_arcs()).clamp(STEPS.0, STEPS.1);
+    ops::functional_at_a_glance(fst, steps).or_else(|| {
+        let budget = match fst.num_arcs() {
+            _ if at_any_cost => cx.budget(),
+            ..=SMALL => cx.budget().at_most(1_000_000 + 4 * fst.num_states()),
+            _ => return None,
+        };
+        ops::is_functional(fst, &budget).ok().map(|verdict| verdict.is_ok())
+    })
 }
 
+/// The labels read, ascending.
 fn input_labels<W: Weight>(fst: &Fst<W>) -> Vec<Label> {
-    let labels: FxHashSet<_> = fst.all_arcs().iter().map(|arc| arc.ilabel).collect();
-    let mut labels: Vec<_> = labels.into_iter().filter(|&label| label != EPSILON).collect();
+    // Labels are mostly small, and marking those is quicker than hashing them.
+    let mut is_read = vec![false; fst.num_arcs()];
+    let mut large = FxHashSet::default();
+    for arc in fst.all_arcs() {
+        match is_read.get_mut(arc.ilabel as usize) {
+            Some(is_read) => *is_read = true,
+            None => _ = large.insert(arc.ilabel),
+        }
+    }
+    let small = (0..).zip(is_read).filter(|&(_, is_read)| is_read).map(|(label, _)| label);
+    let mut labels: Vec<Label> = small.chain(large).filter(|&label| label != EPSILON).collect();
     labels.sort_unstable();
     labels
 }

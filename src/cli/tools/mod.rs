@@ -3,21 +3,46 @@
 
 mod apply;
 mod arcsort;
+mod closure;
 mod compile;
 mod compose;
+mod concat;
+mod connect;
 mod convert;
 mod determinize;
+mod difference;
+mod direction;
+mod disambiguate;
 mod draw;
+mod encode;
+mod epsnormalize;
+mod equal;
 mod equivalent;
 mod far;
 mod info;
+mod intersect;
 mod invert;
+mod isomorphic;
+mod map;
 mod minimize;
 mod optimize;
 mod print;
 mod project;
+mod prune;
+mod push;
+mod randgen;
+mod relabel;
+mod replace;
+mod reverse;
+mod reweight;
 mod rmepsilon;
+mod several;
+mod shortestdistance;
 mod shortestpath;
+mod symbols;
+mod synchronize;
+mod topsort;
+mod union;
 
 use super::frame::{Purpose, Tool};
 
@@ -41,19 +66,54 @@ pub(super) const COMPILE: Tool = tool!(compile, Grammars, "fstcompile", "thraxco
 pub(super) const TOOLS: &[Tool] = &[
     APPLY,
     tool!(arcsort, Optimizing, "fstarcsort"),
+    tool!(closure, Combining, "fstclosure"),
     COMPILE,
     tool!(compose, Combining, "fstcompose"),
+    tool!(concat, Combining, "fstconcat"),
+    tool!(connect, Optimizing, "fstconnect"),
     tool!(convert, Files, "fstconvert"),
     tool!(determinize, Optimizing, "fstdeterminize"),
+    tool!(difference, Combining, "fstdifference"),
+    tool!(disambiguate, Optimizing, "fstdisambiguate"),
     tool!(draw, Inspecting, "fstdraw"),
+    tool!(encode, Changing, "fstencode"),
+    tool!(epsnormalize, Optimizing, "fstepsnormalize"),
+    tool!(equal, Inspecting, "fstequal"),
     tool!(equivalent, Inspecting, "fstequivalent"),
-    tool!(far, Files, "farcreate", "farextract", "farinfo"),
+    tool!(
+        far,
+        Files,
+        "farcreate",
+        "farextract",
+        "farinfo",
+        "farcompilestrings",
+        "farprintstrings",
+        "farconvert",
+        "farencode",
+        "farequal",
+        "farisomorphic"
+    ),
     tool!(info, Inspecting, "fstinfo"),
+    tool!(intersect, Combining, "fstintersect"),
     tool!(invert, Changing, "fstinvert"),
+    tool!(isomorphic, Inspecting, "fstisomorphic"),
+    tool!(map, Changing, "fstmap"),
     tool!(minimize, Optimizing, "fstminimize"),
     tool!(optimize, Optimizing),
     tool!(print, Inspecting, "fstprint"),
     tool!(project, Changing, "fstproject"),
+    tool!(prune, Searching, "fstprune"),
+    tool!(push, Optimizing, "fstpush"),
+    tool!(randgen, Searching, "fstrandgen"),
+    tool!(relabel, Changing, "fstrelabel"),
+    tool!(replace, Combining, "fstreplace"),
+    tool!(reverse, Changing, "fstreverse"),
+    tool!(reweight, Optimizing, "fstreweight"),
     tool!(rmepsilon, Optimizing, "fstrmepsilon"),
+    tool!(shortestdistance, Searching, "fstshortestdistance"),
     tool!(shortestpath, Searching, "fstshortestpath"),
+    tool!(symbols, Files, "fstsymbols"),
+    tool!(synchronize, Optimizing, "fstsynchronize"),
+    tool!(topsort, Optimizing, "fsttopsort"),
+    tool!(union, Combining, "fstunion"),
 ];

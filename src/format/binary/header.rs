@@ -4,8 +4,8 @@ use std::io::Write;
 use std::sync::Arc as Shared;
 
 use super::{Cursor, Sink};
-use crate::format::Result;
 use crate::format::kind::FST_MAGIC;
+use crate::format::{Input, Result};
 use crate::fst::SymbolTable;
 
 const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
@@ -14,19 +14,24 @@ const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
 const HAS_SYMBOLS: [i32; 2] = [1, 2];
 const ALIGNED: i32 = 4;
 
-pub(super) struct Header {
-    pub(super) fst_type: String,
-    pub(super) arc_type: String,
-    pub(super) version: i32,
-    pub(super) aligned: bool,
-    pub(super) properties: u64,
-    pub(super) start: i64,
-    pub(super) num_states: i64,
-    pub(super) num_arcs: i64,
-    pub(super) symbols: [Option<Shared<SymbolTable>>; 2],
+pub(crate) struct Header {
+    pub(crate) fst_type: String,
+    pub(crate) arc_type: String,
+    pub(crate) version: i32,
+    pub(crate) aligned: bool,
+    pub(crate) properties: u64,
+    pub(crate) start: i64,
+    pub(crate) num_states: i64,
+    pub(crate) num_arcs: i64,
+    pub(crate) symbols: [Option<Shared<SymbolTable>>; 2],
 }
 
 impl Header {
+    /// The header of a file that holds one machine.
+    pub(crate) fn of(input: &Input) -> Result<Self> {
+        Header::read(&mut Cursor::new(input, 0))
+    }
+
     pub(super) fn read(cursor: &mut Cursor) -> Result<Self> {
         cursor.part = "the header";
         if cursor.take(1, 4)? != FST_MAGIC {

@@ -3,12 +3,14 @@
 mod codex;
 mod cursor;
 mod header;
+mod ngram;
 mod read;
 mod sink;
 mod write;
 
 pub use codex::{parse_codex, write_codex};
 pub(super) use cursor::Cursor;
+pub(crate) use header::Header;
 pub(super) use header::summary;
 pub(super) use read::read;
 pub(super) use sink::Sink;

@@ -3,14 +3,14 @@
 use byteorder::{ByteOrder, LE};
 
 use super::header::Header;
-use super::{ALIGNMENT, Cursor, Element, FstType, NO_LABEL, is_wide};
+use super::{ALIGNMENT, Cursor, Element, FstType, NO_LABEL, is_wide, ngram};
 use crate::format::{Diagnostic, Error, Loaded, ReadOptions, Result};
 use crate::fst::properties::{ERROR, Properties};
 use crate::fst::{
     AnyFst, Arc, ArcType, Fst, Log, Log64, State, StateId, Storage, Tropical, Weight,
 };
 
-type Body<W> = (Vec<State<W>>, Storage<W>);
+pub(super) type Body<W> = (Vec<State<W>>, Storage<W>);
 
 /// Reads the machine at `cursor`, and leaves the cursor just behind it.
 pub(crate) fn read(cursor: &mut Cursor, options: &ReadOptions) -> Result<Loaded> {
@@ -30,11 +30,12 @@ fn plain(cursor: &mut Cursor, header: Header, options: &ReadOptions) -> Result<L
             format!("a linear model of type `{}`, which rwfst does not read", header.fst_type);
         return Err(Error::unsupported(file, what, "apply it with OpenFst's own tools"));
     }
-    let Some(layout) = FstType::parse(&header.fst_type) else {
+    let layout = FstType::parse(&header.fst_type);
+    if layout.is_none() && header.fst_type != "ngram" {
         let what = format!("an FST of type `{}`, which rwfst does not read", header.fst_type);
         let remedy = "convert it with OpenFst's `fstconvert --fst_type=vector`";
         return Err(Error::unsupported(file, what, remedy));
-    };
+    }
     if header.properties & ERROR != 0 && !options.tolerant {
         return Err(cursor.damaged("the program that wrote it marked it as the result of an error"));
     }
@@ -97,19 +98,27 @@ fn skip_reachable_labels(cursor: &mut Cursor) -> Result<()> {
 fn machine<W: Weight>(
     cursor: &mut Cursor,
     header: &Header,
-    (fst_type, width): (FstType, usize),
+    layout: Option<(FstType, usize)>,
     options: &ReadOptions,
 ) -> Result<Fst<W>> {
     cursor.part = "the states and arcs";
-    if header.version < if fst_type == FstType::Vector { 2 } else { 1 } {
+    let oldest = match layout {
+        None => ngram::VERSION,
+        Some((FstType::Vector, _)) => 2,
+        Some(_) => 1,
+    };
+    if header.version < oldest {
         let what =
             format!("a `{}` FST of the obsolete version {}", header.fst_type, header.version);
         return Err(Error::unsupported(cursor.input.name(), what, "compile it again from text"));
     }
-    let (states, arcs) = match (fst_type, fst_type.element()) {
-        (_, Some(element)) => compact(cursor, header, element, width)?,
-        (FstType::Const, _) => constant(cursor, header, width)?,
-        _ => vector(cursor, header)?,
+    let (states, arcs) = match layout {
+        None => ngram::read(cursor)?,
+        Some((fst_type, width)) => match fst_type.element() {
+            Some(element) => compact(cursor, header, element, width)?,
+            None if fst_type == FstType::Const => constant(cursor, header, width)?,
+            None => vector(cursor, header)?,
+        },
     };
     let count = states.len();
     if count.max(arcs.len()) > i32::MAX as usize {
@@ -147,7 +156,7 @@ fn claimed(cursor: &Cursor, count: i64) -> Result<usize> {
 }
 
 #[inline]
-fn weight<W: Weight>(bytes: &[u8]) -> W {
+pub(super) fn weight<W: Weight>(bytes: &[u8]) -> W {
     W::from_bits(if is_wide::<W>() { LE::read_u64(bytes) } else { LE::read_u32(bytes).into() })
 }
 

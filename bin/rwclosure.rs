@@ -1,0 +1,3 @@
+//! The `rwclosure` command.
+
+include!("launcher/main.rs");

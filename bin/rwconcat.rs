@@ -1,0 +1,3 @@
+//! The `rwconcat` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwconnect` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwdifference` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwdisambiguate` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwencode` command.
+
+include!("launcher/main.rs");

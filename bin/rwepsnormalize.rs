@@ -1,0 +1,3 @@
+//! The `rwepsnormalize` command.
+
+include!("launcher/main.rs");

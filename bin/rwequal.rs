@@ -1,0 +1,3 @@
+//! The `rwequal` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwintersect` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwisomorphic` command.
+
+include!("launcher/main.rs");

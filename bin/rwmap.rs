@@ -1,0 +1,3 @@
+//! The `rwmap` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwprune` command.
+
+include!("launcher/main.rs");

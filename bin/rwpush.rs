@@ -1,0 +1,3 @@
+//! The `rwpush` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwrandgen` command.
+
+include!("launcher/main.rs");

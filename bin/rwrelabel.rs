@@ -1,0 +1,3 @@
+//! The `rwrelabel` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwreplace` command.
+
+include!("launcher/main.rs");

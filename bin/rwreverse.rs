@@ -1,0 +1,3 @@
+//! The `rwreverse` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwreweight` command.
+
+include!("launcher/main.rs");

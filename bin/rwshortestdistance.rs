@@ -1,0 +1,3 @@
+//! The `rwshortestdistance` command.
+
+include!("launcher/main.rs");

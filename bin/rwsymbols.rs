@@ -1,0 +1,3 @@
+//! The `rwsymbols` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwsynchronize` command.
+
+include!("launcher/main.rs");

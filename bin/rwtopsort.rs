@@ -1,0 +1,3 @@
+//! The `rwtopsort` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwunion` command.
+
+include!("launcher/main.rs");

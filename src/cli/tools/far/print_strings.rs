@@ -1,0 +1,149 @@
+//! `rwfar printstrings`: the one string of each machine of an archive.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, bail};
+
+use super::reading::{Archives, FileNames, KeyRange};
+use crate::cli::frame::{Context, choices};
+use crate::format;
+use crate::fst::{EPSILON, Fst, Label, SymbolTable, TokenType, Weight, with_fst};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    archives: Archives,
+    /// Whether each string is a line of the output, or a file named by its key
+    #[arg(long, value_name = "TYPE", default_value = "line", value_parser = ["line", "file"])]
+    entry_type: String,
+    /// What a label stands for
+    #[arg(long, value_name = "TYPE", default_value = "symbol", value_parser = choices::token_type())]
+    token_type: TokenType,
+    /// The table of the symbols [default: the machine's input table, or else numbers]
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// Use the first machine's table for all
+    #[arg(long, default_value_t = true)]
+    initial_symbols: bool,
+    /// Put the key before each line
+    #[arg(long)]
+    print_key: bool,
+    /// Put the weight after each line
+    #[arg(long)]
+    print_weight: bool,
+    /// What separates those from the string
+    #[arg(long, value_name = "CHAR", default_value = "\t", hide_default_value = true)]
+    far_field_separator: String,
+    #[command(flatten)]
+    range: KeyRange,
+    #[command(flatten)]
+    names: FileNames,
+}
+
+pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
+    let (archives, options) = (args.archives.open(cx)?, cx.read_options());
+    let entries = args.range.entries(&archives);
+    let paths = if args.entry_type == "file" { args.names.paths(&entries, 1)? } else { Vec::new() };
+    let mut table = cx.read_symbols(args.symbols.as_deref())?;
+    let gap =
+        cx.flags.fst_field_separator.as_ref().and_then(|all| all.bytes().last()).unwrap_or(b' ');
+    let separator = args.far_field_separator.bytes().next().unwrap_or(b'\t');
+    let (mut text, mut labels) = (Vec::new(), Vec::new());
+    for (place, entry) in entries.iter().enumerate() {
+        let fst = entry.load(&options)?.fst;
+        let own = with_fst!(&fst, fst => fst.input_symbols());
+        if place == 0 && args.initial_symbols && table.is_none() {
+            table = own.cloned();
+        }
+        let cost = match with_fst!(&fst, fst => only_string(fst, &mut labels)) {
+            Ok(cost) => cost,
+            // OpenFst goes on, so that each machine still has its line.
+            Err(error) if cx.original().is_some() => {
+                cx.warn(format!("{}: {error}", entry.name()));
+                labels.clear();
+                f64::INFINITY
+            }
+            Err(error) => return Err(error.context(entry.name())),
+        };
+        if args.print_key && paths.is_empty() {
+            text.extend(&*entry.key_bytes());
+            text.push(separator);
+        }
+        let table = table.as_ref().or(own).map(|table| &**table);
+        spell(&labels, args.token_type, table, gap, &mut text).with_context(|| entry.name())?;
+        if args.print_weight && paths.is_empty() {
+            text.push(separator);
+            if cost.is_finite() {
+                format::push_general(&mut text, cost, 6);
+            } else {
+                format::push_weight(&mut text, cost);
+            }
+        }
+        if paths.is_empty() || args.token_type == TokenType::Symbol {
+            text.push(b'\n');
+        }
+        if let Some(path) = paths.get(place) {
+            save(&std::mem::take(&mut text), path, cx)?;
+        }
+    }
+    save(&text, Path::new("-"), cx)
+}
+
+fn save(text: &[u8], path: &Path, cx: &Context) -> Result<()> {
+    let mut output = cx.create(path)?;
+    output.write(text)?;
+    Ok(output.commit()?)
+}
+
+/// Puts in `labels` what the one path of `fst` writes, epsilons too, and returns its cost.
+fn only_string<W: Weight>(fst: &Fst<W>, labels: &mut Vec<Label>) -> Result<f64> {
+    labels.clear();
+    let (mut state, mut weight) = (fst.start().context("the machine has no path")?, W::ONE);
+    loop {
+        match (fst.arcs(state), fst.is_final(state)) {
+            ([], true) => return Ok(weight.times(fst.final_weight(state)).cost()),
+            ([arc], false) if labels.len() < fst.num_states() => {
+                labels.push(arc.olabel);
+                (state, weight) = (arc.nextstate, weight.times(arc.weight));
+            }
+            ([] | [_], false) => bail!("the machine has no path"),
+            _ => bail!("the machine is not one string: paths part at state {state}"),
+        }
+    }
+}
+
+/// OpenFst's way from labels to text. Only symbols show epsilons.
+fn spell(
+    labels: &[Label],
+    token_type: TokenType,
+    table: Option<&SymbolTable>,
+    gap: u8,
+    text: &mut Vec<u8>,
+) -> Result<()> {
+    for (place, &label) in labels.iter().enumerate() {
+        if token_type == TokenType::Symbol && place > 0 {
+            text.push(gap);
+        }
+        match (token_type, table) {
+            (TokenType::Symbol, Some(table)) => {
+                let missing = || format!("the label {label} is not in {}", table.name());
+                text.extend(&*SymbolTable::symbol_to_bytes(
+                    table.symbol(label).with_context(missing)?,
+                ));
+            }
+            (TokenType::Symbol, None) => {
+                text.extend(itoa::Buffer::new().format(label as i32).as_bytes())
+            }
+            _ if label == EPSILON => {}
+            (TokenType::Byte, _) => text.push(
+                label.try_into().ok().with_context(|| format!("the label {label} is no byte"))?,
+            ),
+            (TokenType::Utf8, _) => {
+                let character = char::from_u32(label)
+                    .with_context(|| format!("the label {label} is no character"))?;
+                text.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+            }
+        }
+    }
+    Ok(())
+}
