@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crate::format::{Dialect, FloatFormat, FstType, ThraxVersion};
 use crate::fst::{ArcType, TokenType};
 use crate::grammar::Algorithm;
-use crate::ops::{ComposeFilter, DeterminizeType};
+use crate::ops::{ComposeFilter, DeterminizeType, Selection};
 
 /// The parser for a table of values, each with its word and its help.
 fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
@@ -91,5 +91,13 @@ pub(crate) fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
     one_of([
         (Algorithm::MohriSproat, "ms", "Mohri and Sproat's"),
         (Algorithm::KaplanKay, "kk", kaplan_kay),
+    ])
+}
+
+pub(crate) fn selection() -> impl TypedValueParser<Value = Selection> {
+    one_of([
+        (Selection::Uniform, "uniform", "Each arc, and ending, is as likely as any other"),
+        (Selection::LogProb, "log_prob", "Weights are negative log probabilities"),
+        (Selection::LogProb, "fast_log_prob", "The same as log_prob"),
     ])
 }
