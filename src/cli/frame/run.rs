@@ -27,14 +27,7 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
     let subcommand = program.original.and_then(|original| original.strip_prefix("far"));
     let words = [tool.as_str()].into_iter().chain(subcommand).map(OsString::from);
     let words = flags::respell(&command, words.chain(arguments));
-    // OpenFst has taken 2 for "the machines differ".
-    let verb = if program.tool.name == "far" {
-        words.get(1).and_then(|word| word.to_str())
-    } else {
-        Some(program.tool.name)
-    };
-    let compares = matches!(verb, Some("equal" | "equivalent" | "isomorphic"));
-    let bad_usage = if compares || program.original.is_some() { 1 } else { 2 };
+    let bad_usage = program.bad_usage(words.get(1).and_then(|word| word.to_str()));
     let parsed = match manual::requested(&command, &words) {
         Ok(Some(text)) => return u8::from(io::stdout().write_all(&text).is_err()),
         Ok(None) => command.try_get_matches_from(words),
@@ -45,7 +38,7 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
         Ok(parsed) => parsed,
         Err(error) => {
             let _ = error.print();
-            return if error.use_stderr() { program.bad_usage() } else { 0 };
+            return if error.use_stderr() { bad_usage } else { 0 };
         }
     };
     let outcome = threads::at_most(common.threads.unwrap_or(0).into(), || {
@@ -67,7 +60,7 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
         message += "\nhint: if it is meant to be so large, raise --max_states";
     }
     say(&format!("{tool}: error: {message}"));
-    if is_usage { program.bad_usage() } else { program.failure() }
+    if is_usage { bad_usage } else { program.failure() }
 }
 
 fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {

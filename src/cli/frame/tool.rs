@@ -58,9 +58,10 @@ impl Program {
     }
 
     /// The exit status after bad usage. The originals use 1, and so do the tools that compare
-    /// machines, since OpenFst has taken 2 for "they differ".
-    pub(super) fn bad_usage(self) -> u8 {
-        let compares = matches!(self.tool.name, "equal" | "equivalent" | "isomorphic");
+    /// machines, since OpenFst has taken 2 for "they differ". For `rwfar`, the first argument says.
+    pub(super) fn bad_usage(self, first_argument: Option<&str>) -> u8 {
+        let verb = if self.tool.name == "far" { first_argument } else { Some(self.tool.name) };
+        let compares = matches!(verb, Some("equal" | "equivalent" | "isomorphic"));
         if compares || self.original.is_some() { 1 } else { 2 }
     }
 
