@@ -7,10 +7,7 @@ use super::equal::is_near;
 use super::{Result, shortest_distance};
 use crate::fst::{Fst, Weight};
 use crate::support::Components;
-
-/// The largest tolerance that any of OpenFst's tools has by default. Up to there, leaving paths out
-/// only adds errors that nobody has asked for.
-const FINE: f32 = 1.0 / 1024.0;
+use crate::support::tolerance::DELTA;
 
 /// [`shortest_distance`] with a tolerance. If `delta` is above 1/1024, a path is left out when it
 /// would change the distance of its state by no more than that, as in OpenFst. Which paths those are
@@ -25,7 +22,8 @@ pub fn shortest_distance_with<W: Weight>(
 ) -> Result<Vec<W>> {
     // This also shows that the sums have limits, without which the relaxation would not end.
     let exact = shortest_distance(fst, reverse)?;
-    Ok(match (delta > FINE, reverse) {
+    // No tool of OpenFst's has a coarser default. Up to there, nobody has asked for errors.
+    Ok(match (delta > DELTA, reverse) {
         (false, _) => exact,
         (true, false) => relax(fst, delta),
         (true, true) => relax(&super::reverse(fst), delta).split_off(1),

@@ -13,6 +13,7 @@ use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, State, StateId, St
 use crate::support::Interner;
 use crate::support::arc_order::without_blocked_arcs;
 use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::tolerance::DELTA;
 
 /// Choices for [`disambiguate`]. The defaults are OpenFst's.
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ pub struct DisambiguateOptions {
 
 impl Default for DisambiguateOptions {
     fn default() -> Self {
-        DisambiguateOptions { delta: 1.0 / 1024.0, weight_threshold: None, state_threshold: None }
+        DisambiguateOptions { delta: DELTA, weight_threshold: None, state_threshold: None }
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::connect::coaccessible;
 use super::{Budget, Result, Selection, connect};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
-use crate::support::arc_order::without_blocked_arcs;
+use crate::support::arc_order::passable;
 
 /// Choices for [`randgen`]. The defaults are OpenFst's, but for the seed.
 #[derive(Clone, Debug)]
@@ -85,11 +85,7 @@ fn walk<W: Weight>(
     budget: &Budget,
 ) -> Result<Vec<Node<W>>> {
     let Some(start) = fst.start() else { return Ok(Vec::new()) };
-    let live = if fst.all_arcs().iter().any(|arc| arc.weight == W::ZERO) {
-        coaccessible(&without_blocked_arcs(fst.clone()))
-    } else {
-        coaccessible(fst)
-    };
+    let live = coaccessible(&passable(fst));
     let mut dice = Dice { fst, rng: Rng::with_seed(options.seed), sums: FxHashMap::default() };
     let arc = Arc::unweighted(EPSILON, EPSILON, start);
     let mut tree = vec![Node { parent: 0, arc, length: 0, walks: options.paths, endings: 0 }];

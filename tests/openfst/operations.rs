@@ -158,7 +158,7 @@ fn intersection_and_difference() {
     });
 }
 
-fn labels(fst: &Fst<Log64>) -> impl Iterator<Item = Vec<[u32; 2]>> {
+fn labels(fst: &Fst<Log64>) -> impl Iterator<Item = Vec<[u32; 2]>> + use<> {
     all_paths(fst).into_iter().map(|(labels, _)| labels)
 }
 

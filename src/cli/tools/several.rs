@@ -81,7 +81,7 @@ pub(super) struct ProductFlags {
 impl ProductFlags {
     pub(super) fn get(&self, cx: &Context) -> ComposeOptions {
         let (filter, match_by_name) = (self.compose_filter, cx.flags.fst_compat_symbols);
-        ComposeOptions { filter, connect: self.connect, match_by_name }
+        ComposeOptions { filter, connect: self.connect, match_by_name, openfst_order: true }
     }
 }
 
