@@ -1,6 +1,6 @@
 //! Intersection of acceptors.
 
-use super::{Budget, ComposeOptions, Error, Result, compose_with};
+use super::{Budget, ComposeOptions, Error, Result, Side, compose_with, project};
 use crate::fst::{Fst, Weight};
 
 /// The acceptor of the strings that both `left` and `right` accept, at the cost of both together.
@@ -32,5 +32,7 @@ pub fn intersect<W: Weight>(
             return Err(Error::NotAcceptor { operand, state });
         }
     }
-    compose_with(left, right, options, budget)
+    let both = compose_with(left, right, options, budget)?;
+    // If labels were matched by name, each side still has the numbers of its own machine.
+    Ok(if both.is_acceptor() { both } else { project(both, Side::Input) })
 }

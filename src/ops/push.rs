@@ -83,13 +83,17 @@ pub fn push<W: Weight>(mut fst: Fst<W>, options: &PushOptions, budget: &Budget) 
 fn push_weights<W: Weight>(fst: Fst<W>, options: &PushOptions) -> Result<Fst<W>> {
     let Some(start) = fst.start() else { return Ok(fst) };
     let to_initial = options.towards == ReweightType::ToInitial;
-    let distances = shortest_distance_with(&fst, to_initial, options.delta)?;
+    let mut distances = shortest_distance_with(&fst, to_initial, options.delta)?;
     let total = if to_initial {
         distances[start as usize]
     } else {
         let ends = fst.states().map(|q| distances[q as usize].times(fst.final_weight(q)));
         ends.fold(W::ZERO, W::plus)
     };
+    // Any potential keeps the meaning, and one that is only noise is not worth a new start state.
+    if distances[start as usize].cost().abs() < DISTANCE_DELTA.into() {
+        distances[start as usize] = W::ONE;
+    }
     let mut fst = reweight(fst, &distances, options.towards);
     if !options.remove_total_weight || total == W::ZERO {
         return Ok(fst);

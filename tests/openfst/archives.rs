@@ -6,7 +6,7 @@ use crate::harness::*;
 fn texts() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("table", "<eps> 0\nle 1\nchat 2\nété 3\n<unk> 4\n");
-    sandbox.write("one", "le chat\n\n  été\t<eps> le \n".repeat(4)).write("two", "chat\nle");
+    sandbox.write("one", "le chat\n\n  été\t<eps> le \n".repeat(4)).write("two", "chat\nle\n");
     sandbox.write("numbers", "3 1\n0 2\n").write("odd", "le chien\n").write("void", "");
     sandbox
 }

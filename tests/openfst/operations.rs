@@ -73,6 +73,8 @@ fn pushing_labels() {
         for flags in
             all.iter().flat_map(|flags| ["", "--to_final"].map(|way| format!("{flags} {way}")))
         {
+            // In log weights, OpenFst also moves the numbers of the paths when it pushes only labels.
+            let kind = Kind { tropical: !flags.contains("--push_weights"), ..kind };
             each_case(kind, 6, &flags, |sandbox, _| {
                 // OpenFst keeps the labels before a dead end where they are.
                 let trim = ops::connect(parse(sandbox.read("a")));

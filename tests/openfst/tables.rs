@@ -38,14 +38,15 @@ fn tables_pass_through_each_tool_as_in_openfst() {
     let sandbox = Sandbox::new();
     sandbox.ok("printf '0 1 1 0 0.5\n1 2 0 2\n2 3 3 3\n3\n' | fstcompile | tee a >b");
     with_tables(&sandbox);
-    let lines = "closure b, concat b b, concat a b, union a b, union b a, connect b, disambiguate b, \
+    let lines = "concat b b, concat a b, union a b, union b a, connect b, disambiguate b, \
                  epsnormalize b, map --map_type=input_epsilon b, map --map_type=superfinal b, \
                  map --map_type=to_log b, prune --weight=1 b, push --push_labels b, \
-                 push --push_labels --to_final b, randgen b, replace b 9, reverse b, \
+                 push --push_labels --to_final b, randgen b, replace b 9 b 8, reverse b, \
                  synchronize b, topsort b";
     for line in lines.split(", ") {
         same_machine(&sandbox, &format!("fst{line}"), Likeness::Meaning);
     }
+    same_machine(&sandbox, "fstclosure b", EXACT);
 }
 
 #[test]
@@ -56,7 +57,7 @@ fn a_machine_without_states_passes_through_each_tool() {
                  connect a, difference a b, difference b a, disambiguate a, epsnormalize a, \
                  encode --encode_weights a codex, intersect a b, map --map_type=superfinal a, \
                  prune --weight=1 a, push --push_weights a, push --push_labels a, randgen a, \
-                 replace a 9, replace b 9 a 1, reverse a, reweight a none, synchronize a, topsort a";
+                 replace a 9 b 8, replace b 9 a 1, reverse a, reweight a none, synchronize a, topsort a";
     for line in lines.split(", ") {
         same_machine(&sandbox, &format!("fst{line}"), EXACT);
     }
