@@ -17,6 +17,7 @@
 //! proportion to the size of the file.
 
 mod advice;
+mod arpa;
 mod att;
 mod binary;
 mod columns;
@@ -43,6 +44,7 @@ mod symbols;
 mod text;
 
 pub(crate) use advice::Advice;
+pub use arpa::{ArpaOptions, LanguageModel, parse_arpa, read_arpa};
 pub use att::{AttOptions, Dialect, PrintOptions, print, print_to};
 pub(crate) use binary::Header;
 pub use binary::{FstType, WriteOptions, parse_codex, write, write_codex, write_to};

@@ -21,6 +21,7 @@ mod in_place;
 mod intersect;
 mod isomorphic;
 mod joint_symbols;
+mod kaldi;
 mod map;
 mod minimize;
 mod optimize;
@@ -54,6 +55,7 @@ pub use cross::cross;
 pub use determinize::{
     DeterminizeOptions, DeterminizeType, determinize, determinize_with, is_functional,
 };
+pub use determinize::{DeterminizeStarOptions, determinize_star};
 pub use difference::{difference, difference_with};
 pub use disambiguate::{DisambiguateOptions, disambiguate};
 pub use distance::shortest_distance;
@@ -68,6 +70,10 @@ pub use equivalent::{
 pub(crate) use glance::functional_at_a_glance;
 pub use intersect::intersect;
 pub use isomorphic::isomorphic;
+pub use kaldi::{
+    Removal, SelfLoopError, Stochasticity, add_self_loops, minimize_encoded, push_special,
+    remove_symbols, rmepsilon_local, stochasticity,
+};
 pub use map::{MapType, map};
 pub use minimize::{MinimizeOptions, minimize, minimize_factored, minimize_with};
 pub use optimize::{OptimizeOptions, optimize, optimize_with};

@@ -59,7 +59,7 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
 }
 
 /// Composes from left to right, and explains the step at which nothing is left.
-fn compose_all<W: Weight>(
+pub(super) fn compose_all<W: Weight>(
     mut result: Fst<W>,
     rest: Operands,
     options: &ComposeOptions,

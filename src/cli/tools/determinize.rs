@@ -53,6 +53,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         increment_subsequential_label: args.increment_subsequential_label,
         weight_threshold: thresholds.weight,
         state_threshold: thresholds.states,
+        exact_residuals: false,
     };
     with_fst!(cx.read(&args.files.input)?, fst => {
         cx.doing("determinizing");

@@ -23,6 +23,7 @@ mod info;
 mod intersect;
 mod invert;
 mod isomorphic;
+mod kaldi;
 mod map;
 mod minimize;
 mod optimize;
@@ -45,6 +46,10 @@ mod topsort;
 mod union;
 
 use super::frame::{Purpose, Tool};
+use kaldi::{
+    addselfloops, arpa2fst, determinizestar, isstochastic, minimizeencoded, pushspecial,
+    rmepslocal, rmsymbols, tablecompose,
+};
 
 /// The [`Tool`] in `$module`, with its purpose and the commands that it stands in for.
 macro_rules! tool {
@@ -116,4 +121,13 @@ pub(super) const TOOLS: &[Tool] = &[
     tool!(synchronize, Optimizing, "fstsynchronize"),
     tool!(topsort, Optimizing, "fsttopsort"),
     tool!(union, Combining, "fstunion"),
+    tool!(addselfloops, Kaldi, "fstaddselfloops"),
+    tool!(arpa2fst, Kaldi, "arpa2fst"),
+    tool!(determinizestar, Kaldi, "fstdeterminizestar"),
+    tool!(isstochastic, Kaldi, "fstisstochastic"),
+    tool!(minimizeencoded, Kaldi, "fstminimizeencoded"),
+    tool!(pushspecial, Kaldi, "fstpushspecial"),
+    tool!(rmepslocal, Kaldi, "fstrmepslocal"),
+    tool!(rmsymbols, Kaldi, "fstrmsymbols"),
+    tool!(tablecompose, Kaldi, "fsttablecompose"),
 ];

@@ -3,6 +3,7 @@
 //! A state of the result stands for a set of input states, each with the output and the weight that
 //! its paths have gathered beyond what the result has already given out: its *residual*.
 
+use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 
 use super::source::Source;
@@ -79,6 +80,8 @@ pub(super) struct Construction<'a, W: Weight> {
     state_of_single: Vec<StateId>,
     subsets: Interner<Element<W>>,
     state_of_subset: Vec<StateId>,
+    /// The unrounded residual weights of the subsets that have yet to be expanded, if those count.
+    exact: VecDeque<W>,
     pub(super) end: Option<StateId>,
     pub(super) strings: Strings,
     /// The places of the arcs that write more than their one label, in order, with the rest.
@@ -108,6 +111,7 @@ impl<'a, W: Weight> Construction<'a, W> {
             state_of_single: vec![NO_STATE; fst.num_states()],
             subsets: Interner::default(),
             state_of_subset: Vec::new(),
+            exact: VecDeque::new(),
             end: None,
             strings: Strings::default(),
             overflow: Vec::new(),
@@ -193,7 +197,14 @@ impl<'a, W: Weight> Construction<'a, W> {
                 self.elements.clear();
                 self.elements.push(Element { state, output: EPSILON, weight: W::ONE });
             }
-            Origin::Subset(id) => self.subsets[id].clone_into(&mut self.elements),
+            Origin::Subset(id) => {
+                self.subsets[id].clone_into(&mut self.elements);
+                // The start is met without rounding.
+                if self.options.exact_residuals && state > 0 {
+                    let weights = self.exact.drain(..self.elements.len());
+                    self.elements.iter_mut().zip(weights).for_each(|(e, exact)| e.weight = exact);
+                }
+            }
             Origin::End => return Ok(W::ONE),
         }
         self.expand_elements(arcs)
@@ -279,8 +290,12 @@ impl<'a, W: Weight> Construction<'a, W> {
                 _ => self.join(same, ilabel)?,
             }
         }
+        let (pending, subsets) = (self.exact.len(), self.subsets.len());
         for element in &mut self.elements {
             let residual = element.weight.divide(weight);
+            if self.options.exact_residuals {
+                self.exact.push_back(residual);
+            }
             element.weight =
                 if residual == W::ONE { W::ONE } else { residual.quantize(self.options.delta) };
             if common != EPSILON {
@@ -293,7 +308,11 @@ impl<'a, W: Weight> Construction<'a, W> {
         if self.options.det_type == DeterminizeType::Nonfunctional {
             sum_equal(&mut self.elements);
         }
-        Ok(Arc::new(ilabel, labels as Label | common, weight, self.number_elements()))
+        let nextstate = self.number_elements();
+        if self.subsets.len() == subsets {
+            self.exact.truncate(pending);
+        }
+        Ok(Arc::new(ilabel, labels as Label | common, weight, nextstate))
     }
 
     /// Adds to `elements` what becomes of several moves on `label` to one state.

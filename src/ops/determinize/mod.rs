@@ -7,6 +7,7 @@ mod pruned;
 mod real_time;
 mod source;
 mod square;
+mod star;
 mod task;
 mod twins;
 
@@ -16,6 +17,7 @@ use pruned::determinize_pruned;
 use real_time::real_time;
 pub(super) use real_time::{Closures, Outputs};
 use source::Source;
+pub use star::{DeterminizeStarOptions, determinize_star};
 use task::Task;
 
 use super::{Budget, Error, Result, Thresholds, prune};
@@ -56,6 +58,9 @@ pub struct DeterminizeOptions {
     pub weight_threshold: Option<f64>,
     /// Keeps at most so many states, from the cheapest paths outwards.
     pub state_threshold: Option<usize>,
+    /// Rounds residual weights only to tell subsets apart: each goes on from those that it was first
+    /// met with, as in Kaldi. States must then be expanded in order, which rules out pruning.
+    pub(crate) exact_residuals: bool,
 }
 
 impl Default for DeterminizeOptions {
@@ -68,6 +73,7 @@ impl Default for DeterminizeOptions {
             increment_subsequential_label: false,
             weight_threshold: None,
             state_threshold: None,
+            exact_residuals: false,
         }
     }
 }

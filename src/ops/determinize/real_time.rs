@@ -61,7 +61,7 @@ pub(super) fn real_time<W: Weight>(
     Ok(Source { fst: Cow::Owned(builder.build().with_symbols_of(&fst)), words: Some(words) })
 }
 
-fn is_silent<W>(arc: &Arc<W>) -> bool {
+pub(super) fn is_silent<W>(arc: &Arc<W>) -> bool {
     arc.ilabel == EPSILON
 }
 

@@ -1,0 +1,3 @@
+//! The `rwaddselfloops` command.
+
+include!("launcher/main.rs");

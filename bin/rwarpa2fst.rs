@@ -1,0 +1,3 @@
+//! The `rwarpa2fst` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwdeterminizestar` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwisstochastic` command.
+
+include!("launcher/main.rs");

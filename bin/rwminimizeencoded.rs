@@ -1,0 +1,3 @@
+//! The `rwminimizeencoded` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwpushspecial` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwrmepslocal` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwrmsymbols` command.
+
+include!("launcher/main.rs");

@@ -1,0 +1,3 @@
+//! The `rwtablecompose` command.
+
+include!("launcher/main.rs");
