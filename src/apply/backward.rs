@@ -2,6 +2,20 @@
 //!
 //! It reads the edges that the forward pass left behind. A *step* takes the live nodes after an
 //! edge to those before it, and holds the links between the two.
+//!
+//! # Invariants
+//!
+//! - A [`Live`] set means something only together with its column, which the edge names. It is never
+//!   empty, since the pass back starts only from an input that was accepted, and every node of a
+//!   column is reached by the edge or by epsilons after it. A set of one node is never interned.
+//! - A set's members are sorted, and a step numbers them in that order: first as its goals, and last
+//!   as its sources. So the last nodes of one step are the first nodes of the next.
+//! - A step's links are in the order of a [`Graph`]: when one is read, the best way on from its target
+//!   is known, unless it lies in one of the step's cycles.
+//! - An edge owns one slot for each node of the column that it leads to, so `edge + node` is in range
+//!   once [`Backward::keep_up_with`] has been called, and belongs to no other edge.
+//! - Steps and slots hold the forward automaton's names for edges. Whenever that is cleared, this must
+//!   be. This one may also be cleared alone, after which only the set that `clear` returns is valid.
 
 use std::ops::Range;
 
@@ -16,6 +30,7 @@ use crate::support::Interner;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Live(u32);
 
+/// Above the number of any node.
 const SEVERAL: u32 = 1 << 31;
 
 impl Live {
@@ -42,7 +57,7 @@ pub(super) struct Step {
     cycles: Range<usize>,
 }
 
-/// The most labels that a [`Shortcut`] holds.
+/// The most labels that a [`Shortcut`] holds: 32 bytes, which are copied in two moves.
 pub(super) const SHORT: usize = 8;
 
 /// What a forced step writes and costs, in a form that is copied without a branch.
@@ -66,16 +81,20 @@ const NONE: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
 pub(super) struct Backward {
+    /// The members of the sets of several nodes.
     sets: Interner<u32>,
     steps: Vec<Step>,
+    /// The links and cycles of all steps, end to end.
     graph: Graph,
     /// Indexed by edge plus node. With the forward table, this is the bimachine.
     slots: Vec<Slot>,
+    /// All distinct, since many steps write the same and few should fill the cache.
     shortcuts: Vec<Shortcut>,
     shortcut_numbers: FxHashMap<([Label; SHORT], u64), u32>,
-    /// The steps that a slot has no room to name.
+    /// The steps that a slot has no room to name: those from several nodes, and those with shortcuts.
     others: FxHashMap<(u32, Live), u32>,
     trimmer: Trimmer,
+    /// The set that is being worked on.
     members: Vec<u32>,
 }
 
@@ -96,6 +115,7 @@ impl Backward {
 
     /// About how many bytes are in use, beside the slots.
     pub(super) fn size(&self) -> usize {
+        // Each step may have an entry in a hash table that is half empty, and each shortcut has.
         self.sets.total_len() * size_of::<u32>()
             + self.steps.len() * (size_of::<Step>() + 48)
             + self.graph.links.len() * size_of::<Link>()

@@ -1,16 +1,16 @@
 //! One string through one machine: a pass to the right, and a pass back.
 
 use super::backward::{Backward, Live, SHORT};
-use super::failure::Stop;
 use super::forward::{DEAD, Forward, OUTSIDE};
 use super::product::{Product, Tuple};
+use super::stop::Stop;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
 
 /// What takes the steps of the pass back.
 pub(super) trait Sink {
     /// Takes known shortcuts over the last edges of `trail`, and drops those edges.
-    fn hurry(&mut self, _backward: &Backward, _trail: &mut &[u32], live: Live) -> Live {
+    fn take_shortcuts(&mut self, _backward: &Backward, _trail: &mut &[u32], live: Live) -> Live {
         live
     }
 
@@ -35,6 +35,7 @@ impl Bimachine {
     pub(super) fn new(cache_size: usize) -> Self {
         // Edges are named by 31 bits.
         let cache_size = cache_size.min(u32::MAX as usize);
+        // A quarter goes to the forward table, and the rest in halves to the two automata.
         Bimachine {
             forward: Forward::new(cache_size / 4),
             backward: Backward::default(),
@@ -141,7 +142,7 @@ impl Bimachine {
         let mut trail = &trail[edges];
         loop {
             if live.is_single() {
-                live = sink.hurry(backward, &mut trail, live);
+                live = sink.take_shortcuts(backward, &mut trail, live);
             }
             let Some(&edge) = trail.split_off_last() else { return Ok(live) };
             let number = backward.find(edge, live).unwrap_or_else(|| {
@@ -205,7 +206,7 @@ impl Cheapest {
 
 impl Sink for Cheapest {
     #[inline]
-    fn hurry(&mut self, backward: &Backward, trail: &mut &[u32], mut live: Live) -> Live {
+    fn take_shortcuts(&mut self, backward: &Backward, trail: &mut &[u32], mut live: Live) -> Live {
         let (mut edges, mut room, mut cost) = (*trail, &mut self.buffer[..self.start], self.cost);
         while let [rest @ .., edge] = edges
             && let Some((next, shortcut)) = backward.shortcut(*edge, live)

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Link, group_by_node};
+use super::graph::{Link, READING, group_by_node};
 use super::product::{Effort, Product, Tuple};
 use crate::fst::{EPSILON, Label};
 use crate::support::Interner;
@@ -19,7 +19,7 @@ pub(super) const OUTSIDE: u32 = 1;
 
 const NO_STATE: Tuple = Tuple::MAX;
 
-/// Labels below this are looked up in a column's row of the table, if it has one.
+/// Labels below this, which is all bytes, are looked up in a column's row of the table if it has one.
 const ROW: usize = 256;
 
 /// Where an edge leads.
@@ -184,7 +184,8 @@ impl Forward {
             let effort = Effort::default();
             for (&state, node) in states.iter().zip(0..) {
                 machine.arcs(state, label, &effort, |output, cost, next| {
-                    self.found.push((next, Link::new(node, 0, output, cost)));
+                    let origin = READING | self.found.len() as u32;
+                    self.found.push((next, Link { origin, ..Link::new(node, 0, output, cost) }));
                 });
             }
             if effort.is_exhausted() {
@@ -232,7 +233,9 @@ impl Forward {
         kernel.clear();
         self.found.sort_by_key(|&(state, _)| state);
         for (state, link) in self.found.drain(..) {
-            kernel.extend((kernel.last() != Some(&state)).then_some(state));
+            if kernel.last() != Some(&state) {
+                kernel.push(state);
+            }
             self.links.push(Link { to: kernel.len() as u32 - 1, ..link });
         }
         let links = first..self.links.len();
@@ -264,7 +267,8 @@ impl Forward {
                         (states.len() - first_state - 1) as u32
                     })
                 });
-                links.push(Link::new(node, to, output, cost));
+                let origin = (links.len() - first_link) as u32;
+                links.push(Link { origin, ..Link::new(node, to, output, cost) });
             });
             node += 1;
         }

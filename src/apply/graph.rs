@@ -10,17 +10,22 @@ use crate::support::Tarjan;
 pub(super) struct Link {
     pub(super) from: u32,
     pub(super) to: u32,
-    /// What the link took from the lattice before this one. Only a trace looks at it.
-    pub(super) read: Label,
+    /// Where it comes from, which no search for the cheapest output looks at. In a lattice, this is
+    /// the label that it took from the lattice before. In the tables of a bimachine, it orders the
+    /// links of a node as their arcs are ordered, with those that read from [`READING`] on.
+    pub(super) origin: u32,
     /// What it writes.
     pub(super) label: Label,
     pub(super) cost: f64,
 }
 
+/// Above the [origin](Link::origin) of every link that reads nothing.
+pub(super) const READING: u32 = 1 << 31;
+
 impl Link {
     #[inline]
     pub(super) fn new(from: u32, to: u32, label: Label, cost: f64) -> Self {
-        Link { from, to, read: label, label, cost }
+        Link { from, to, origin: label, label, cost }
     }
 }
 

@@ -46,9 +46,9 @@ impl Renaming {
 
 /// The kinds of label that one side of a machine has, as bits.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Census(u8);
+pub(super) struct LabelKinds(u8);
 
-impl Census {
+impl LabelKinds {
     /// From 0x80 to 0x9F: common inside UTF-8, but control characters as code points.
     const CONTROL: u8 = 1;
     /// The other bytes that go on with a character in UTF-8.
@@ -60,7 +60,7 @@ impl Census {
     const WIDE: u8 = 8;
 
     /// The input side and the output side of `fst`.
-    pub(super) fn of(fst: &AnyFst) -> [Census; 2] {
+    pub(super) fn of(fst: &AnyFst) -> [LabelKinds; 2] {
         let kind = |label: Label| {
             let bit = |range: std::ops::Range<Label>, bit| u8::from(range.contains(&label)) * bit;
             bit(0x80..0xA0, Self::CONTROL)
@@ -73,7 +73,7 @@ impl Census {
             let arcs = fst.all_arcs().iter();
             arcs.fold([0, 0], |[input, output], arc| [input | kind(arc.ilabel), output | kind(arc.olabel)])
         });
-        kinds.map(Census)
+        kinds.map(LabelKinds)
     }
 
     /// What the labels stand for, if they leave no doubt.

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::backward::{Backward, Live};
 use super::bimachine::{Bimachine, Sink};
-use super::failure::Stop;
 use super::graph::{Adjacency, Graph, Link, Trimmer};
 use super::machine::Machine;
 use super::product::Product;
+use super::stop::Stop;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label, StateId};
 use crate::ops::Budget;
@@ -52,7 +52,7 @@ impl Lattice {
         input: &[Label],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut all = AllPaths { links: Vec::new(), first: END, budget };
+        let mut all = AllPaths::new(budget);
         bimachine.run(machine, input, &mut all)?;
         Ok(Lattice::new(all.links, all.first + 1, all.first).expect("the machine found a path"))
     }
@@ -96,7 +96,7 @@ impl Lattice {
 
     /// The strings that the paths read, in place of those that they write.
     pub(super) fn inputs(mut self) -> Self {
-        self.graph.links.iter_mut().for_each(|link| link.label = link.read);
+        self.graph.links.iter_mut().for_each(|link| link.label = link.origin);
         self
     }
 
@@ -114,23 +114,23 @@ impl Lattice {
         let mut numbers = FxHashMap::from_iter([(pairs[1], 1)]);
         let (mut links, mut from) = (Vec::new(), 1);
         while let Some(&(node, state, has_moved)) = pairs.get(from as usize) {
-            let mut add = |pair: Pair, read, label, cost| {
+            let mut add = |pair: Pair, origin, label, cost| {
                 let to = *numbers.entry(pair).or_insert_with(|| {
                     pairs.push(pair);
                     pairs.len() as u32 - 1
                 });
-                links.push(Link { from, to, read, label, cost });
+                links.push(Link { from, to, origin, label, cost });
             };
             let (mut reads, mut has_epsilon) = (node == END, false);
             for link in leaving.of(node) {
                 if link.label != EPSILON {
                     reads = true;
                     machine.arcs(state, link.label, |output, cost, next| {
-                        add((link.to, next, false), link.read, output, link.cost + cost);
+                        add((link.to, next, false), link.origin, output, link.cost + cost);
                     });
                 } else if !has_moved {
                     has_epsilon = true;
-                    add((link.to, state, false), link.read, EPSILON, link.cost);
+                    add((link.to, state, false), link.origin, EPSILON, link.cost);
                 }
             }
             if reads {
@@ -138,10 +138,12 @@ impl Lattice {
                     add((node, next, has_moved || has_epsilon), EPSILON, output, cost);
                 });
             }
-            if let Some(cost) = (node == END).then(|| machine.final_cost(state)).flatten() {
+            if node == END
+                && let Some(cost) = machine.final_cost(state)
+            {
                 links.push(Link::new(from, END, EPSILON, cost));
             }
-            budget.check(pairs.len(), links.len()).or(Err(Stop::TooLarge))?;
+            budget.check(pairs.len(), links.len())?;
             from += 1;
         }
         drop((pairs, numbers));
@@ -174,7 +176,9 @@ impl Lattice {
                 [(EPSILON, to, 0)] => to,
                 _ => {
                     let number = futures.intern(&future) as usize;
-                    owners.extend((number == owners.len()).then_some(node));
+                    if number == owners.len() {
+                        owners.push(node);
+                    }
                     owners[number]
                 }
             };
@@ -189,11 +193,17 @@ impl Lattice {
 }
 
 /// Joins the steps of a pass into a lattice.
-struct AllPaths<'a> {
-    links: Vec<Link>,
+pub(super) struct AllPaths<'a> {
+    pub(super) links: Vec<Link>,
     /// The number of the first node that is live now.
-    first: u32,
+    pub(super) first: u32,
     budget: &'a Budget,
+}
+
+impl<'a> AllPaths<'a> {
+    pub(super) fn new(budget: &'a Budget) -> Self {
+        AllPaths { links: Vec::new(), first: END, budget }
+    }
 }
 
 impl Sink for AllPaths<'_> {
@@ -205,7 +215,7 @@ impl Sink for AllPaths<'_> {
             ..*l
         }));
         self.first += step.nodes - step.sources;
-        self.budget.check(self.first as usize, self.links.len()).or(Err(Stop::TooLarge))?;
+        self.budget.check(self.first as usize, self.links.len())?;
         Ok(step.live)
     }
 }

@@ -28,6 +28,15 @@ impl Machine {
         self.state_bits
     }
 
+    pub(super) fn as_tropical(&self) -> Option<&Fst> {
+        if let AnyFst::Standard(fst) = &self.fst { Some(fst) } else { None }
+    }
+
+    /// The machine's own label for one that it is offered, if it has any.
+    pub(super) fn rename(&self, label: Label) -> Option<Label> {
+        self.renaming.rename(label)
+    }
+
     pub(super) fn start(&self) -> Option<StateId> {
         with_fst!(&self.fst, fst => fst.start())
     }

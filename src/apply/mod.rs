@@ -27,25 +27,42 @@
 //! | `product` | makes several machines of a cascade look like one |
 //! | `lattice` | where that would be too wide, carries all outputs from one machine to the next |
 //! | `nbest` | lists a lattice's strings, cheapest first |
+//! | `openfst` | chooses the path that OpenFst would, where that is asked for |
+//! | `passes` | takes a string through the machines of a `cascade`, by whichever of these suits |
+//! | `search` | gives a worker its answers: the best output, a list or a trace |
 //!
 //! The pass to the right comes first so that a cache miss never costs more than plain composition
 //! would, and nothing has to be indexed when a machine is loaded.
 
 mod backward;
 mod bimachine;
+mod cascade;
+mod explain;
 mod failure;
 mod forward;
 mod graph;
 mod labels;
 mod lattice;
+mod lines;
 mod machine;
 mod nbest;
+mod openfst;
+mod options;
+mod owned;
+mod passes;
 mod product;
 mod rewriter;
+mod search;
+mod stage;
+mod stop;
 mod viterbi;
 mod worker;
 
-pub(crate) use failure::Halt;
-pub use failure::{Failure, FailureKind};
-pub use rewriter::{Options, Rewriter, Stage};
-pub use worker::{Change, Worker};
+pub use failure::{Failure, FailureKind, Remedy};
+pub use lines::{Answerer, LineOptions, Listing, NormalForm, Note};
+pub use options::{Options, Ties};
+pub use owned::OwnedWorker;
+pub use rewriter::Rewriter;
+pub use search::Change;
+pub use stage::Stage;
+pub use worker::Worker;

@@ -8,9 +8,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::failure::Stop;
 use super::graph::Adjacency;
 use super::lattice::{END, Lattice};
+use super::stop::Stop;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
 use crate::support::cost::Cost;
@@ -30,19 +30,27 @@ struct Branch {
     shared: usize,
     /// All have one label. The first is on the way of the best string.
     arrivals: Range<usize>,
-    /// The cost and the length of that string.
-    rank: (Cost, usize),
+    /// That of the best string.
+    rank: Rank,
+}
+
+/// What orders strings, short of their labels.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    cost: Cost,
+    length: usize,
 }
 
 /// The best string of the branches that remain of one that was given.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
-    rank: (Cost, usize),
+    rank: Rank,
     labels: Vec<Label>,
     /// The number of the string that was given.
     parent: usize,
     /// Its own branch, and the end of the parent's, which are in order.
-    branches: (usize, usize),
+    branch: usize,
+    branches_end: usize,
 }
 
 pub(super) struct Ranking {
@@ -89,22 +97,24 @@ impl Ranking {
             self.nominate(self.given.len() - 1, children)?;
         }
         let Some(Reverse(best)) = self.candidates.pop() else { return Ok(None) };
-        self.taken = Some((best.parent, best.branches.0..best.branches.1));
+        self.taken = Some((best.parent, best.branch..best.branches_end));
         self.given.push(best.labels);
-        Ok(self.given.last().map(|labels| (&labels[..], best.rank.0.0)))
+        Ok(self.given.last().map(|labels| (&labels[..], best.rank.cost.0)))
     }
 
     /// Makes a candidate of the first of `branches`, if there is one.
     fn nominate(&mut self, parent: usize, branches: Range<usize>) -> Result<(), Stop> {
         let Some(branch) = self.branches[branches.clone()].first() else { return Ok(()) };
         let (best, rank) = (self.arrivals[branch.arrivals.start], branch.rank);
-        let mut labels = Vec::with_capacity(rank.1);
+        let mut labels = Vec::with_capacity(rank.length);
         labels.extend(&self.given[parent][..branch.shared]);
-        labels.extend((best.label != EPSILON).then_some(best.label));
+        if best.label != EPSILON {
+            labels.push(best.label);
+        }
         labels.extend(self.viterbi.output(best.node));
-        let branches = (branches.start, branches.end);
-        self.candidates.push(Reverse(Candidate { rank, labels, parent, branches }));
-        self.spend(rank.1 * size_of::<Label>() + size_of::<Candidate>())
+        let (branch, branches_end) = (branches.start, branches.end);
+        self.candidates.push(Reverse(Candidate { rank, labels, parent, branch, branches_end }));
+        self.spend(rank.length * size_of::<Label>() + size_of::<Candidate>())
     }
 
     /// Walks along the last string given, which was the best of `branch`, and makes a branch of
@@ -113,7 +123,7 @@ impl Ranking {
         let (parent, first) = (self.given.len() - 1, self.branches.len());
         let (mut here, mut onward) = (self.arrivals[branch.arrivals].to_vec(), Vec::new());
         let mut queue = BinaryHeap::new();
-        for at in branch.shared + usize::from(here[0].label != EPSILON)..=branch.rank.1 {
+        for at in branch.shared + usize::from(here[0].label != EPSILON)..=branch.rank.length {
             self.advance(&mut here, &mut queue, &mut onward);
             let followed = self.given[parent].get(at).copied().unwrap_or(EPSILON);
             here.clear();
@@ -153,7 +163,9 @@ impl Ranking {
             if std::mem::replace(&mut self.settled[node as usize], self.closures) == self.closures {
                 continue;
             }
-            onward.extend((node == END).then_some(Arrival { label: EPSILON, node, cost }));
+            if node == END {
+                onward.push(Arrival { label: EPSILON, node, cost });
+            }
             for link in self.leaving.of(node) {
                 let arrival = Arrival { label: link.label, node: link.to, cost: cost + link.cost };
                 if link.label == EPSILON {
@@ -179,7 +191,7 @@ impl Ranking {
         }
         let best = &self.arrivals[first];
         let length = shared + usize::from(best.label != EPSILON) + self.viterbi.length(best.node);
-        let rank = (self.bound(best), length);
+        let rank = Rank { cost: self.bound(best), length };
         self.branches.push(Branch { shared, arrivals: first..self.arrivals.len(), rank });
         self.spend(size_of_val(arrivals) + size_of::<Branch>())
     }

@@ -21,6 +21,7 @@ pub(super) struct Effort(Cell<u32>);
 impl Effort {
     /// Whether the product has given up, and left out some arcs. A single machine never does.
     pub(super) fn is_exhausted(&self) -> bool {
+        // The columns of rule cascades take tens of look-ups, so this is met only in a blow-up.
         self.0.get() > 1 << 10
     }
 }

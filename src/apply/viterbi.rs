@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::failure::Stop;
 use super::graph::Link;
+use super::stop::Stop;
 use crate::fst::{EPSILON, Label};
 use crate::support::BellmanFord;
 use crate::support::tolerance::DISTANCE_DELTA;
@@ -26,6 +26,13 @@ struct Best {
     length: u32,
 }
 
+/// A label of an output, and the earlier cell that follows it.
+#[derive(Clone, Copy, Debug)]
+struct Cell {
+    label: Label,
+    rest: u32,
+}
+
 /// A Viterbi search over links in the order of a [`Graph`](super::graph::Graph).
 ///
 /// A tie goes to the shorter output, and then to the one with the lower labels. Adding the same
@@ -34,8 +41,8 @@ struct Best {
 #[derive(Debug, Default)]
 pub(super) struct Viterbi {
     best: Vec<Best>,
-    /// Outputs as lists that share their ends: a label, and the earlier cell that follows it.
-    cells: Vec<(Label, u32)>,
+    /// Outputs as lists that share their ends.
+    cells: Vec<Cell>,
     /// The cells that survived the last collection.
     survivors: usize,
     moved: Vec<u32>,
@@ -89,7 +96,7 @@ impl Viterbi {
     #[inline(always)]
     fn take(&mut self, link: &Link, mut way: Best) {
         if link.label != EPSILON {
-            self.cells.push((link.label, way.output));
+            self.cells.push(Cell { label: link.label, rest: way.output });
             (way.output, way.length) = (self.cells.len() as u32 - 1, way.length + 1);
         }
         self.best[link.from as usize] = way;
@@ -102,7 +109,7 @@ impl Viterbi {
             if label == EPSILON {
                 return self.alphabetically(way.output, best.output, way.length);
             }
-            let (first, rest) = self.cells[best.output as usize];
+            let Cell { label: first, rest } = self.cells[best.output as usize];
             label.cmp(&first).then_with(|| self.alphabetically(way.output, rest, way.length))
         });
         order.is_lt()
@@ -117,6 +124,7 @@ impl Viterbi {
     /// Compares two outputs of `length` labels. Paths can tie at every position with outputs that
     /// differ only far on, so long comparisons leave verdicts along the way for the next ones.
     fn alphabetically(&mut self, mut a: u32, mut b: u32, length: u32) -> Ordering {
+        // Shorter outputs, which are nearly all, then cost no hashing.
         const STRIDE: u32 = 64;
         let mut order = Ordering::Equal;
         for left in (1..=length).rev() {
@@ -128,8 +136,8 @@ impl Viterbi {
                 self.undecided.push((a, b));
             }
             let (of_a, of_b) = (self.cells[a as usize], self.cells[b as usize]);
-            order = of_a.0.cmp(&of_b.0);
-            (a, b) = (of_a.1, of_b.1);
+            order = of_a.label.cmp(&of_b.label);
+            (a, b) = (of_a.rest, of_b.rest);
             if order.is_ne() || a == b {
                 break;
             }
@@ -175,6 +183,7 @@ impl Viterbi {
     #[inline]
     pub(super) fn keep_last(&mut self, count: u32) {
         self.best.drain(..self.best.len() - count as usize);
+        // Collecting only after the cells have doubled costs a constant for each.
         if self.cells.len() > 2 * self.survivors + (1 << 12) {
             self.collect();
         }
@@ -190,14 +199,14 @@ impl Viterbi {
             let mut cell = best.output;
             while moved.get(cell as usize) == Some(&EMPTY) {
                 moved[cell as usize] = 0;
-                cell = cells[cell as usize].1;
+                cell = cells[cell as usize].rest;
             }
         }
         let follow = |moved: &[u32], cell: u32| moved.get(cell as usize).copied().unwrap_or(EMPTY);
         let mut kept = 0;
         for cell in 0..cells.len() {
             if moved[cell] != EMPTY {
-                cells[kept] = (cells[cell].0, follow(moved, cells[cell].1));
+                cells[kept] = Cell { rest: follow(moved, cells[cell].rest), ..cells[cell] };
                 moved[cell] = kept as u32;
                 kept += 1;
             }
@@ -223,7 +232,7 @@ impl Viterbi {
     #[inline]
     pub(super) fn output(&self, node: u32) -> impl Iterator<Item = Label> {
         let cell = |index: u32| self.cells.get(index as usize);
-        std::iter::successors(cell(self.best[node as usize].output), move |this| cell(this.1))
-            .map(|&(label, _)| label)
+        std::iter::successors(cell(self.best[node as usize].output), move |this| cell(this.rest))
+            .map(|cell| cell.label)
     }
 }

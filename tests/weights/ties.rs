@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
+use rwfst::apply::{Options, OwnedWorker, Rewriter, Stage, Ties};
 use rwfst::format;
 use rwfst::fst::Fst;
 use rwfst::ops::{self, Budget, ComposeOptions, Side};
@@ -127,4 +128,63 @@ for seed in range({CASES}):
             assert_eq!(ours.unwrap(), read(&sandbox, &format!("{seed}.{name}")), "{seed}.{name}");
         }
     }
+}
+
+/// All strings of at most three of the letters 1 and 2.
+fn short_strings() -> Vec<String> {
+    let letter = |bits: u8, at: u8| char::from(1 + (bits >> at & 1));
+    let of_length =
+        |length| (0..1 << length).map(move |bits| (0..length).map(|at| letter(bits, at)).collect());
+    (0..4).flat_map(of_length).collect()
+}
+
+#[test]
+fn a_rewriter_can_choose_as_pynini_does() {
+    const CASES: u64 = 600;
+    let sandbox = Sandbox::new();
+    let mut options = Options::default();
+    options.ties = Ties::OpenFst;
+    let names = |seed| (0..1 + u64::from(seed % 3 == 0)).map(move |n| format!("{seed}.{n}.fst"));
+    for seed in 0..CASES {
+        let rng = &mut Rng::with_seed(seed);
+        for name in names(seed) {
+            write(&sandbox, &name, &tied(&Shape { states: 2..9, ..any_shape(rng) }, rng));
+        }
+    }
+    // Every other case is sorted topologically if it can be, after which OpenFst knows more of it.
+    let program = format!(
+        "import functools, itertools, pynini as p
+texts = [''.join(reversed(s)) for n in range(4) for s in itertools.product('\\1\\2', repeat=n)]
+for seed in range({CASES}):
+    names = [f'{{seed}}.{{n}}.fst' for n in range(1 + (seed % 3 == 0))]
+    for name in names * (seed % 2):
+        fst = p.Fst.read(name)
+        if fst.properties(p.ACYCLIC, True) == p.ACYCLIC:
+            fst.topsort().write(name)
+    for text in texts:
+        machines = [p.Fst.read(name) for name in names]
+        best = p.shortestpath(functools.reduce(p.compose, machines, p.accep(text)))
+        print(best.string() if best.num_states() else '-')"
+    );
+    let theirs = sandbox.write("peer.py", program).ok(&bounded(&format!("{} peer.py", python())));
+    let (mut theirs, mut unlike_default) = (theirs.lines(), 0);
+    for seed in 0..CASES {
+        let load = |name: String| {
+            let source = format::Source::open(&sandbox.path(&name)).unwrap();
+            Stage::loaded(name, source.load(&Default::default()).unwrap())
+        };
+        let stages: Vec<_> = names(seed).map(load).collect();
+        let usual = Rewriter::cascade(stages.clone(), &Options::default());
+        let mut worker = OwnedWorker::new(Rewriter::cascade(stages, &options));
+        for text in short_strings() {
+            let wanted = theirs.next().unwrap();
+            assert_eq!(worker.apply(&text).unwrap_or("-"), wanted, "seed {seed}, {text:?}");
+            let Ok(by_default) = usual.apply(&text) else { continue };
+            unlike_default += usize::from(by_default != wanted);
+            assert_eq!(worker.nbest(&text, 3).unwrap()[0].0, wanted);
+            let changes = worker.trace(&text).unwrap();
+            assert_eq!(changes.last().map_or(&text, |change| &change.output), wanted);
+        }
+    }
+    assert!(unlike_default > 300, "{unlike_default}");
 }

@@ -74,3 +74,11 @@ fn a_tie_goes_to_the_path_that_openfst_keeps() {
     let script = "m '0 1 1 1;0 2 2 2;1 1 3 3;1;2' | rwshortestpath | rwprint";
     assert_eq!(Sandbox::new().ok(&with_m(script)), "1\t0\t2\t2\n0\n");
 }
+
+#[test]
+fn applying_can_break_ties_as_openfst_does() {
+    let script =
+        "m '0 1 97 121;0 1 97 120;1' >t; echo a | rwapply t; echo a | rwapply --ties=openfst t
+        m '0 1 97 121;0 1 97 120;1 1 98 98 1;1' >t; echo a | rwapply --ties=openfst --all t";
+    assert_eq!(Sandbox::new().ok(&with_m(script)), "x\ny\na\ty\t0\na\tx\t0\n");
+}

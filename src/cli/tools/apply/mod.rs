@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use self::answer::Answerer;
-use crate::apply::{Options, Rewriter};
+use crate::apply::{self, LineOptions, Listing, Options, Rewriter};
 use crate::cli::frame::{Context, Exit, choices, usage};
 use crate::fst::TokenType;
 
@@ -28,6 +28,9 @@ pub(super) struct Args {
     /// Print all outputs in that form; an infinite set is a failure
     #[arg(long)]
     all: bool,
+    /// Which of several cheapest outputs wins
+    #[arg(long, value_enum, value_name = "RULE", default_value_t = Ties::Shortest)]
+    ties: Ties,
     /// Go from outputs to inputs
     #[arg(long)]
     inverse: bool,
@@ -50,6 +53,14 @@ pub(super) struct Args {
     /// Mebibytes of tables that each thread may keep
     #[arg(long, value_name = "MIB", default_value_t = 64)]
     cache_size: u16,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Ties {
+    /// The one with the fewest labels, and then the lowest
+    Shortest,
+    /// The one that OpenFst keeps, as in Pynini's shortestpath(text @ fst)
+    Openfst,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -83,11 +94,33 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         match_by_name: cx.flags.fst_compat_symbols,
         cache_size: usize::from(args.cache_size).saturating_mul(1 << 20),
         budget: cx.budget(),
+        ties: match args.ties {
+            Ties::Shortest => apply::Ties::Shortest,
+            Ties::Openfst => apply::Ties::OpenFst,
+        },
     };
     let rewriter = Rewriter::cascade(stages, &options);
-    let has_failed = stream::run(cx, || Answerer::new(&args, rewriter.worker()))?;
+    let answerer = || Answerer(apply::Answerer::new(rewriter.worker(), line_options(&args)));
+    let has_failed = stream::run(cx, answerer)?;
     if let Some(hint) = hint.filter(|_| has_failed) {
         cx.say(format!("hint: {hint}"));
     }
     if has_failed { Err(Exit(1).into()) } else { Ok(()) }
+}
+
+fn line_options(args: &Args) -> LineOptions {
+    LineOptions {
+        listing: match args.nbest {
+            Some(n) => Listing::NBest(n as usize),
+            None if args.all => Listing::All,
+            None => Listing::Best,
+        },
+        words: args.words,
+        trace: args.trace,
+        copy_on_failure: args.on_fail == OnFail::Copy,
+        normal_form: args.normalize.map(|form| match form {
+            NormalForm::Nfc => apply::NormalForm::Nfc,
+            NormalForm::Nfd => apply::NormalForm::Nfd,
+        }),
+    }
 }

@@ -69,7 +69,7 @@ impl Cascade {
         }
         harmonize(&mut machines, cx)?;
         for (Operand { name, loaded, .. }, generated) in machines.into_iter().zip(generated) {
-            let stage = Stage::new(name, loaded.fst);
+            let stage = Stage::loaded(name, loaded);
             self.stages.push(generated.into_iter().fold(stage, Stage::with_generated_labels));
         }
         Ok(())

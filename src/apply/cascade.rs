@@ -1,0 +1,149 @@
+//! The machines of a rewriter made ready to run. Nothing here changes as strings go through.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::labels::{Names, Renaming};
+use super::machine::Machine;
+use super::options::{Options, Ties};
+use super::product::Product;
+use super::stage::Stage;
+use crate::fst::properties::{Properties, Property};
+use crate::fst::{AnyFst, Fst, Label, Spelling, Tropical, with_fst};
+use crate::ops::{self, Budget, Side};
+
+/// A [`Stage`] whose machines have joined those of the others.
+#[derive(Debug)]
+pub(super) struct Section {
+    pub(super) name: String,
+    pub(super) machines: Range<usize>,
+    pub(super) output: Spelling,
+}
+
+#[derive(Debug)]
+pub(super) struct Cascade {
+    pub(super) machines: Vec<Machine>,
+    /// The runs of machines that a string can go through in one pass: each alone, and then groups.
+    pub(super) passes: Vec<Range<usize>>,
+    /// For each machine, the pass of the group that it heads.
+    pub(super) groups: Vec<Option<usize>>,
+    pub(super) stages: Vec<Section>,
+    pub(super) input: Spelling,
+    /// Whether neither the caller nor a table said what the input labels are.
+    pub(super) is_guessed: bool,
+    /// Whether the output labels were taken for bytes without good evidence.
+    pub(super) doubts_bytes: bool,
+    pub(super) budget: Budget,
+    pub(super) cache_size: usize,
+    pub(super) ties: Ties,
+    /// Whether OpenFst would know that no machine has a cycle.
+    pub(super) is_known_acyclic: bool,
+    /// The bytes that the first machine reads, once a failure has asked.
+    latin1: OnceLock<[bool; 256]>,
+}
+
+impl Cascade {
+    pub(super) fn new(mut stages: Vec<Stage>, options: &Options) -> Self {
+        if stages.is_empty() {
+            stages.push(Stage::new("the empty cascade", Fst::<Tropical>::empty()));
+        }
+        if options.inverse {
+            stages.reverse();
+            stages.iter_mut().for_each(Stage::invert);
+        }
+        let evident: Vec<_> = match options.token_type {
+            Some(given) => vec![[Some(given); 2]; stages.len()],
+            None => stages.iter().map(Stage::evident_token_types).collect(),
+        };
+        // A side that shows nothing itself is most likely what the others are.
+        let usual = evident.iter().flatten().find_map(|&token_type| token_type);
+        let spelling = |stage: usize, side: usize| {
+            let Names { table, generated } = stages[stage].names()[side];
+            let token_type = evident[stage][side].or(usual.filter(|_| table.is_none()));
+            Spelling::new(table, token_type).with_generated(generated)
+        };
+        let (input, last) = (spelling(0, 0), stages.len() - 1);
+        let is_open = |stage: usize, side: usize| {
+            let stage = &stages[stage];
+            options.token_type.is_none() && stage.is_foreign && stage.names()[side].table.is_none()
+        };
+        let (is_guessed, doubts_bytes) =
+            (is_open(0, 0), is_open(last, 1) && evident[last][1].is_none());
+        let renaming = |stage: usize| match stage.checked_sub(1) {
+            Some(before) if options.match_by_name => {
+                Renaming::new(stages[before].names()[1], stages[stage].names()[0])
+            }
+            _ => Renaming::default(),
+        };
+        let joints: Vec<_> =
+            (0..=last).map(|stage| (renaming(stage), spelling(stage, 1))).collect();
+
+        let is_known_acyclic = options.ties == Ties::OpenFst && stages.iter().all(is_known_acyclic);
+
+        let (mut machines, mut sections) = (Vec::new(), Vec::new());
+        for (Stage { name, parts, .. }, (mut renaming, output)) in stages.into_iter().zip(joints) {
+            let first = machines.len();
+            for fst in parts {
+                let fst = if options.ties == Ties::OpenFst { as_in_pynini(fst) } else { fst };
+                machines.push(Machine::new(fst, std::mem::take(&mut renaming)));
+            }
+            sections.push(Section { name, machines: first..machines.len(), output });
+        }
+        let (passes, groups) = plan_passes(&machines);
+        Cascade {
+            machines,
+            passes,
+            groups,
+            stages: sections,
+            input,
+            is_guessed,
+            doubts_bytes,
+            budget: options.budget.clone(),
+            cache_size: options.cache_size,
+            ties: options.ties,
+            is_known_acyclic,
+            latin1: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn stage_of(&self, machine: usize) -> usize {
+        self.stages.partition_point(|stage| stage.machines.end <= machine)
+    }
+
+    /// Whether `label` is above ASCII, below 256, and on some arc's input side.
+    pub(super) fn has_latin1(&self, label: Label) -> bool {
+        let read = self.latin1.get_or_init(|| self.machines[0].bytes_read());
+        label >= 0x80 && read.get(label as usize) == Some(&true)
+    }
+}
+
+fn plan_passes(machines: &[Machine]) -> (Vec<Range<usize>>, Vec<Option<usize>>) {
+    let mut passes: Vec<_> = (0..machines.len()).map(|machine| machine..machine + 1).collect();
+    let (mut groups, mut first) = (vec![None; machines.len()], 0);
+    while first < machines.len() {
+        let end = first + Product::longest(&machines[first..]).0.len();
+        if end > first + 1 {
+            groups[first] = Some(passes.len());
+            passes.push(first..end);
+        }
+        first = end;
+    }
+    (passes, groups)
+}
+
+/// `fst` as Pynini composes it: tropical, and sorted unless it is sorted by input already.
+fn as_in_pynini(fst: AnyFst) -> AnyFst {
+    let fst: Fst = with_fst!(fst, fst => fst.into_weights());
+    let is_sorted = |state| fst.arcs(state).is_sorted_by_key(|arc| arc.ilabel as i32);
+    if fst.states().all(is_sorted) { fst.into() } else { ops::arcsort(fst, Side::Input).into() }
+}
+
+/// OpenFst knows what a header says. Without one, as when it compiles text, it sees that a machine
+/// is acyclic only if every arc leads to a higher state.
+fn is_known_acyclic(stage: &Stage) -> bool {
+    if stage.claims != Properties::default() {
+        return stage.claims.get(Property::Cyclic) == Some(false);
+    }
+    let properties = stage.parts.iter().map(|part| with_fst!(part, fst => Properties::local(fst)));
+    properties.map(|known| known.get(Property::TopSorted)).all(|sorted| sorted == Some(true))
+}

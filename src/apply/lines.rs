@@ -1,0 +1,267 @@
+//! A line of output for each line of input, as `rwapply` writes them.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfd_quick};
+
+use super::failure::{Failure, FailureKind, Remedy};
+use super::search::Change;
+use super::worker::Worker;
+use crate::format::push_weight;
+
+/// Choices for an [`Answerer`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LineOptions {
+    /// How many outputs each input gets.
+    pub listing: Listing,
+    /// Rewrites each whitespace-separated word alone, and keeps the spacing.
+    pub words: bool,
+    /// Notes the stages that change each input.
+    pub trace: bool,
+    /// Passes an input without output through. Otherwise its line fails, and is left empty.
+    pub copy_on_failure: bool,
+    /// Brings each input into this form first.
+    pub normal_form: Option<NormalForm>,
+}
+
+/// What is written for an input. A list has rows of `input TAB output TAB cost`, cheapest first,
+/// in which tabs, line breaks and backslashes are escaped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// The cheapest output alone, with any line break in it as `\n`.
+    #[default]
+    Best,
+    /// A list of so many distinct outputs.
+    NBest(usize),
+    /// A list of all outputs. An infinite set is a failure.
+    All,
+}
+
+/// A normal form of Unicode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NormalForm {
+    /// Accents composed with their letters.
+    Nfc,
+    /// Accents apart.
+    Nfd,
+}
+
+/// What an [`Answerer`] has to say beside its answers, each with the number of its line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Note<'a> {
+    /// The line has no answer.
+    Failed(u64, Failure),
+    /// An input was passed through, and not just because the machines do not accept it.
+    Copied(u64, Failure),
+    /// An input, and the stages that changed it.
+    Traced(u64, String, Vec<Change<'a>>),
+}
+
+/// Answers lines of text. Outputs need not be UTF-8 if the labels are said to be bytes.
+///
+/// ```
+/// use rwfst::apply::{Answerer, LineOptions, Note, Rewriter};
+/// use rwfst::format::{self, Input};
+///
+/// let text = Input::new("example", "0 0 97 98\n0\n");
+/// let rewriter = Rewriter::new(format::parse(text, &Default::default())?);
+/// let mut options = LineOptions::default();
+/// options.words = true;
+/// let (mut answerer, mut output) = (Answerer::new(rewriter.worker(), options), Vec::new());
+/// let notes = answerer.answer(b"aa  a\nx\n", 1, &mut output);
+/// assert_eq!(output, b"bb  b\n\n");
+/// assert!(matches!(notes[..], [Note::Failed(2, _)]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Answerer<'a> {
+    worker: Worker<'a>,
+    options: LineOptions,
+    normalized: String,
+    notes: Vec<Note<'a>>,
+}
+
+impl<'a> Answerer<'a> {
+    /// An answerer that uses `worker`.
+    pub fn new(worker: Worker<'a>, options: LineOptions) -> Self {
+        Answerer { worker, options, normalized: String::new(), notes: Vec::new() }
+    }
+
+    /// Appends to `output` the answers to `lines`, of which the first has the number `first`. Each
+    /// line ends in LF, which the last may lack.
+    pub fn answer(&mut self, lines: &[u8], first: u64, output: &mut Vec<u8>) -> Vec<Note<'a>> {
+        let (checked, mut start) = (simdutf8::basic::from_utf8(lines), 0);
+        let last = lines.last().filter(|&&byte| byte != b'\n').map(|_| lines.len());
+        for (end, number) in memchr::memchr_iter(b'\n', lines).chain(last).zip(first..) {
+            let line = match checked {
+                Ok(text) => Ok(&text[start..end]),
+                Err(_) => str::from_utf8(&lines[start..end]),
+            };
+            match line {
+                // Files that were joined with `cat` have byte-order marks on later lines too.
+                Ok(line) => {
+                    self.answer_line(line.strip_prefix('\u{feff}').unwrap_or(line), number, output)
+                }
+                Err(error) => self.refuse(&lines[start..end], error.valid_up_to(), number, output),
+            }
+            start = end + 1;
+        }
+        std::mem::take(&mut self.notes)
+    }
+
+    fn lists(&self) -> bool {
+        self.options.listing != Listing::Best
+    }
+
+    #[inline]
+    fn answer_line(&mut self, line: &str, number: u64, output: &mut Vec<u8>) {
+        let start = output.len();
+        let result = if self.options.words {
+            self.answer_words(line, number, output)
+        } else {
+            self.answer_span(line, 0..line.len(), number, output)
+        };
+        if let Err(failure) = result {
+            output.truncate(start);
+            self.notes.push(Note::Failed(number, *failure));
+        }
+        if !self.lists() || output.len() == start {
+            output.push(b'\n');
+        }
+    }
+
+    fn answer_words(
+        &mut self,
+        line: &str,
+        number: u64,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Box<Failure>> {
+        let mut end = 0;
+        loop {
+            let start = line.len() - line[end..].trim_start().len();
+            if !self.lists() {
+                output.extend(&line.as_bytes()[end..start]);
+            }
+            if start == line.len() {
+                return Ok(());
+            }
+            end =
+                line[start..].find(char::is_whitespace).map_or(line.len(), |length| start + length);
+            self.answer_span(line, start..end, number, output)?;
+        }
+    }
+
+    /// Answers the bytes `span` of `line`. The error is why the line fails.
+    #[inline]
+    fn answer_span(
+        &mut self,
+        line: &str,
+        span: Range<usize>,
+        number: u64,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Box<Failure>> {
+        let Answerer { worker, options, normalized, notes } = self;
+        let (cascade, search) = (&worker.pool.cascade, &mut worker.search);
+        let (given, start) = (&line[span.clone()], output.len());
+        let text = options.normal_form.map_or(given, |form| normalize(given, form, normalized));
+        let mut result = if options.listing == Listing::Best {
+            search.append(cascade, text, output).map(|()| keep_on_one_line(output, start))
+        } else {
+            let n = if let Listing::NBest(n) = options.listing { Some(n) } else { None };
+            search.list(cascade, text, n).map(|list| {
+                list.iter().for_each(|(row, cost)| push_row(output, given.as_bytes(), row, *cost))
+            })
+        };
+        if options.trace && result.is_ok() {
+            let changes = search.derive(cascade, text);
+            result = changes.map(|changes| notes.push(Note::Traced(number, text.into(), changes)));
+        }
+        let Err(halt) = result else { return Ok(()) };
+
+        if !(options.copy_on_failure && halt.is_rejection()) {
+            let mut line = Cow::from(line);
+            if text != given {
+                line.to_mut().replace_range(span.clone(), text);
+            }
+            let failure = search.explain(cascade, halt, &line, span.start..span.start + text.len());
+            if !options.copy_on_failure {
+                return Err(failure.into());
+            }
+            notes.push(Note::Copied(number, failure));
+        }
+        output.truncate(start);
+        self.copy(given.as_bytes(), output);
+        Ok(())
+    }
+
+    /// Answers a line that is UTF-8 only up to byte `at`.
+    #[cold]
+    fn refuse(&mut self, line: &[u8], at: usize, number: u64, output: &mut Vec<u8>) {
+        let characters = String::from_utf8_lossy(&line[..at]).chars().count();
+        let failure = Failure {
+            kind: FailureKind::Unreadable,
+            message: format!("invalid UTF-8 (0x{:02X}) at offset {characters}", line[at]),
+            stage: 0,
+            offset: Some(at),
+            remedy: Some(Remedy::Decode),
+        };
+        if self.options.copy_on_failure {
+            self.copy(line, output);
+            self.notes.push(Note::Copied(number, failure));
+        } else {
+            self.notes.push(Note::Failed(number, failure));
+        }
+        if !self.options.copy_on_failure || !self.lists() {
+            output.push(b'\n');
+        }
+    }
+
+    /// Passes `input` through. In a list it has the weight of no path.
+    fn copy(&self, input: &[u8], text: &mut Vec<u8>) {
+        if self.lists() { push_row(text, input, input, f64::INFINITY) } else { text.extend(input) }
+    }
+}
+
+fn normalize<'a>(text: &'a str, form: NormalForm, buffer: &'a mut String) -> &'a str {
+    buffer.clear();
+    match form {
+        NormalForm::Nfc if is_nfc_quick(text.chars()) != IsNormalized::Yes => {
+            buffer.extend(text.nfc())
+        }
+        NormalForm::Nfd if is_nfd_quick(text.chars()) != IsNormalized::Yes => {
+            buffer.extend(text.nfd())
+        }
+        _ => return text,
+    }
+    buffer
+}
+
+/// Writes any line break from `start` on as `\n`, so that later answers keep their line numbers.
+#[inline]
+fn keep_on_one_line(text: &mut Vec<u8>, start: usize) {
+    if memchr::memchr(b'\n', &text[start..]).is_some() {
+        for byte in text.split_off(start) {
+            if byte == b'\n' { text.extend(b"\\n") } else { text.push(byte) }
+        }
+    }
+}
+
+/// Appends a row of a list. Whatever could pass for a separator is escaped, and so is `\`.
+fn push_row(text: &mut Vec<u8>, input: &[u8], output: &[u8], cost: f64) {
+    for field in [input, output] {
+        for &byte in field {
+            match byte {
+                b'\t' | b'\n' | b'\r' | b'\\' => text.extend(byte.escape_ascii()),
+                _ => text.push(byte),
+            }
+        }
+        text.push(b'\t');
+    }
+    push_weight(text, cost);
+    text.push(b'\n');
+}

@@ -1,0 +1,169 @@
+//! Taking a string through the machines of a cascade, a pass at a time.
+
+use std::ops::Range;
+
+use super::bimachine::{Bimachine, Cheapest};
+use super::cascade::Cascade;
+use super::lattice::Lattice;
+use super::openfst;
+use super::options::Ties;
+use super::product::Product;
+use super::stop::{Halt, Stop};
+use crate::fst::Label;
+
+/// The tables and buffers of all passes, which last from one string to the next.
+#[derive(Debug, Default)]
+pub(super) struct Passes {
+    /// One for each pass.
+    bimachines: Vec<Bimachine>,
+    /// The output of the last machine run, if it has just one or just one is wanted.
+    pub(super) cheapest: Cheapest,
+    /// The input of the last machine run. Of many, it is the cheapest, once they are rejected.
+    pub(super) labels: Vec<Label>,
+}
+
+/// What a machine has made of a string.
+pub(super) enum Outputs {
+    /// The one in [`Passes::cheapest`].
+    One,
+    Many(Lattice),
+}
+
+impl Passes {
+    pub(super) fn new(cascade: &Cascade) -> Self {
+        // Groups do most of the work, and have the most states.
+        let share = |pass: &Range<usize>| if pass.len() > 1 { 3 * pass.len() } else { 1 };
+        let unit = cascade.cache_size / cascade.passes.iter().map(share).sum::<usize>();
+        let bimachines = cascade.passes.iter().map(|pass| Bimachine::new(unit * share(pass)));
+        Passes { bimachines: bimachines.collect(), ..Passes::default() }
+    }
+
+    /// Leaves the winning output for `text` in `cheapest`, and returns its cost.
+    #[inline]
+    pub(super) fn choose(&mut self, cascade: &Cascade, text: &str) -> Result<f64, Halt> {
+        if cascade.ties == Ties::OpenFst
+            && let Some(cost) = self.choose_as_openfst(cascade, text)?
+        {
+            return Ok(cost);
+        }
+        Ok(self.run(cascade, text, false, None)?.1)
+    }
+
+    /// The same by OpenFst's rule. `None` if there is no output, which the usual run can explain.
+    fn choose_as_openfst(&mut self, cascade: &Cascade, text: &str) -> Result<Option<f64>, Halt> {
+        self.labels.clear();
+        cascade.input.split(text, &mut self.labels).map_err(Halt::Unreadable)?;
+        let bimachine = &mut self.bimachines[0];
+        if let [_] = cascade.machines[..] {
+            // Most strings have one path in most machines, which needs no lattice.
+            let cheapest = self.cheapest.reset(true);
+            if bimachine.run(Product(&cascade.machines), &self.labels, cheapest).is_ok() {
+                return Ok(Some(cheapest.cost()));
+            }
+        }
+        let Some(path) = openfst::cheapest_path(cascade, bimachine, &self.labels)? else {
+            return Ok(None);
+        };
+        self.cheapest.set(&path.output, path.weight.0.into());
+        Ok(Some(self.cheapest.cost()))
+    }
+
+    /// Takes `text` through all machines, and adds what each is offered to `history`. Returns the
+    /// outputs, or only the cheapest unless `wants_all`, and a cost to add to those of a lattice.
+    #[inline]
+    pub(super) fn run(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        wants_all: bool,
+        mut history: Option<&mut Vec<Lattice>>,
+    ) -> Result<(Outputs, f64), Halt> {
+        let (mut outputs, mut cost, mut next) = (Outputs::One, 0.0, 0);
+        while next < cascade.machines.len() {
+            let (mut pass, mut bytes) = (next, None);
+            let result = if let Outputs::Many(lattice) = outputs {
+                let lattice = lattice.merged();
+                if let Some(history) = &mut history {
+                    history.push(lattice.clone());
+                }
+                self.offer_lattice(cascade, pass, lattice, wants_all)
+            } else {
+                self.labels.clear();
+                if next > 0 {
+                    self.labels.extend(self.cheapest.output());
+                } else if history.is_none() && cascade.input.is_raw(text) {
+                    bytes = Some(text.as_bytes());
+                } else {
+                    cascade.input.split(text, &mut self.labels).map_err(Halt::Unreadable)?;
+                }
+                match &mut history {
+                    Some(history) => history.push(Lattice::string(&self.labels)),
+                    None => pass = cascade.groups[next].unwrap_or(next),
+                }
+                loop {
+                    match self.offer_string(cascade, pass, bytes, wants_all) {
+                        // One by one, its machines either get through or show which is at fault.
+                        Err(_) if pass != next => pass = next,
+                        result => break result,
+                    }
+                }
+            };
+            outputs = result.map_err(|stop| Halt::Stopped { machine: next, stop })?;
+            if let Outputs::One = outputs {
+                cost += self.cheapest.cost();
+            }
+            next = cascade.passes[pass].end;
+        }
+        Ok((outputs, cost))
+    }
+
+    /// Runs `pass` on `bytes`, or else on `self.labels`.
+    #[inline]
+    fn offer_string(
+        &mut self,
+        cascade: &Cascade,
+        pass: usize,
+        bytes: Option<&[u8]>,
+        wants_all: bool,
+    ) -> Result<Outputs, Stop> {
+        let (bimachine, machines) = (&mut self.bimachines[pass], cascade.passes[pass].clone());
+        let cheapest = self.cheapest.reset(wants_all || machines.end < cascade.machines.len());
+        let (product, budget) = (Product(&cascade.machines[machines]), &cascade.budget);
+        let result = match bytes {
+            Some(bytes) => bimachine.run(product, bytes, cheapest),
+            None => bimachine.run(product, &self.labels, cheapest),
+        };
+        if result != Err(Stop::Ambiguous) {
+            return result.map(|()| Outputs::One);
+        }
+        if let Some(bytes) = bytes {
+            self.labels.clear();
+            self.labels.extend(bytes.iter().map(|&byte| Label::from(byte)));
+        }
+        Lattice::of_outputs(bimachine, product, &self.labels, budget).map(Outputs::Many)
+    }
+
+    /// Runs machine `index` on all the strings of `lattice`.
+    fn offer_lattice(
+        &mut self,
+        cascade: &Cascade,
+        index: usize,
+        lattice: Lattice,
+        wants_all: bool,
+    ) -> Result<Outputs, Stop> {
+        let wants_all = wants_all || index + 1 < cascade.machines.len();
+        match lattice.compose(&cascade.machines[index], &cascade.budget)? {
+            Some(outputs) if wants_all && !outputs.is_one_path() => Ok(Outputs::Many(outputs)),
+            Some(outputs) => {
+                let (output, cost) = outputs.cheapest()?;
+                self.cheapest.set(&output, cost);
+                Ok(Outputs::One)
+            }
+            None => {
+                // The machine rejects each string, so this finds out where it rejects one.
+                self.labels = lattice.example();
+                self.offer_string(cascade, index, None, false)
+            }
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! What can be asked about a string: its best output, a list of outputs, and a trace.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::cascade::Cascade;
+use super::failure::Failure;
+use super::labels::Renaming;
+use super::lattice::Lattice;
+use super::machine::Machine;
+use super::nbest::Ranking;
+use super::options::Ties;
+use super::passes::{Outputs, Passes};
+use super::stop::{Halt, Stop};
+use crate::fst::{Fst, Label, Tropical};
+
+/// A stage that changed the string, as [`Worker::trace`](super::Worker::trace) reports it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The name of the stage.
+    pub stage: &'a str,
+    /// The string after it. A label that has no text is written as `[number]`.
+    pub output: String,
+}
+
+/// The bytes that a list may take for each state of the budget: about those of a state with its
+/// arcs in a machine.
+const BYTES_PER_STATE: usize = 40;
+
+/// All that a worker keeps. It must be given the same cascade every time.
+#[derive(Debug, Default)]
+pub(super) struct Search {
+    passes: Passes,
+    text: Vec<u8>,
+}
+
+impl Search {
+    pub(super) fn new(cascade: &Cascade) -> Self {
+        Search { passes: Passes::new(cascade), text: Vec::new() }
+    }
+
+    pub(super) fn apply(&mut self, cascade: &Cascade, text: &str) -> Result<&str, Failure> {
+        let mut output = std::mem::take(&mut self.text);
+        output.clear();
+        let result = self.append(cascade, text, &mut output);
+        self.text = output;
+        let result = result.and_then(|()| str::from_utf8(&self.text).or(Err(Halt::NotUtf8)));
+        result.map_err(|halt| self.explain(cascade, halt, text, 0..text.len()))
+    }
+
+    pub(super) fn list_strings(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        n: Option<usize>,
+    ) -> Result<Vec<(String, f64)>, Failure> {
+        let decode = |(output, cost)| Ok((String::from_utf8(output).or(Err(Halt::NotUtf8))?, cost));
+        let list =
+            self.list(cascade, text, n).and_then(|list| list.into_iter().map(decode).collect());
+        list.map_err(|halt| self.explain(cascade, halt, text, 0..text.len()))
+    }
+
+    pub(super) fn trace<'a>(
+        &mut self,
+        cascade: &'a Cascade,
+        text: &str,
+    ) -> Result<Vec<Change<'a>>, Failure> {
+        self.derive(cascade, text).map_err(|halt| self.explain(cascade, halt, text, 0..text.len()))
+    }
+
+    /// Puts into words the last `halt`, which the bytes `span` of `line` met.
+    pub(super) fn explain(
+        &self,
+        cascade: &Cascade,
+        halt: Halt,
+        line: &str,
+        span: Range<usize>,
+    ) -> Failure {
+        cascade.explain(halt, line, span, &self.passes.labels)
+    }
+
+    /// Appends the cheapest output for `text` to `output`. After an error, a part may be there.
+    #[inline]
+    pub(super) fn append(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Halt> {
+        self.passes.choose(cascade, text)?;
+        spell(cascade, self.passes.cheapest.output(), output)
+    }
+
+    /// The `n` cheapest outputs, or all.
+    pub(super) fn list(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        n: Option<usize>,
+    ) -> Result<Vec<(Vec<u8>, f64)>, Halt> {
+        let spelled = |labels: &[Label]| {
+            let mut output = Vec::new();
+            spell(cascade, labels, &mut output).map(|()| output)
+        };
+        if n == Some(1) {
+            let cost = self.passes.choose(cascade, text)?;
+            return Ok(vec![(spelled(self.passes.cheapest.output())?, cost)]);
+        }
+        let (outputs, base) = self.passes.run(cascade, text, true, None)?;
+        let lattice = match outputs {
+            _ if n == Some(0) => return Ok(Vec::new()),
+            Outputs::One => return Ok(vec![(spelled(self.passes.cheapest.output())?, base)]),
+            Outputs::Many(lattice) => lattice,
+        };
+        let halt = |stop| Halt::Stopped { machine: cascade.machines.len() - 1, stop };
+        let room = cascade.budget.max_states().saturating_mul(BYTES_PER_STATE);
+        let mut ranking = Ranking::new(&lattice, room).map_err(halt)?;
+        if n.is_none() && lattice.is_infinite() {
+            return Err(halt(Stop::Infinite));
+        }
+        let (mut list, mut seen) = (Vec::new(), FxHashSet::default());
+        if cascade.ties == Ties::OpenFst {
+            list = self.list(cascade, text, Some(1))?;
+            seen.insert(list[0].0.clone());
+        }
+        let chosen = list.len();
+        while Some(list.len()) != n
+            && let Some((labels, cost)) = ranking.next().map_err(halt)?
+        {
+            if cascade.budget.is_cancelled() {
+                return Err(halt(Stop::Cancelled));
+            }
+            // Different labels can spell the same text: `t` and `s`, and `ts`.
+            let output = spelled(labels)?;
+            if seen.insert(output.clone()) {
+                list.push((output, base + cost));
+            }
+        }
+        // Only rounding can have upset the order.
+        list[chosen..].sort_by(|a, b| a.1.total_cmp(&b.1));
+        Ok(list)
+    }
+
+    /// Works back from the cheapest output: before each machine comes the string that gives the
+    /// one after it most cheaply.
+    pub(super) fn derive<'a>(
+        &mut self,
+        cascade: &'a Cascade,
+        text: &str,
+    ) -> Result<Vec<Change<'a>>, Halt> {
+        let mut history = Vec::new();
+        self.passes.run(cascade, text, false, Some(&mut history))?;
+        if cascade.ties == Ties::OpenFst {
+            self.passes.choose(cascade, text)?;
+        }
+        let (mut changes, mut after) = (Vec::new(), self.passes.cheapest.output().to_vec());
+        for (index, stage) in cascade.stages.iter().enumerate().rev() {
+            let output = stage.output.show(&after);
+            for machine in stage.machines.clone().rev() {
+                let offered = history.pop().expect("each machine was offered something");
+                after = source(cascade, machine, offered, &after)
+                    .map_err(|stop| Halt::Stopped { machine, stop })?;
+            }
+            let spelling =
+                index.checked_sub(1).map_or(&cascade.input, |i| &cascade.stages[i].output);
+            if spelling.show(&after) != output {
+                changes.push(Change { stage: &stage.name, output });
+            }
+        }
+        changes.reverse();
+        Ok(changes)
+    }
+}
+
+/// The string of `offered` from which machine `index` makes `output` at the lowest total cost.
+fn source(
+    cascade: &Cascade,
+    index: usize,
+    offered: Lattice,
+    output: &[Label],
+) -> Result<Vec<Label>, Stop> {
+    if offered.is_one_path() {
+        return Ok(offered.example());
+    }
+    let output = Machine::new(Fst::<Tropical>::string(output).into(), Renaming::default());
+    let paths =
+        [&cascade.machines[index], &output].into_iter().try_fold(offered, |paths, machine| {
+            paths
+                .compose(machine, &cascade.budget)
+                .map(|paths| paths.expect("a path wrote the output"))
+        })?;
+    Ok(paths.inputs().cheapest()?.0)
+}
+
+#[inline]
+fn spell(cascade: &Cascade, labels: &[Label], output: &mut Vec<u8>) -> Result<(), Halt> {
+    let (stages, start) = (&cascade.stages, output.len());
+    stages[stages.len() - 1].output.spell(labels, output).map_err(Halt::Unspellable)?;
+    if cascade.doubts_bytes && str::from_utf8(&output[start..]).is_err() {
+        return Err(Halt::NotUtf8);
+    }
+    Ok(())
+}
