@@ -133,8 +133,9 @@ for seed in range({CASES}):
 /// All strings of at most three of the letters 1 and 2.
 fn short_strings() -> Vec<String> {
     let letter = |bits: u8, at: u8| char::from(1 + (bits >> at & 1));
-    let of_length =
-        |length| (0..1 << length).map(move |bits| (0..length).map(|at| letter(bits, at)).collect());
+    let of_length = |length: u8| {
+        (0..1u8 << length).map(move |bits| (0..length).map(|at| letter(bits, at)).collect())
+    };
     (0..4).flat_map(of_length).collect()
 }
 
