@@ -8,6 +8,22 @@ use rustc_hash::FxHashMap;
 use super::Side;
 use crate::fst::{EPSILON, Fst, Label, SymbolTable, Weight};
 
+/// Machines whose labels are those of one input and one output table.
+pub(super) struct Joined<'a, W: Weight> {
+    pub(super) parts: Vec<Cow<'a, Fst<W>>>,
+    pub(super) isymbols: Option<Shared<SymbolTable>>,
+    pub(super) osymbols: Option<Shared<SymbolTable>>,
+}
+
+impl<'a, W: Weight> Joined<'a, W> {
+    pub(super) fn new(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Self {
+        let (mut isymbols, mut osymbols) = (None, None);
+        let parts =
+            parts.into_iter().map(|part| adopt([&mut isymbols, &mut osymbols], part)).collect();
+        Joined { parts, isymbols, osymbols }
+    }
+}
+
 /// `part` with its labels renumbered to mean in the joint input and output `tables` what they meant
 /// in its own. The joint tables gain the symbols that they lack, and none of their labels changes.
 /// The machine is copied only if one of its labels does.

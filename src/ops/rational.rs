@@ -2,11 +2,10 @@
 //! with epsilon arcs, in linear time.
 
 use std::borrow::Cow;
-use std::sync::Arc as Shared;
 
-use super::joint_symbols::adopt;
+use super::joint_symbols::Joined;
 use super::{Budget, Result};
-use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, SymbolTable, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
 
 /// The machine that does what any of `parts` does. To add parts one by one, use
 /// [`MutableFst::union`](crate::fst::MutableFst::union).
@@ -25,7 +24,7 @@ use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, SymbolTable, Weight};
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<W> {
-    let (parts, [isymbols, osymbols]) = with_joint_symbols(parts);
+    let Joined { parts, isymbols, osymbols } = Joined::new(parts);
     let mut result = builder_for(&parts);
     let hub = result.add_state();
     result.set_start(hub);
@@ -54,7 +53,7 @@ pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn concat<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<W> {
-    let (parts, [isymbols, osymbols]) = with_joint_symbols(parts);
+    let Joined { parts, isymbols, osymbols } = Joined::new(parts);
     let Some(starts) = parts.iter().map(|part| part.start()).collect::<Option<Vec<_>>>() else {
         return Fst::empty().with_symbols(isymbols, osymbols);
     };
@@ -151,13 +150,4 @@ fn builder_for<W: Weight>(parts: &[Cow<Fst<W>>]) -> Builder<W> {
 
 fn count_finals<W: Weight>(fst: &Fst<W>) -> usize {
     fst.states().filter(|&state| fst.is_final(state)).count()
-}
-
-/// The `parts` with their labels in one input and one output table, and those tables.
-fn with_joint_symbols<'a, W: Weight>(
-    parts: impl IntoIterator<Item = &'a Fst<W>>,
-) -> (Vec<Cow<'a, Fst<W>>>, [Option<Shared<SymbolTable>>; 2]) {
-    let mut tables = [None, None];
-    let parts = parts.into_iter().map(|part| adopt(tables.each_mut(), part)).collect();
-    (parts, tables)
 }

@@ -13,7 +13,7 @@ use rwfst::threads;
 
 /// Compiles enough rules to keep four threads busy, and rewrites a word with them.
 fn compile_and_apply() -> String {
-    let steps = (b'a'..b'z').map(|c| format!("{} -> {} / _ x\n", c as char, (c + 1) as char));
+    let steps = (b'a'..=b'y').map(|c| format!("{} -> {} / _ x\n", c as char, (c + 1) as char));
     let grammar = String::from_iter(steps.take(20));
     let fst = threads::at_most(4, || {
         Rules::parse("steps", &grammar, &Default::default()).unwrap().compile::<Tropical>()
