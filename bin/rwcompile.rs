@@ -1,8 +1,3 @@
 //! The `rwcompile` command.
 
-#[global_allocator]
-static ALLOCATOR: rwfst::cli::Allocator = rwfst::cli::Allocator;
-
-fn main() -> std::process::ExitCode {
-    rwfst::cli::rwcompile().into()
-}
+include!("launcher/main.rs");

@@ -19,8 +19,3 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
 pub fn rwapply() -> u8 {
     frame::run(Program { tool: &tools::APPLY, original: None }, std::env::args_os().skip(1))
 }
-
-/// Runs `rwcompile` on the arguments of this process.
-pub fn rwcompile() -> u8 {
-    frame::run(Program { tool: &tools::COMPILE, original: None }, std::env::args_os().skip(1))
-}

@@ -64,15 +64,14 @@ macro_rules! tool {
     };
 }
 
-// These two are also programs of their own, which hold no other tool.
+/// This is also a program of its own, which holds no other tool.
 pub(super) const APPLY: Tool = tool!(apply, Grammars);
-pub(super) const COMPILE: Tool = tool!(compile, Grammars, "fstcompile", "thraxcompiler");
 
 pub(super) const TOOLS: &[Tool] = &[
     APPLY,
     tool!(arcsort, Optimizing, "fstarcsort"),
     tool!(closure, Combining, "fstclosure"),
-    COMPILE,
+    tool!(compile, Grammars, "fstcompile", "thraxcompiler"),
     tool!(compose, Combining, "fstcompose"),
     tool!(concat, Combining, "fstconcat"),
     tool!(connect, Optimizing, "fstconnect"),

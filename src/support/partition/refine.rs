@@ -213,7 +213,9 @@ impl Partition {
                 let arcs = bounds[node as usize] as usize..bounds[node as usize + 1] as usize;
                 for &(source, label) in &incoming[arcs] {
                     let sources = &mut sources_by_label[label as usize];
-                    labels.extend(sources.is_empty().then_some(label));
+                    if sources.is_empty() {
+                        labels.push(label);
+                    }
                     sources.push(source);
                 }
             }
@@ -223,7 +225,9 @@ impl Partition {
                     let block = self.block_of[source as usize] as usize;
                     let front = self.blocks[block].start + marked[block];
                     if position[source as usize] >= front {
-                        touched.extend((marked[block] == 0).then_some(block));
+                        if marked[block] == 0 {
+                            touched.push(block);
+                        }
                         let other = self.nodes[front as usize];
                         self.nodes.swap(front as usize, position[source as usize] as usize);
                         position.swap(source as usize, other as usize);
