@@ -69,7 +69,9 @@ pub(crate) fn push_general(text: &mut Vec<u8>, value: f64, precision: usize) {
     if value.is_nan() {
         return text.extend(b"BadNumber");
     }
-    text.extend(value.is_sign_negative().then_some(b'-'));
+    if value.is_sign_negative() {
+        text.push(b'-');
+    }
     if value == 0.0 || value.is_infinite() {
         return text.extend(if value == 0.0 { "0" } else { "Infinity" }.as_bytes());
     }

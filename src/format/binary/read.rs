@@ -3,7 +3,8 @@
 use byteorder::{ByteOrder, LE};
 
 use super::header::Header;
-use super::{ALIGNMENT, Cursor, Element, FstType, NO_LABEL, is_wide, ngram};
+use super::layout::{ALIGNMENT, Element, FstType, NO_LABEL, is_wide};
+use super::{Cursor, ngram};
 use crate::format::{Diagnostic, Error, Loaded, ReadOptions, Result};
 use crate::fst::properties::{ERROR, Properties};
 use crate::fst::{

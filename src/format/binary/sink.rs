@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{ALIGNMENT, is_wide};
+use super::layout::{ALIGNMENT, is_wide};
 use crate::format::output::ANY_WRITER;
 use crate::format::{Error, Output, Result};
 use crate::fst::{Arc, Weight};

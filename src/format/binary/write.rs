@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
+use super::Sink;
 use super::header::Header;
-use super::{Element, FstType, NO_LABEL, Sink, is_wide};
+use super::layout::{Element, FstType, NO_LABEL, is_wide};
 use crate::format::{Error, Output, Result};
 use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties};
 use crate::fst::{Arc, EPSILON, Fst, Weight};

@@ -4,6 +4,7 @@
 //! symbols may be flag diacritics, [`IDENTITY`] and [`UNKNOWN`].
 
 mod flags;
+mod names;
 mod others;
 mod spell;
 mod tokens;
@@ -11,29 +12,15 @@ mod tokens;
 use std::sync::Arc as Shared;
 
 pub(super) use flags::is_flag_diacritic;
+use names::find;
+pub(crate) use names::{IDENTITY, UNKNOWN, is_ordinary};
 pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
 
 use super::{Advice, Diagnostic, Loaded, ReadOptions, Result};
 use crate::fst::{
-    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, literal_name, symbol_text,
+    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, literal_name,
 };
 use crate::ops::Side;
-
-/// On both sides of an arc: copies any symbol that is not in the machine's table.
-pub(super) const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
-/// Any symbol that is not in the machine's table; on both sides of an arc, two different ones.
-pub(super) const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
-
-/// Whether the symbol `name` stands for itself.
-pub(crate) fn is_ordinary(name: &str) -> bool {
-    name != IDENTITY && name != UNKNOWN && !is_flag_diacritic(name)
-}
-
-/// The label in `table` of the symbol that a named machine calls `name`.
-fn find(table: &SymbolTable, name: &str) -> Option<Label> {
-    let text = symbol_text(name);
-    [name, &text, &text.replace(' ', "@_SPACE_@")].into_iter().find_map(|name| table.label(name))
-}
 
 /// The first ordinary label on `side` (0 or 1) of a named machine whose symbol `table` lacks.
 pub(super) fn first_missing(

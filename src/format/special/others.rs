@@ -2,8 +2,9 @@
 
 use std::sync::Arc as Shared;
 
+use super::names::{IDENTITY, UNKNOWN, find, is_ordinary};
 use super::spell::raw_label;
-use super::{IDENTITY, UNKNOWN, find, is_ordinary, tokens};
+use super::tokens;
 use crate::classes::{ClassFst, Partition, RAW, SymbolSet};
 use crate::fst::{
     Arc, Builder, EPSILON, Fst, Label, Log64, SymbolTable, Weight, symbol_name, symbol_text,
@@ -54,8 +55,11 @@ pub(super) fn against_tables(
     budget: &Budget,
 ) -> Result<Fst<Log64>> {
     let mut all = names.clone();
-    for (_, name) in
-        tables.iter().flatten().flat_map(|table| table.iter()).filter(|e| e.0 != EPSILON)
+    for (_, name) in tables
+        .iter()
+        .flatten()
+        .flat_map(|table| table.iter())
+        .filter(|&(label, _)| label != EPSILON)
     {
         if is_ordinary(name) {
             all.add(&symbol_name(&name.replace("@_SPACE_@", " ")));

@@ -4,7 +4,7 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{IDENTITY, UNKNOWN};
+use super::names::{IDENTITY, UNKNOWN};
 use crate::classes::{ClassFst, SymbolSet};
 use crate::format::{Error, Result};
 use crate::fst::{
