@@ -170,11 +170,15 @@ impl Expander {
                 )
             }
             "LoadFstFromFar" => {
-                let (archive, key) = (Archive::open(&path).map_err(unreadable)?, call.text(1)?);
-                archive
-                    .choose(Some(key))
-                    .map_err(|error| call.place(1).error(error.to_string()))?;
-                Op::Entry(self.adopt(archive, true).map_err(unreadable)?, key.into())
+                if !self.files.loaded.contains_key(&path) {
+                    let adopted =
+                        Archive::open(&path).and_then(|archive| self.adopt(archive, true));
+                    self.files.loaded.insert(path.clone(), adopted.map_err(unreadable)?);
+                }
+                let (library, key) = (self.files.loaded[&path], call.text(1)?);
+                let position = self.files.libraries[library].archive.choose(Some(key));
+                position.map_err(|error| call.place(1).error(error.to_string()))?;
+                Op::Entry(library, key.into())
             }
             _ => Op::File(path),
         };

@@ -155,6 +155,8 @@ pub(super) struct Files {
     pub(super) read: Vec<PathBuf>,
     seen: FxHashSet<PathBuf>,
     pub(super) libraries: Vec<Library>,
+    /// The positions of those that `LoadFstFromFar` has read.
+    pub(super) loaded: FxHashMap<PathBuf, usize>,
     /// The modules by their canonical paths; `None` while a module's imports are being read.
     pub(super) modules: FxHashMap<PathBuf, Option<ModuleId>>,
     /// The names of the files whose imports are being read.
