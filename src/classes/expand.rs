@@ -48,6 +48,25 @@ impl<W: Weight> ClassFst<W> {
         }
         Ok(result.build())
     }
+
+    /// The machine over just two symbols of each class. If an input has two outputs, then so has one
+    /// here, since two symbols are enough to show which of its places are copied.
+    pub(crate) fn sample<V: Weight>(&self) -> Fst<V> {
+        let (examples, fst) = (self.partition.examples(), self.fst.convert::<V>());
+        let mut result = Builder::like(&fst, fst.num_arcs());
+        for state in fst.states() {
+            for arc in fst.arcs(state) {
+                let varying = varying(arc);
+                for &symbol in &examples[varying as usize] {
+                    let [ilabel, olabel] = [arc.ilabel, arc.olabel].map(|class| {
+                        if class == varying { symbol } else { examples[class as usize][0] }
+                    });
+                    result.add_arc(state, Arc { ilabel, olabel, ..*arc });
+                }
+            }
+        }
+        result.build()
+    }
 }
 
 /// The class whose symbols each need an arc of their own.

@@ -48,4 +48,11 @@ impl<W: Weight> ClassFst<W> {
         }
         ClassFst { partition, fst: result.build() }
     }
+
+    /// The same relation, on as few classes as its arcs allow.
+    pub(crate) fn coarsened(&self) -> Self {
+        // Classes are numbered by their first symbols, so the merged ones come in the same order.
+        let ClassFst { partition, fst } = Self::infer(&self.fst);
+        ClassFst { partition: self.partition.merged(&partition), fst }
+    }
 }

@@ -112,6 +112,25 @@ impl<W: Weight> ClassFst<W> {
         Ok(result.build())
     }
 
+    /// The machine that reads what this one writes, and writes what it reads.
+    pub(crate) fn inverted(&self) -> Self {
+        let (examples, mut result) = (self.partition.examples(), Builder::like(&self.fst, 0));
+        for state in self.fst.states() {
+            for arc in self.fst.arcs(state) {
+                let (ilabel, olabel) = (arc.olabel, arc.ilabel);
+                if ilabel == olabel || ilabel == EPSILON || examples[olabel as usize].len() == 1 {
+                    result.add_arc(state, Arc { ilabel, olabel, ..*arc });
+                    continue;
+                }
+                // Only an arc that reads nothing may write any symbol of a class.
+                let middle = result.add_state();
+                result.add_arc(state, Arc::new(ilabel, EPSILON, arc.weight, middle));
+                result.add_arc(middle, Arc::unweighted(EPSILON, olabel, arc.nextstate));
+            }
+        }
+        ClassFst { partition: self.partition.clone(), fst: result.build() }
+    }
+
     /// The machine for inputs that are made of `symbols`.
     pub(crate) fn restricted_to(&self, symbols: &SymbolSet, budget: &Budget) -> Result<Self> {
         let inputs = Self::any_of(Partition::of_set(symbols));

@@ -110,6 +110,33 @@ impl Partition {
         )
     }
 
+    /// The symbols of the classes that have at most `size` of them.
+    pub(crate) fn in_classes_up_to(&self, size: usize) -> Vec<Range<Label>> {
+        let mut sizes = vec![0; self.len as usize + 1];
+        self.spans.iter().for_each(|(range, class)| sizes[*class as usize] += range.len());
+        self.symbols(|class| sizes[class as usize] <= size).ranges().collect()
+    }
+
+    /// For epsilon and each class, one or two of its symbols. Those that print well come first.
+    pub(crate) fn examples(&self) -> Vec<Vec<Label>> {
+        let members = self.members();
+        let examples = |class| {
+            let symbols = SymbolSet::from_ranges(members.of(class).iter().cloned());
+            let [a, z, first_visible] = ['a', 'z', '!'].map(Label::from);
+            let bounds = [a..z + 1, first_visible..a, z + 1..Label::MAX, 0..first_visible];
+            bounds.into_iter().flat_map(|bounds| symbols.within(bounds)).flatten().take(2).collect()
+        };
+        [vec![EPSILON]].into_iter().chain((1..=self.len).map(examples)).collect()
+    }
+
+    /// This partition with its classes merged as they are in `of_classes`, which has them as symbols.
+    pub(super) fn merged(&self, of_classes: &Partition) -> Self {
+        let spans = self.spans.iter();
+        Self::from_spans(
+            spans.filter_map(|(range, class)| Some((range.clone(), of_classes.class_of(*class)?))),
+        )
+    }
+
     /// The coarsest partition that tells apart whatever one of `parts` does.
     pub(crate) fn common<'a>(parts: impl Iterator<Item = &'a Partition> + Clone) -> Self {
         let spans = parts.clone().flat_map(|part| &part.spans);

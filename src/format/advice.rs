@@ -13,10 +13,9 @@ pub(crate) enum Advice {
     NameStates,
     RenumberStates,
     GiveSymbols,
-    /// Read the file as this kind of source: `att`, `tsv`, `list`, `rules` or `grm`.
+    /// Read the file as this kind of source: `att`, `tsv`, `csv`, `list`, `lexicon`, `rules` or `grm`.
     ReadAs(&'static str),
     UseAsSymbols,
-    ReadAsLexicon,
     /// Read the text in this dialect.
     Dialect(&'static str),
     RaiseBudget,
@@ -24,4 +23,14 @@ pub(crate) enum Advice {
     Indir(Option<PathBuf>),
     DropSymbols,
     ReadAsOldThrax,
+    /// Run a grammar's rules one after another.
+    RunUncomposed,
+    /// Use Mohri and Sproat's algorithm.
+    Algorithm,
+    /// Ask for either a table or bytes as a grammar's labels.
+    TableOrBytes,
+    /// Give a grammar a table, or let its labels be bytes.
+    OpenAlphabet,
+    /// Let a grammar's labels be its symbols, and not bytes.
+    LongSymbol,
 }

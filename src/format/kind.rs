@@ -145,15 +145,13 @@ pub(super) fn other_text(file: &str, text: &str) -> Option<Diagnostic> {
     } else if all(&|line| width(line) == 2 && ends_in_number(line)) {
         is("a symbol table").advise(Advice::UseAsSymbols)
     } else if all(&|line| !line.contains('\t') && line.contains([',', ';'])) {
-        is("a table with commas or semicolons between its columns")
-            .hint("save it with tabs between the columns")
-            .advise(Advice::ReadAs("tsv"))
+        is("a table with commas or semicolons between its columns").advise(Advice::ReadAs("csv"))
     } else if all(&|line| width(line) == 1) {
         is("a word list").advise(Advice::ReadAs("list"))
     } else if all(&|line| matches!(line.split('\t').count(), 2 | 3)) {
         is("a table of strings").advise(Advice::ReadAs("tsv"))
     } else if all(&|line| width(line) >= 2) && !lines.iter().any(|line| is_att(line)) {
-        is("a lexicon, with a word and its sounds on each line").advise(Advice::ReadAsLexicon)
+        is("a lexicon, with a word and its sounds on each line").advise(Advice::ReadAs("lexicon"))
     } else {
         return None;
     })

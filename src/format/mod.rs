@@ -29,6 +29,7 @@ mod far;
 mod input;
 mod keys;
 mod kind;
+mod lexicon;
 mod load;
 mod loaded;
 mod number;
@@ -58,19 +59,21 @@ pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
 pub(crate) use keys::{GENERATED_SYMBOLS, split_key};
 pub(crate) use kind::{FST_MAGIC, is_binary, refuse_binary};
+pub(crate) use lexicon::lexicon_rows;
+pub use lexicon::{BadEntry, LexiconFormat};
 pub use load::{Source, parse, read, share_alphabets};
 pub use loaded::Loaded;
 pub(crate) use number::{parse_cost, push_general, push_weight};
 pub use options::ReadOptions;
 pub use output::Output;
 pub(crate) use paths::print_paths;
-pub(crate) use rows::{list_rows, table_rows};
+pub(crate) use rows::{list_rows, records, stray_space, table_rows, unquote};
 pub(crate) use special::{character_table, is_ordinary, looks_like_text};
 pub(crate) use stream::TextStream;
 pub(crate) use strings::{BOS, Doubt, EOS, Syntax, undecoded};
 pub use strings::{
-    GeneratedLabels, StringFile, StringMap, StringMapOptions, StringMode, StringRow, ThraxVersion,
-    Tokenizer, parse_string_map,
+    GeneratedLabels, RowFormat, StringFile, StringMap, StringMapOptions, StringMode, StringRow,
+    ThraxVersion, Tokenizer, parse_string_map,
 };
 pub(crate) use symbols::symbols_text;
 pub use symbols::{parse_symbols, read_symbols, write_symbols, write_symbols_to};

@@ -1,4 +1,4 @@
-//! Word lists and tab-separated string maps.
+//! Word lists, and string maps as spreadsheets save them.
 
 use std::borrow::Cow;
 
@@ -16,23 +16,72 @@ pub(crate) struct Row<'a> {
 }
 
 /// The rows `input TAB output [TAB weight]` of a string map, in order. Blank lines are skipped, and
-/// cells that a spreadsheet quoted are unquoted.
+/// cells that a spreadsheet quoted are unquoted. A file named `.csv` may have commas for its tabs.
 pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
+    let name = text.name().to_ascii_lowercase();
+    let is_csv = name.trim_end_matches(".gz").ends_with(".csv");
+    separated_rows(text, if is_csv { separator(text) } else { b'\t' })
+}
+
+/// The same for a text that is known to be CSV.
+pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
+    separated_rows(text, separator(text))
+}
+
+/// What separates the cells of the first row: a tab, or else the first comma or semicolon that is
+/// outside quotes. Spreadsheets write semicolons where the comma is the decimal sign.
+fn separator(text: &str) -> u8 {
+    let line = text.lines().find(|line| !line.trim_ascii().is_empty()).unwrap_or_default();
+    let mut outside_quotes = line.split('"').step_by(2).flat_map(str::bytes);
+    match outside_quotes.find(|byte| matches!(byte, b',' | b';')) {
+        _ if line.contains('\t') => b'\t',
+        found => found.unwrap_or(b','),
+    }
+}
+
+/// Replaces `cells` with those of the row that `rest` starts with, and moves `rest` past it.
+#[inline]
+fn next_row<'a>(rest: &mut &'a str, separator: u8, cells: &mut Vec<&'a str>) {
+    cells.clear();
+    loop {
+        let length = quoted_length(rest, separator).unwrap_or_else(|| {
+            memchr::memchr2(separator, b'\n', rest.as_bytes()).unwrap_or(rest.len())
+        });
+        cells.push(&rest[..length]);
+        let has_more = rest.as_bytes().get(length) == Some(&separator);
+        *rest = &rest[rest.len().min(length + 1)..];
+        if !has_more {
+            return;
+        }
+    }
+}
+
+/// The cells of each row of a table in CSV or TSV, as written. Empty rows are skipped, and so are
+/// the empty cells that a row has beyond those of the first.
+pub(crate) fn records(mut text: &str) -> impl Iterator<Item = Vec<&str>> {
+    let (separator, mut width) = (separator(text), 0);
+    let rows = std::iter::from_fn(move || {
+        let mut cells = Vec::new();
+        (!text.is_empty()).then(|| next_row(&mut text, separator, &mut cells))?;
+        Some(cells)
+    });
+    let is_blank = |cell: &&str| cell.trim_ascii().is_empty();
+    rows.filter(move |cells| !cells.iter().all(is_blank)).map(move |mut cells| {
+        while cells.len() > width && cells.last().is_some_and(is_blank) {
+            cells.pop();
+        }
+        if width == 0 {
+            width = cells.len();
+        }
+        cells
+    })
+}
+
+fn separated_rows(text: &Text, separator: u8) -> Result<Vec<Row<'_>>, Diagnostic> {
     let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
     let (mut rest, mut cells): (&str, _) = (text, Vec::new());
     while !rest.is_empty() {
-        cells.clear();
-        loop {
-            let length = quoted_length(rest).unwrap_or_else(|| {
-                memchr::memchr2(b'\t', b'\n', rest.as_bytes()).unwrap_or(rest.len())
-            });
-            cells.push(&rest[..length]);
-            let more = rest[length..].starts_with('\t');
-            rest = &rest[rest.len().min(length + 1)..];
-            if !more {
-                break;
-            }
-        }
+        next_row(&mut rest, separator, &mut cells);
         // Spreadsheets pad short rows with empty cells.
         while cells.len() > 2 && cells[cells.len() - 1].trim_ascii().is_empty() {
             cells.pop();
@@ -40,12 +89,12 @@ pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
         let row = match cells[..] {
             ["", ""] => continue,
             [cell] if cell.trim_ascii().is_empty() => continue,
-            [title, ""] if rows.is_empty() && is_set_off(rest) => Err(text
+            [title, ""] if rows.is_empty() && is_set_off(rest, separator) => Err(text
                 .error_at(title, "this row has only its first cell, and an empty row after it")
                 .hint("if it is meant to delete that string, give it the weight 0")),
             [input, output] => Ok((input, output, 0.0)),
             [input, output, weight] => cost(text, weight).map(|cost| (input, output, cost)),
-            _ => Err(misfit(text, &cells)),
+            _ => Err(misfit(text, &cells, separator)),
         };
         let (input, output, cost) = row.map_err(|error| suspect_header(error, rows.is_empty()))?;
         let cells = [input, output];
@@ -55,9 +104,11 @@ pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
 }
 
 /// Whether an empty row, and then more, follow. That is how a spreadsheet saves what is under a title.
-fn is_set_off(rest: &str) -> bool {
+fn is_set_off(rest: &str, separator: u8) -> bool {
     let (row, more) = rest.split_once('\n').unwrap_or_default();
-    !row.is_empty() && row.trim_matches('\t').is_empty() && !more.trim_ascii().is_empty()
+    !row.is_empty()
+        && row.trim_matches(char::from(separator)).is_empty()
+        && !more.trim_ascii().is_empty()
 }
 
 /// The rows `word [TAB weight]` of a word list, in order. Blank lines are skipped, and so are
@@ -82,7 +133,7 @@ pub(crate) fn list_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
 ///
 /// Any other quote is a character like the rest: one alone in its cell, or one never closed.
 #[inline]
-fn quoted_length(text: &str) -> Option<usize> {
+fn quoted_length(text: &str, separator: u8) -> Option<usize> {
     let bytes = text.as_bytes();
     if !matches!(bytes, [b'"', next, ..] if !matches!(next, b'\t' | b'\n')) {
         return None;
@@ -92,31 +143,73 @@ fn quoted_length(text: &str) -> Option<usize> {
         at += memchr::memchr(b'"', &bytes[at..])? + 1;
         match bytes.get(at) {
             Some(b'"') => at += 1,
-            None | Some(b'\t' | b'\n') => return Some(at),
+            None | Some(b'\n') => return Some(at),
+            Some(&next) if next == separator => return Some(at),
             Some(_) => return None,
         }
     }
 }
 
 #[inline]
-fn unquote(cell: &str) -> Cow<'_, str> {
-    if quoted_length(cell) == Some(cell.len()) {
+pub(crate) fn unquote(cell: &str) -> Cow<'_, str> {
+    if quoted_length(cell, b'\t') == Some(cell.len()) {
         cell[1..cell.len() - 1].replace("\"\"", "\"").into()
     } else {
         cell.into()
     }
 }
 
+/// A weight: a cost, or a probability such as `p=0.9`.
 fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
-    parse_cost(unquote(cell).as_bytes()).ok_or_else(|| bad_weight(text, cell))
+    let weight = unquote(cell);
+    let Some(probability) = weight.trim_ascii().strip_prefix("p=") else {
+        return parse_cost(weight.as_bytes()).ok_or_else(|| bad_weight(text, cell));
+    };
+    match parse_cost(probability.as_bytes()) {
+        Some(p) if p > 0.0 && p <= 1.0 => Ok(0.0 - p.ln()),
+        _ => Err(text
+            .error_at(cell, "a probability is above 0 and at most 1")
+            .hint("90% is `p=0.9`")),
+    }
 }
 
-fn misfit(text: &Text, cells: &[&str]) -> Diagnostic {
+/// A warning of the first key that begins or ends with a space, where few keys do.
+pub(crate) fn stray_space(text: &Text, rows: &[Row]) -> Option<Diagnostic> {
+    let at_end = |key: &str| key.ends_with([' ', '\u{a0}']);
+    let at_start = |key: &str| key.starts_with([' ', '\u{a0}']);
+    for (has_space, verb) in [(&at_end as &dyn Fn(&str) -> bool, "ends"), (&at_start, "begins")] {
+        // A quoted cell has its spaces on purpose.
+        let is_stray = |row: &&Row| has_space(row.cells[0]) && !row.input.trim().is_empty();
+        let mut strays = rows.iter().filter(is_stray);
+        let Some(first) = strays.next() else { continue };
+        if 2 * (1 + strays.count()) <= rows.len() {
+            let message =
+                format!("this key {verb} with a space, so it matches only where there is one");
+            let hint = format!(
+                "remove the space; or if it is meant, write the cell as `\"{}\"`",
+                first.input
+            );
+            return Some(text.error_at(first.cells[0], message).hint(hint));
+        }
+    }
+    None
+}
+
+fn misfit(text: &Text, cells: &[&str], separator: u8) -> Diagnostic {
+    if separator != b'\t' {
+        let message =
+            format!("this row has {} columns", cells.len()).replace(" 1 columns", " one column");
+        return text.error_at(cells[cells.len() - 1], message).hint(
+            "a row is an input, an output and perhaps a weight; a cell with a comma needs quotes",
+        );
+    }
     let shape = "a row is `input TAB output`, or `input TAB output TAB weight`";
     match cells {
-        [cell] if cell.contains([',', ';', ' ']) => text
-            .error_at(cell, "this row has one column: there is no tab in it")
-            .hint(format!("{shape}; spaces, commas and semicolons do not separate columns")),
+        [cell] if cell.contains([',', ';', ' ']) => {
+            text.error_at(cell, "this row has one column: there is no tab in it").hint(format!(
+                "{shape}; spaces do not separate columns, and commas only in a .csv file"
+            ))
+        }
         [cell] => text
             .error_at(cell, "this row has one column: there is no tab in it")
             .hint(format!("{shape}; single words go in a .list file")),

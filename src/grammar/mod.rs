@@ -3,6 +3,6 @@
 mod rules;
 mod thrax;
 
-pub use rules::{Algorithm, Rules, RulesOptions};
-pub(crate) use rules::{Cascade, looks_like_rules};
+pub(crate) use rules::looks_like_rules;
+pub use rules::{Algorithm, Cascade, Forms, RuleSize, Rules, RulesOptions, Runnable, Warning};
 pub use thrax::{Thrax, ThraxOptions};

@@ -16,7 +16,7 @@ use crate::threads;
 const SMALL_PRODUCT: usize = 1 << 16;
 
 /// A cascade failed when the machine at `index` was added to those before it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Overflow {
     pub(crate) index: usize,
     pub(crate) error: Error,

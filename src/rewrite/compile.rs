@@ -28,7 +28,7 @@ impl Rule {
 
     /// The rule with one part for all that have the same contexts, as if they were a table. A place
     /// then starts one match and not one for each.
-    fn pooled(&self, budget: &Budget) -> Result<Rule> {
+    pub(super) fn pooled(&self, budget: &Budget) -> Result<Rule> {
         let mut pools: Vec<Vec<&Part>> = Vec::new();
         for part in &self.parts {
             let is_like = |other: &Part| {
@@ -78,7 +78,7 @@ impl Rule {
 
     /// Whether each context is one symbol on either side, which no φ reads. Matches then neither
     /// overlap nor change a context, and the direction makes no difference.
-    fn matches_whole_words(&self) -> bool {
+    pub(super) fn matches_whole_words(&self) -> bool {
         let mut is_read = vec![false; self.partition.len() as usize + 1];
         let arcs = self.parts.iter().flat_map(|part| part.phi.all_arcs());
         arcs.for_each(|arc| is_read[arc.ilabel as usize] = true);

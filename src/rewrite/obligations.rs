@@ -34,6 +34,8 @@ enum Demand {
     NoRho(Thread),
     /// One of the ρs in this set of threads does.
     SomeRho(u32),
+    /// That, or the rest of one of these φs with its ρ after it.
+    SomeMatch { phis: u32, rhos: u32 },
 }
 
 /// Numbers sets of demands. A method returns `None` where no input can meet them.
@@ -106,6 +108,14 @@ impl<'a> Obligations<'a> {
         Some(self.finish())
     }
 
+    /// `set`, and that one of these matches, which have read nothing yet, follows with its ρ.
+    pub(super) fn require_match(&mut self, set: u32, matches: &[Thread]) -> u32 {
+        self.begin(set);
+        let (phis, rhos) = (self.alternatives.intern(matches), self.alternatives.intern(&[]));
+        self.demands.push(Demand::SomeMatch { phis, rhos });
+        self.finish()
+    }
+
     /// What remains of `set` after the input symbol `label`.
     pub(super) fn step(&mut self, set: u32, label: Label) -> Option<u32> {
         if set == Self::NONE {
@@ -136,6 +146,7 @@ impl<'a> Obligations<'a> {
                     }
                     self.some_rho()?;
                 }
+                Demand::SomeMatch { phis, rhos } => self.some_match(phis, rhos, label)?,
             }
         }
         Some(self.finish())
@@ -145,7 +156,9 @@ impl<'a> Obligations<'a> {
     pub(super) fn is_met_at_end(&mut self, set: u32) -> bool {
         let rest = if self.end == EPSILON { Some(set) } else { self.step(set, self.end) };
         rest.is_some_and(|rest| {
-            !self.sets[rest].iter().any(|demand| matches!(demand, Demand::SomeRho(_)))
+            !self.sets[rest]
+                .iter()
+                .any(|demand| matches!(demand, Demand::SomeRho(_) | Demand::SomeMatch { .. }))
         })
     }
 
@@ -168,6 +181,34 @@ impl<'a> Obligations<'a> {
         if !self.threads.iter().any(|&thread| self.rho(thread).is_final(thread.state)) {
             self.demands.push(Demand::SomeRho(self.alternatives.intern(&self.threads)));
         }
+        Some(())
+    }
+
+    /// Demands what is left of a [`Demand::SomeMatch`] after `label`.
+    fn some_match(&mut self, phis: u32, rhos: u32, label: Label) -> Option<()> {
+        let mut alive = Vec::new();
+        self.threads.clear();
+        for &thread in &self.alternatives[rhos] {
+            self.threads.extend(thread.step(self.rho(thread), label));
+        }
+        for thread in &self.alternatives[phis] {
+            let phi = self.automata[thread.context as usize].0;
+            let Some(thread) = thread.step(phi, label) else { continue };
+            if phi.is_final(thread.state) {
+                self.threads.push(self.rho_start(thread.context));
+            }
+            if !phi.arcs(thread.state).is_empty() {
+                alive.push(thread);
+            }
+        }
+        self.threads.sort_unstable();
+        self.threads.dedup();
+        if alive.is_empty() || self.threads.iter().any(|&t| self.rho(t).is_final(t.state)) {
+            return self.some_rho();
+        }
+        let (phis, rhos) =
+            (self.alternatives.intern(&alive), self.alternatives.intern(&self.threads));
+        self.demands.push(Demand::SomeMatch { phis, rhos });
         Some(())
     }
 

@@ -11,9 +11,9 @@ use crate::ops::{self, Budget, Result};
 use crate::support::filter_map;
 
 impl Rule {
-    /// Whether φ of the change at index `change`, and λ and ρ of one of its contexts, each have a
-    /// string that is made of `symbols`.
-    pub(crate) fn can_match(&self, change: usize, symbols: &SymbolSet) -> bool {
+    /// For each of the rule's `changes`, whether its φ, and λ and ρ of one of its contexts, each have
+    /// a string that is made of `symbols`.
+    pub(crate) fn changes_that_can_match(&self, changes: usize, symbols: &SymbolSet) -> Vec<bool> {
         let classes = self.partition.classes_meeting(symbols);
         let has_string = |machine: &Machine, edge: Label| {
             accepts_some(machine, |label| label == edge || classes.binary_search(&label).is_ok())
@@ -21,8 +21,12 @@ impl Rule {
         let fits = |c: &Context<Machine>| {
             has_string(&c.lambda, self.edges[0]) && has_string(&c.rho, self.edges[1])
         };
-        let part = self.parts.iter().find(|part| part.change == change);
-        part.is_some_and(|part| has_string(&part.phi, EPSILON) && part.contexts.iter().any(fits))
+        let mut can_match = vec![false; changes];
+        for part in &self.parts {
+            can_match[part.change] =
+                has_string(&part.phi, EPSILON) && part.contexts.iter().any(fits);
+        }
+        can_match
     }
 
     /// For each of the rule's `changes`, whether it applies to one of `strings`.

@@ -37,6 +37,13 @@ struct State {
     obligations: u32,
 }
 
+/// What a place that takes no match says of the matches whose λ holds there.
+enum Promise {
+    Nothing,
+    NoMatch,
+    SomeMatch,
+}
+
 struct Product<'a> {
     rule: &'a Rule,
     /// The part and the λ of each context.
@@ -100,14 +107,33 @@ impl Product<'_> {
     fn insert(&mut self, source: StateId, state: State) {
         let live = self.live(state.left, true);
         self.begin_changes(source, state, &live, &[]);
-        let shunned = live.iter().filter(|_| !self.rule.mode.optional).map(|thread| thread.context);
-        if let Some(obligations) = self.obligations.forbid_rho(state.obligations, shunned) {
-            self.add_epsilon(
-                source,
-                Weight::ONE,
-                State { phase: Phase::Choose, obligations, ..state },
-            );
+        let contexts = || live.iter().map(|thread| thread.context);
+        for (promise, weight) in self.ways_to_pass(&live) {
+            let obligations = match promise {
+                Promise::Nothing => Some(state.obligations),
+                Promise::NoMatch => self.obligations.forbid_rho(state.obligations, contexts()),
+                Promise::SomeMatch => self.obligations.require_rho(state.obligations, contexts()),
+            };
+            if let Some(obligations) = obligations {
+                self.add_epsilon(
+                    source,
+                    weight,
+                    State { phase: Phase::Choose, obligations, ..state },
+                );
+            }
         }
+    }
+
+    /// What taking none of the `live` matches may promise of the input, each at its cost.
+    fn ways_to_pass(&self, live: &[Thread]) -> impl Iterator<Item = (Promise, Tropical64)> + use<> {
+        let mode = self.rule.mode;
+        let (free, paid) = match mode.cost_of_passing() {
+            _ if live.is_empty() => (Promise::Nothing, None),
+            Some(cost) => (Promise::NoMatch, Some((Promise::SomeMatch, cost))),
+            None if mode.optional => (Promise::Nothing, None),
+            None => (Promise::NoMatch, None),
+        };
+        [(free, Weight::ONE)].into_iter().chain(paid)
     }
 
     /// Begins a match that is live, or promises that none is and copies a symbol, or ends.
@@ -117,13 +143,18 @@ impl Product<'_> {
         }
         let live = self.live(state.left, false);
         self.begin_changes(source, state, &live, if self.rule.mode.longest { &live } else { &[] });
-        let shunned = if self.rule.mode.optional { &[][..] } else { &live };
-        let obligations = self.obligations.forbid_matches(state.obligations, shunned);
-        for &class in &self.rule.sigma {
-            if let Some(obligations) = self.obligations.step(obligations, class) {
-                let left = self.step_left(state.left, class);
-                let next = self.states.intern(&[self.at_new_place(left, obligations)]);
-                self.result.add_arc(source, Arc::unweighted(class, class, next));
+        for (promise, weight) in self.ways_to_pass(&live) {
+            let obligations = match promise {
+                Promise::Nothing => state.obligations,
+                Promise::NoMatch => self.obligations.forbid_matches(state.obligations, &live),
+                Promise::SomeMatch => self.obligations.require_match(state.obligations, &live),
+            };
+            for &class in &self.rule.sigma {
+                if let Some(obligations) = self.obligations.step(obligations, class) {
+                    let left = self.step_left(state.left, class);
+                    let next = self.states.intern(&[self.at_new_place(left, obligations)]);
+                    self.result.add_arc(source, Arc::new(class, class, weight, next));
+                }
             }
         }
     }

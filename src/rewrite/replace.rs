@@ -98,10 +98,18 @@ pub(super) fn replace(rule: &Rule, markers: &Markers, budget: &Budget) -> Result
     let next_symbol = concat([&any_pairs(deleted(&inner)), &symbol]);
     let unmark = concat([&symbol, &closure(&next_symbol, 0, None, budget)?]);
 
-    // An obligatory rule cannot pass a <1 by.
-    let mut insertions = vec![pass(&markers.lefts(true, rule.mode.optional))];
-    let mut steps =
-        vec![concat([&pass(&markers.lefts(false, rule.mode.optional)), &symbol, &delete_rights])];
+    // An obligatory rule cannot pass a <1 by, and one with a probability pays for it.
+    let pass_by = |insertions: bool| {
+        let Some(cost) = rule.mode.cost_of_passing() else {
+            return pass(&markers.lefts(insertions, rule.mode.optional));
+        };
+        let (dead, all) = (markers.lefts(insertions, false), markers.lefts(insertions, true));
+        let live = all.iter().filter(|left| !dead.contains(left));
+        let one = one_pair(live.map(|&left| (left, if is_checked { EPSILON } else { left })));
+        union([&pass(&dead), &concat([&pass(&dead), &one, &pass(&all)]).times(cost)])
+    };
+    let mut insertions = vec![pass_by(true)];
+    let mut steps = vec![concat([&pass_by(false), &symbol, &delete_rights])];
     for part in &rule.parts {
         let lefts = markers.lefts(part.inserts(), true);
         // <1 … > of any of the part's contexts. Being deterministic, it counts a match only once.

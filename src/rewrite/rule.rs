@@ -2,7 +2,7 @@
 
 use super::regular::{Expression, Machine, Paths, accepts_some, domain};
 use crate::classes::{Partition, RAW, SymbolSet};
-use crate::fst::{Arc, EPSILON, Label};
+use crate::fst::{Arc, EPSILON, Label, Tropical64};
 use crate::ops::{self, Budget, Result};
 
 /// The labels above this are for the edges and the markers.
@@ -25,13 +25,22 @@ pub enum Direction {
     Simultaneous,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Modes {
     pub(crate) direction: Direction,
     /// A match may be passed by.
     pub(crate) optional: bool,
     /// Of the matches that start at one place, only the longest counts.
     pub(crate) longest: bool,
+    /// Of an optional rule's taking a match where one is live; below 1.
+    pub(crate) probability: Option<f64>,
+}
+
+impl Modes {
+    /// The cost of taking no match where one is live, if there is a probability.
+    pub(super) fn cost_of_passing(self) -> Option<Tropical64> {
+        self.probability.map(|p| Tropical64(-(-p).ln_1p()))
+    }
 }
 
 /// λ _ ρ: unweighted acceptors.
@@ -65,7 +74,7 @@ impl Change {
         )
     }
 
-    fn partitions(&self) -> impl Iterator<Item = &Partition> + Clone {
+    pub(crate) fn partitions(&self) -> impl Iterator<Item = &Partition> + Clone {
         let contexts = self.contexts.iter().flat_map(|context| [&context.lambda, &context.rho]);
         contexts.chain([&self.tau]).map(|expression| &expression.partition)
     }
@@ -124,7 +133,10 @@ impl Rule {
                 contexts.push(Context { lambda: acceptor(lambda)?, rho: acceptor(rho)? });
             }
             contexts.retain(|c| c.lambda.start().is_some() && c.rho.start().is_some());
-            let tau = paths.compact(change.tau.over(&partition, budget)?, budget)?;
+            let mut tau = paths.compact(change.tau.over(&partition, budget)?, budget)?;
+            if let Some(p) = mode.probability {
+                tau = tau.times(Tropical64(-p.ln()));
+            }
             if tau.start().is_some() && !contexts.is_empty() {
                 parts.push(Part { change: index, phi: domain(&tau, budget)?, tau, contexts });
             }

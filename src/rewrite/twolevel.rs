@@ -5,8 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Context;
 use super::regular::{Machine, any_of, domain, one_of, with_arcs};
+use super::rule::Context;
 use crate::fst::{Arc, EPSILON, Label, Weight};
 use crate::ops::{self, Budget, Result, compact, concat, difference, union};
 
@@ -106,7 +106,7 @@ impl Block {
     }
 
     /// All that can happen to the class `input`. To epsilon, that includes nothing at all.
-    fn fates(&self, input: Label) -> Vec<Label> {
+    fn outcomes(&self, input: Label) -> Vec<Label> {
         [EPSILON]
             .into_iter()
             .chain(self.labels())
@@ -155,8 +155,9 @@ impl Block {
                 Operator::Only => continue,
                 Operator::Never => center.clone(),
                 Operator::Always | Operator::Both => {
-                    let fates = self.inputs(center).into_iter().flat_map(|input| self.fates(input));
-                    fates.filter(|pair| !center.contains(pair)).collect()
+                    let outcomes =
+                        self.inputs(center).into_iter().flat_map(|input| self.outcomes(input));
+                    outcomes.filter(|pair| !center.contains(pair)).collect()
                 }
             };
             ban(index, pairs, places[index].clone())?;
@@ -261,16 +262,17 @@ impl Block {
         bans: &[Ban],
         budget: &Budget,
     ) -> Result<Option<Machine>> {
-        let fates = self.fates(input);
+        let outcomes = self.outcomes(input);
         let forbid_all = |bans: &[&Ban]| {
-            fates.iter().all(|fate| bans.iter().any(|ban| ban.pairs.contains(fate)))
+            outcomes.iter().all(|fate| bans.iter().any(|ban| ban.pairs.contains(fate)))
         };
         if !forbid_all(&both) || forbid_all(&both[..1]) || forbid_all(&both[1..]) {
             return Ok(None);
         }
         let shared = ops::compose(&both[0].places, &both[1].places, budget)?;
-        let strings = ops::compose(&self.fill(&shared, &fates), &self.strings(), budget)?;
-        let others = bans.iter().filter(|ban| !ban.pairs.iter().any(|pair| fates.contains(pair)));
+        let strings = ops::compose(&self.fill(&shared, &outcomes), &self.strings(), budget)?;
+        let others =
+            bans.iter().filter(|ban| !ban.pairs.iter().any(|pair| outcomes.contains(pair)));
         obeying(strings, others, budget).map(Some)
     }
 }

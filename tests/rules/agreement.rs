@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rwfst::fst::{Fst, Log64, Tropical, Weight};
+use rwfst::fst::{Fst, Log, Log64, Tropical, Weight};
 use rwfst::grammar::{Algorithm, Rules};
 use rwfst::ops;
 
@@ -15,19 +15,44 @@ use crate::walker::Walker;
 
 const INPUTS: usize = 20;
 
-/// Compares the machine with the interpreter. Returns on how many inputs they could be compared
-/// and the grammar did something.
+/// What became of some inputs.
+#[derive(Default)]
+pub struct Tally {
+    inputs: usize,
+    /// The interpreter gave up: there were too many derivations.
+    skipped: usize,
+    /// The grammar did something.
+    telling: usize,
+    /// An expression made one change in several ways.
+    ambiguous: usize,
+    /// Several rules multiply the derivations, so more inputs have too many.
+    is_cascade: bool,
+}
+
+impl Tally {
+    #[track_caller]
+    pub fn assert_enough(&self) {
+        let Tally { inputs, skipped, telling, .. } = *self;
+        let most = inputs / if self.is_cascade { 4 } else { 10 };
+        assert!(skipped <= most, "{skipped} of {inputs} inputs were skipped");
+        assert!(telling > inputs / 8, "rules applied to only {telling} of {inputs} inputs");
+    }
+}
+
+/// Compares the machine with the interpreter.
 pub fn judge<W: Weight>(
     grammar: &Grammar,
     source: &Source,
     fst: &Fst<W>,
     inputs: &[Word],
-) -> usize {
+    tally: &mut Tally,
+) {
     let measure = if W::IDEMPOTENT { Measure::Best } else { Measure::Sum };
     let walker = Walker::new(fst, &grammar.alphabet);
-    let mut telling = 0;
+    tally.inputs += inputs.len();
     for input in inputs {
-        let Some(verdict) = grammar.apply(input).filter(|v| W::IDEMPOTENT || !v.ambiguous) else {
+        let Some(verdict) = grammar.apply(input) else {
+            tally.skipped += 1;
             continue;
         };
         let got = walker.outputs(input, LONG);
@@ -35,14 +60,14 @@ pub fn judge<W: Weight>(
             let (input, kind) = (grammar.alphabet.spell(input), grammar.alphabet.kind);
             panic!("{kind:?} alphabet, {:?} arcs, input {input:?}\n{report}{source}", W::ARC_TYPE);
         }
-        telling += usize::from(verdict.outputs.keys().any(|output| output != input));
+        tally.ambiguous += usize::from(verdict.ambiguous);
+        tally.telling += usize::from(verdict.outputs.keys().any(|output| output != input));
     }
-    telling
 }
 
-fn agree<W: Weight>(scope: Scope, algorithm: Algorithm, seeds: Range<u64>) {
+fn agree<W: Weight>(scope: Scope, algorithm: Algorithm, seeds: Range<u64>) -> Tally {
     let sandbox = Sandbox::new();
-    let (cases, mut telling) = (seeds.clone().count(), 0);
+    let mut tally = Tally { is_cascade: scope.steps > 1, ..Tally::default() };
     for seed in seeds {
         let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
         let grammar = generator.grammar();
@@ -50,12 +75,10 @@ fn agree<W: Weight>(scope: Scope, algorithm: Algorithm, seeds: Range<u64>) {
         options.algorithm = algorithm;
         let fst = parse(&sandbox, &source, &grammar.alphabet, &options).compile::<W>();
         let fst = fst.unwrap_or_else(|error| panic!("{error}\n{source}"));
-        telling += judge(&grammar, &source, &fst, &generator.inputs(INPUTS));
+        judge(&grammar, &source, &fst, &generator.inputs(INPUTS), &mut tally);
     }
-    assert!(
-        telling > cases * INPUTS / 8,
-        "rules applied to only {telling} inputs of {cases} cases"
-    );
+    tally.assert_enough();
+    tally
 }
 
 fn cascade(scope: Scope) -> Scope {
@@ -89,7 +112,15 @@ fn cascades_of_everything() {
 
 #[test]
 fn each_derivation_of_a_rule_is_one_path() {
-    agree::<Log64>(Scope::EVERYTHING, Algorithm::MohriSproat, seeds(5_000_000, 800));
+    let tally = agree::<Log64>(Scope::EVERYTHING, Algorithm::MohriSproat, seeds(5_000_000, 800));
+    assert!(tally.ambiguous > 100, "only {} inputs met an ambiguous expression", tally.ambiguous);
+    agree::<Log>(Scope::EVERYTHING, Algorithm::MohriSproat, seeds(5_500_000, 400));
+}
+
+#[test]
+fn indices_variables_and_probabilities() {
+    agree::<Tropical>(Scope::TEXTBOOK, Algorithm::MohriSproat, seeds(12_000_000, 400));
+    agree::<Log64>(Scope::TEXTBOOK, Algorithm::MohriSproat, seeds(13_000_000, 400));
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn bytes(text: &str) -> Vec<Label> {
 fn outputs(grammar: &str, input: &str) -> String {
     let fst: Fst<Tropical> = compile(grammar);
     let mut outputs: Vec<_> = walk(&fst, &bytes(input), LONG).into_iter().collect();
-    outputs.sort_by(|a, b| a.1.best.total_cmp(&b.1.best));
+    outputs.sort_by_key(|(_, score)| (score.best * 1e5).round() as i64);
     let entries = outputs.into_iter().map(|(labels, score)| {
         let text = String::from_utf8(labels.iter().map(|&label| label as u8).collect()).unwrap();
         match (score.best * 1000.0).round() / 1000.0 {
@@ -26,7 +26,7 @@ fn outputs(grammar: &str, input: &str) -> String {
 }
 
 #[track_caller]
-fn check(rows: &[(&str, &str, &str)]) {
+pub fn check(rows: &[(&str, &str, &str)]) {
     for (grammar, input, wanted) in rows {
         assert_eq!(outputs(grammar, input), *wanted, "{grammar} on {input:?}");
     }
@@ -120,11 +120,47 @@ fn derivations_add_up_in_the_log_semiring() {
         ("@optional a -> a", "aa", "aa", 4.0),
         ("a -> \"\"\n\"\" -> x", "aa", "x", 1.0),
         ("a -> b | c\n[bc] -> d", "a", "d", 2.0),
-        // Within one expression, `|` keeps the cheaper of two readings.
+        // What has neither costs nor mappings is a set of strings.
         ("a | a -> b | b", "a", "b", 1.0),
+        ("a -> b? b? (c<p=0.5>)", "a", "bc", 0.5),
+        ("a -> b | b | b<p=0.5>", "a", "b", 1.5),
+        ("a -> (b | b)<p=0.5>", "a", "b", 0.5),
+        // In anything else, the ways add up.
+        ("ac -> (b<p=0.5>) c | b (c<p=0.25>)", "ac", "bc", 0.75),
+        ("@rewrite (a:b<p=0.5>) c | (a:b) (c<p=0.25>)", "ac", "bc", 0.75),
+        ("@rtl @rewrite a:b | a:b", "a", "b", 2.0),
+        ("@compose (a:b | a:d) >> [bd]:c", "a", "c", 2.0),
+        ("@compose ((a:b)?)*", "aa", "bb", 1.0),
     ] {
-        let sum = walk(&compile::<Log64>(grammar), &bytes(input), LONG)[&bytes(output)].probability;
+        let sum =
+            walk(&compile::<Log64>(grammar), &bytes(input), LONG)[&bytes(output)].probability();
         assert!((sum - derivations).abs() < 1e-6, "{grammar} on {input} sums to {sum}");
+    }
+}
+
+#[test]
+fn repeated_rows_and_paths_add_up_in_the_log_semiring() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.tsv", "a\tb\t1\na\tb\t1\n").write("w.list", "a\na\n");
+    sandbox.write("m.txt", "0 1 97 98 1\n0 2 97 98 1\n1\n2\n");
+    sandbox.write("named.txt", "0 1 a b 1\n0 2 a <eps> 1\n2 1 <eps> b\n1\n");
+    for (source, total) in [
+        (r#"-e '@compose @fst "m.txt"'"#, 0.30685),
+        (r#"-e '@compose @fst "named.txt"'"#, 0.30685),
+        (r#"-e '@rewrite @fst "m.txt"'"#, 0.30685),
+        (r#"-e '@table "t.tsv"'"#, 0.30685),
+        ("t.tsv", 0.30685),
+        (r#"-e '@compose @list "w.list"'"#, 0.0),
+        ("w.list", 0.0),
+    ] {
+        let printed = sandbox.ok(&format!(
+            "rwcompile --arc_type=log {source} g.fst; rwcompile --arc_type=log --string=a |
+             fstcompose - g.fst | fstshortestdistance --reverse | sed -n 1p | cut -f2"
+        ));
+        assert!(
+            (printed.trim().parse::<f64>().unwrap() - total).abs() < 1e-4,
+            "{source}: {printed}"
+        );
     }
 }
 
@@ -172,7 +208,11 @@ fn the_22_rules_are_no_larger_than_pyninis() {
 
 #[test]
 fn the_manual_is_right() {
-    let manual = include_str!("../../docs/rules.md");
+    let manual = concat!(
+        include_str!("../../docs/rules.md"),
+        include_str!("../../docs/warnings.md"),
+        include_str!("../../docs/notation.md")
+    );
     let grammars: Vec<_> =
         manual.split("```rules\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(grammars.len() >= 4 && grammars.iter().all(|grammar| grammar.contains("@test")));

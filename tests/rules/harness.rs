@@ -140,12 +140,13 @@ pub fn difference(
 ) -> Option<String> {
     let cost = |score: &Score| match measure {
         Measure::Best => score.best,
-        Measure::Sum => -score.probability.ln(),
+        Measure::Sum => score.total,
     };
     let mut report = String::new();
     for word in wanted.keys().chain(got.keys().filter(|word| !wanted.contains_key(*word))) {
         let (wanted, got) = (wanted.get(word).map(cost), got.get(word).map(cost));
-        if wanted.zip(got).is_none_or(|(wanted, got)| (wanted - got).abs() > 1e-3) {
+        // Single precision is good for so much, and a cost of 0.0001 must not get lost in it.
+        if wanted.zip(got).is_none_or(|(a, b)| (a - b).abs() > 1e-5 + 2e-6 * a.abs()) {
             writeln!(report, "  {:?}: wanted {wanted:?}, got {got:?}", alphabet.spell(word))
                 .unwrap();
         }

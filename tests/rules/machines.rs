@@ -35,10 +35,7 @@ fn the_stages_compose_to_the_rule() {
                     let [wanted, got] = [&rule, &composed].map(|fst| walk(fst, &word, 9));
                     assert!(!wanted.is_empty() && wanted.keys().eq(got.keys()), "{options:?}");
                     for (a, b) in wanted.values().zip(got.values()) {
-                        assert!(
-                            (a.probability - b.probability).abs() < 1e-9,
-                            "{options:?} {word:?}"
-                        );
+                        assert!((a.total - b.total).abs() < 1e-9, "{options:?} {word:?}");
                     }
                 }
             }

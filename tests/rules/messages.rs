@@ -117,7 +117,7 @@ fn a_rule_that_can_never_apply_is_warned_of() {
     assert_eq!(warnings(bled, ""), "");
     assert_mentions(&warnings(bled, "--check"), &["g.rules:2:1:", "never"]);
     for alive in [
-        "@optional a -> b\na -> c\n",
+        "@optional a -> b <1>\na -> c\n",
         "a -> b\nc -> a\na -> d\n",
         "a -> b / _ c\na -> d\n",
         "a -> b\n@batch {\nc -> a\nd -> e / a _\n}\n",

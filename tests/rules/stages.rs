@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::agreement::judge;
+use crate::agreement::{Tally, judge};
 use crate::common::{Sandbox, assert_mentions};
 use crate::harness::{KINDS, LONG, Measure, difference, install, read, seeds};
 use crate::oracle::random::{Generator, Scope};
@@ -16,8 +16,8 @@ const COMPOSE: &str = r#"
     for stage in "${@:2}"; do fstcompose staged.fst "$stage" staged.fst; done"#;
 
 fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
-    let mut telling = 0;
-    for seed in seeds.clone() {
+    let mut tally = Tally::default();
+    for seed in seeds {
         let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
         let grammar = generator.grammar();
         let (sandbox, source, alphabet) = (Sandbox::new(), grammar.source(seed), &grammar.alphabet);
@@ -28,15 +28,15 @@ fn compose_to_the_grammar(scope: Scope, flags: &str, seeds: Range<u64>) {
             ["staged.fst", &last, "g.fst"].map(|name| read(&sandbox, name));
 
         let inputs = generator.inputs(20);
-        telling += judge(&grammar, &source, &staged, &inputs);
-        judge(&grammar, &source, &cascade, &inputs);
+        judge(&grammar, &source, &staged, &inputs, &mut tally);
+        judge(&grammar, &source, &cascade, &inputs, &mut tally);
         for input in inputs.iter().filter(|input| grammar.apply(input).is_some()) {
             let [a, b] =
                 [&whole, &staged].map(|fst| Walker::new(fst, alphabet).outputs(input, LONG));
             assert_eq!(difference(alphabet, Measure::Best, &a, &b), None, "{source}");
         }
     }
-    assert!(telling > 2 * seeds.count());
+    tally.assert_enough();
 }
 
 #[test]
@@ -47,6 +47,11 @@ fn openfst_composes_the_stages_of_the_papers_rules() {
 #[test]
 fn openfst_composes_the_stages_of_any_cascade() {
     compose_to_the_grammar(Scope { steps: 2, ..Scope::EVERYTHING }, "", seeds(11_000_000, 16));
+}
+
+#[test]
+fn openfst_composes_the_stages_of_rules_with_indices_and_probabilities() {
+    compose_to_the_grammar(Scope::TEXTBOOK, "", seeds(14_000_000, 16));
 }
 
 #[test]

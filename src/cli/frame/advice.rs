@@ -15,12 +15,11 @@ fn words(advice: Advice) -> String {
         Advice::GiveSymbols => {
             "give rwcompile a table with --symbols, or with --isymbols and --osymbols".into()
         }
-        Advice::ReadAs(format) => format!("if it is, compile it with `rwcompile --format={format}`"),
+        Advice::ReadAs(format) => {
+            format!("if it is, compile it with `rwcompile --format={format}`")
+        }
         Advice::UseAsSymbols => "a table goes with a machine, as --symbols, --isymbols or \
                                  --osymbols; for words with weights, use --format=list"
-            .into(),
-        Advice::ReadAsLexicon => "with a tab after each word, `rwcompile --format=tsv` compiles it; \
-                                  --token_type=symbol and tables make a label of each word and sound"
             .into(),
         Advice::Dialect(name) => format!("if the text is {name}'s, add --dialect={name}"),
         Advice::RaiseBudget => "or raise --max_states if it is meant to be so large".into(),
@@ -28,8 +27,21 @@ fn words(advice: Advice) -> String {
         Advice::Indir(None) => {
             "paths start from --indir, which is the working folder by default".into()
         }
+        Advice::RunUncomposed => {
+            "`rwapply` runs a .rules file without composing it; or raise --max_states".into()
+        }
+        Advice::Algorithm => "the default, --algorithm=ms, takes all".into(),
+        Advice::TableOrBytes => "leave out either --symbols or --token_type=byte".into(),
+        Advice::OpenAlphabet => {
+            "or give a table with --symbols, or leave out the token type".into()
+        }
+        Advice::LongSymbol => "or leave out --token_type=byte; but sherpa-onnx and kaldifst's \
+                               TextNormalizer need bytes"
+            .into(),
         Advice::DropSymbols => "without --save_symbols, labels match by number".into(),
-        Advice::ReadAsOldThrax => "--thrax_version=1.2 reads the grammar as that version does".into(),
+        Advice::ReadAsOldThrax => {
+            "--thrax_version=1.2 reads the grammar as that version does".into()
+        }
     }
 }
 

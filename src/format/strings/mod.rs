@@ -11,5 +11,5 @@ pub use brackets::{GeneratedLabels, StringMode, ThraxVersion};
 pub(crate) use file::undecoded;
 pub use file::{StringFile, StringRow};
 pub use map::StringMap;
-pub use table::{StringMapOptions, parse_string_map};
+pub use table::{RowFormat, StringMapOptions, parse_string_map};
 pub use tokenizer::Tokenizer;

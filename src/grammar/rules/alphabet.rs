@@ -1,17 +1,19 @@
 //! A grammar's symbols, and the labels that they get in the file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc as Shared, OnceLock};
 
-use super::RulesOptions;
-use super::problem::{Problem, Result};
-use super::syntax::{Expr, ExprKind, Member, Span, Statement, StatementKind, Text};
-use crate::classes::{ClassFst, SymbolSet};
+use super::options::RulesOptions;
+use super::problem::{Problem, Result, unless};
+use super::syntax::{NormalForm, Span, Text};
+use super::unicode::{code_points, is_invisible, looks_empty, precomposed};
+use crate::classes::{ClassFst, Partition, SymbolSet};
+use crate::format::{Advice, StringMap};
 use crate::fst::{
     EPSILON, FIRST_LONG_SYMBOL, Fst, Label, Spelling, SymbolTable, TokenType, Unreadable, Weight,
     quote_text, symbol_name, symbol_text,
 };
-use crate::ops::{self, Budget};
+use crate::ops::{self, Budget, Side};
 use crate::rewrite::HIGHEST_SYMBOL;
 
 /// A symbol is its code point, or its label if there is a table.
@@ -22,52 +24,137 @@ pub(super) struct Alphabet {
     pub(super) table: Option<Shared<SymbolTable>>,
     /// The symbols of one character; `None` if they are all of Unicode.
     characters: Option<BTreeMap<char, Label>>,
+    /// The token types of the input and of the output, where they are chosen.
+    pub(super) token_types: [Option<TokenType>; 2],
 }
 
 impl Alphabet {
-    pub(super) fn new(statements: &[Statement], options: &RulesOptions) -> Result<Self> {
-        let declared = declared(statements)?;
-        let start_of_file = Span { file: 0, start: 0, end: 0 };
-        let is_bytes = options.token_type == Some(TokenType::Byte);
-        let table = match &options.symbols {
+    /// The alphabet of `declared` symbols. With a normal `form`, its table also has the characters
+    /// that these have in the other form.
+    pub(super) fn new(
+        declared: &[Text],
+        form: Option<NormalForm>,
+        options: &RulesOptions,
+    ) -> Result<Self> {
+        let chosen = [options.input_token_type, options.output_token_type];
+        let mut token_types = chosen.map(|side| side.or(options.token_type));
+        let is_bytes = token_types == [Some(TokenType::Byte); 2];
+        let is_labelled = |side: &Option<_>| side.is_some_and(|side| side != TokenType::Byte);
+        let mut table = match &options.symbols {
             Some(_) if is_bytes => {
-                return Err(start_of_file
-                    .problem("--symbols and --token_type=byte ask for different labels")
-                    .hint("leave one of them out"));
+                return Err(Span::default()
+                    .problem("a table of symbols and bytes as labels exclude each other")
+                    .advise(Advice::TableOrBytes));
             }
-            Some(table) => chosen_from(table, &declared)?,
-            None if !declared.is_empty() => numbered(&declared, is_bytes)?,
-            None if options.token_type.is_some() && !is_bytes => {
-                return Err(start_of_file
+            Some(table) => chosen_from(table, declared)?,
+            None if !declared.is_empty() => numbered(declared, is_bytes)?,
+            None if token_types.iter().any(is_labelled) => {
+                return Err(Span::default()
                     .problem("this grammar is for all of Unicode, so its labels can only be bytes")
-                    .hint(
-                        "list its symbols with `@alphabet` or --symbols, or leave --token_type out",
-                    ));
+                    .hint("list its symbols with `@alphabet`")
+                    .advise(Advice::OpenAlphabet));
             }
             None => {
                 let (symbols, spelling) = (SymbolSet::unicode(), Spelling::CodePoints);
-                return Ok(Alphabet { symbols, spelling, table: None, characters: None });
+                return Ok(Alphabet {
+                    symbols,
+                    spelling,
+                    table: None,
+                    characters: None,
+                    token_types,
+                });
             }
         };
         let entries = || table.iter().filter(|&(label, _)| label != EPSILON);
         let characters =
             entries().filter_map(|(label, name)| Some((symbol_text(name).parse().ok()?, label)));
         let (symbols, characters) =
-            (entries().map(|(label, _)| label).collect(), Some(characters.collect()));
+            (entries().map(|(label, _)| label).collect(), characters.collect());
+        let characters: BTreeMap<char, Label> = characters;
+        // Where the space is a symbol, a table's spaces are that symbol unless a side says otherwise.
+        if options.token_type == Some(TokenType::Symbol) && characters.contains_key(&' ') {
+            token_types = chosen;
+        }
+        if let Some(form) = form {
+            let names = Vec::from_iter(table.iter().map(|(_, name)| name)).join("\n");
+            let known = BTreeSet::from_iter(names.chars());
+            let others = match form {
+                NormalForm::Composed => form.other().apply(&names).into_owned(),
+                NormalForm::Decomposed => {
+                    precomposed(|parts| parts.iter().all(|&c| known.contains(&c))).collect()
+                }
+            };
+            for c in others.chars().filter(|c| !known.contains(c)) {
+                let name = c.to_string();
+                let given = options.symbols.as_ref().map(|given| given.label(&name));
+                if let Some(label) = given.unwrap_or(Some(c as Label)) {
+                    table.insert(&name, label);
+                }
+            }
+        }
         let table = Shared::new(table);
         let stored = (!is_bytes).then(|| options.symbols.as_ref().unwrap_or(&table).clone());
-        Ok(Alphabet {
-            symbols,
-            spelling: Spelling::Joined(table, OnceLock::new()),
-            table: stored,
-            characters,
-        })
+        let spelling = Spelling::Joined(table, OnceLock::new());
+        Ok(Alphabet { symbols, spelling, table: stored, characters: Some(characters), token_types })
+    }
+
+    /// The machine that copies any string: the cascade of no rules.
+    pub(super) fn identity<W: Weight>(&self) -> ClassFst<W> {
+        ClassFst::any_of(Partition::of_set(&self.symbols))
+    }
+
+    /// The label after those of the alphabet.
+    pub(super) fn first_marker(&self) -> Label {
+        let last = |table: &SymbolTable| table.iter().last().map_or(EPSILON, |(label, _)| label);
+        self.table.as_deref().map_or(0xFF, last) + 1
+    }
+
+    /// Whether every character is a symbol.
+    pub(super) fn is_open(&self) -> bool {
+        self.characters.is_none()
+    }
+
+    /// The label of the one symbol that `text` is.
+    pub(super) fn symbol(&self, text: &str) -> Option<Label> {
+        let (label, end) = self.spelling.next_label(text, 0).ok()??;
+        (end == text.len() && self.symbols.contains(label)).then_some(label)
+    }
+
+    /// Whether text for `side` has spaces between its symbols.
+    pub(super) fn is_spaced(&self, side: Side) -> bool {
+        self.token_types[usize::from(side == Side::Output)] == Some(TokenType::Symbol)
+    }
+
+    /// Appends the symbols of `text`. If it `is_spaced`, spaces only separate.
+    pub(super) fn read(
+        &self,
+        text: &str,
+        is_spaced: bool,
+        symbols: &mut Vec<Label>,
+    ) -> std::result::Result<(), Unreadable> {
+        let (true, Spelling::Joined(table, _)) = (is_spaced, &self.spelling) else {
+            return self.spelling.split(text, symbols);
+        };
+        for word in text.split_ascii_whitespace() {
+            if let Some(label) = table.label(word).filter(|&label| label != EPSILON) {
+                symbols.push(label);
+            } else if self.spelling.split(word, symbols).is_err() {
+                let start = nom::Offset::offset(text, word);
+                return Err(Unreadable(start..start + word.len()));
+            }
+        }
+        Ok(())
     }
 
     /// The symbols of `text`, by longest match.
     pub(super) fn split(&self, text: &Text) -> Result<Vec<Label>> {
+        self.split_as(text, false)
+    }
+
+    /// The same for text that may have spaces between its symbols.
+    pub(super) fn split_as(&self, text: &Text, is_spaced: bool) -> Result<Vec<Label>> {
         let mut symbols = Vec::with_capacity(text.value.len());
-        self.spelling.split(&text.value, &mut symbols).map_err(|Unreadable(range)| {
+        self.read(&text.value, is_spaced, &mut symbols).map_err(|Unreadable(range)| {
             // Escapes and quotes shift the text against its source; then the whole is blamed.
             let Span { file, start, end } = text.span;
             let quote = match (end - start).checked_sub(text.value.len()) {
@@ -87,18 +174,29 @@ impl Alphabet {
 
     /// What to say of text that is no symbol, and a hint.
     pub(super) fn complaint(&self, text: &str) -> (String, &'static str) {
-        let code_points =
-            Vec::from_iter(text.chars().map(|c| format!("U+{:04X}", c as u32))).join(" ");
         let hint = match self.characters {
             _ if self.table.as_ref().is_some_and(|table| table.label(text) == Some(EPSILON)) => {
                 "the table gives it the key 0, which is epsilon; give it another"
             }
+            _ if looks_empty(text) => {
+                "the empty string is `∅`; to make this a symbol, add it to `@alphabet`"
+            }
+            _ if text.contains(['“', '”', '„']) => {
+                "text goes between straight quotes, as in `\"x\"`"
+            }
+            _ if text.contains(is_invisible) => {
+                "it shows as nothing, and was probably pasted in; remove it"
+            }
+            _ if text == "₀" => "any number of `$C` is `$C*`",
+            _ if text == " " && self.table.is_some() => {
+                "add `\" \"` to `@alphabet`, or choose the token type `symbol` if spaces only separate"
+            }
             Some(_) => {
-                "add it to `@alphabet` or to the table of --symbols; an accent may be a character of its own"
+                "add it to `@alphabet` or to the table of symbols; an accent may be a character of its own"
             }
             None => "NUL is no symbol: its label would be epsilon",
         };
-        (format!("{text:?} ({code_points}) is not in the alphabet"), hint)
+        (format!("{text:?} ({}) is not in the alphabet", code_points(text)), hint)
     }
 
     /// The symbols that are one character from `first` to `last`.
@@ -115,6 +213,14 @@ impl Alphabet {
         // A marker has no spelling, and only a stage's output holds one.
         let _ = self.spelling.spell(symbols, &mut text);
         String::from_utf8_lossy(&text).into_owned()
+    }
+
+    /// The same, as the text of one `side` of the grammar.
+    pub(super) fn spell_for(&self, side: Side, symbols: &[Label]) -> String {
+        match self.is_spaced(side) {
+            true => Spelling::Spaced(self.table.clone()).show(symbols),
+            false => self.spell(symbols),
+        }
     }
 
     /// The text of `symbols` in quotes, for a message.
@@ -135,116 +241,71 @@ impl Alphabet {
         };
         Ok(fst.with_symbols(self.table.clone(), self.table.clone()))
     }
-}
 
-/// The symbols that `@alphabet` statements list, in order.
-fn declared(statements: &[Statement]) -> Result<Vec<Text>> {
-    let mut symbols = Vec::new();
-    for (index, statement) in statements.iter().enumerate() {
-        let StatementKind::Alphabet(members) = &statement.kind else { continue };
-        // No set can be evaluated before the alphabet is known, so their text is gathered.
-        let mut pending = Vec::from_iter(members.iter().rev().map(Listed::Member));
-        let mut seen = Vec::new();
-        while let Some(listed) = pending.pop() {
-            let name = match listed {
-                Listed::Expr(Expr { kind: ExprKind::Name(name), span }) => Some((name, *span)),
-                Listed::Member(Member::Name(name)) => Some((&name.value, name.span)),
-                _ => None,
-            };
-            match (name, listed) {
-                (Some((name, _)), _) if seen.contains(&name) => {}
-                (Some((name, span)), _) => {
-                    seen.push(name);
-                    pending.push(Listed::Expr(definition(&statements[..index], name, span)?));
-                }
-                (None, listed) => listed.open(&mut symbols, &mut pending)?,
+    /// `fst`, which was expanded, with bytes on `side` if only that side is to have them.
+    pub(super) fn with_own_labels<W: Weight>(
+        &self,
+        fst: Fst<W>,
+        side: Side,
+        budget: &Budget,
+    ) -> ops::Result<Fst<W>> {
+        let is_bytes = self.token_types[usize::from(side == Side::Output)] == Some(TokenType::Byte);
+        let Some(table) = self.table.as_ref().filter(|_| is_bytes) else { return Ok(fst) };
+        let mut spellings = StringMap::new();
+        for (label, name) in table.iter().filter(|&(label, _)| label != EPSILON) {
+            // Reading a longer symbol would take a choice between it and its characters.
+            let text = symbol_text(name);
+            if side == Side::Output || text.chars().count() == 1 {
+                spellings.add(&Vec::from_iter(text.bytes().map(Label::from)), &[label], W::ONE);
             }
         }
-    }
-    Ok(symbols)
-}
-
-#[derive(Clone, Copy)]
-enum Listed<'a> {
-    Member(&'a Member),
-    Expr(&'a Expr),
-}
-
-impl<'a> Listed<'a> {
-    fn open(self, symbols: &mut Vec<Text>, pending: &mut Vec<Listed<'a>>) -> Result<()> {
-        let unlisted = |span: Span| -> Problem {
-            span.problem("`@alphabet` takes only symbols and lists of them")
-                .hint("write `a \"ch\" [0-9]`")
+        let reader = ops::compact(ops::closure(&spellings.build(), 0, None, budget)?, budget)?;
+        let [isymbols, osymbols] = [fst.input_symbols(), fst.output_symbols()].map(|t| t.cloned());
+        let fst = match side {
+            Side::Input => ops::compose(&reader, &fst, budget)?.with_symbols(None, osymbols),
+            Side::Output => {
+                ops::compose(&fst, &ops::invert(reader), budget)?.with_symbols(isymbols, None)
+            }
         };
-        match self {
-            Listed::Member(Member::Symbol(text)) => symbols.push(text.clone()),
-            Listed::Member(&Member::Range(span, first, last)) => {
-                symbols.extend((first..=last).map(|c| Text { span, value: c.into() }));
-            }
-            Listed::Member(Member::AnyOf(members)) => {
-                pending.extend(members.iter().rev().map(Listed::Member))
-            }
-            Listed::Member(Member::NoneOf(span, _) | Member::Name(Text { span, .. })) => {
-                return Err(unlisted(*span));
-            }
-            Listed::Member(Member::Features(values)) => return Err(unlisted(values[0].1.span)),
-            Listed::Expr(expr) => match &expr.kind {
-                ExprKind::Run(text) | ExprKind::Quoted(text) => symbols.push(text.clone()),
-                ExprKind::Set(member) => pending.push(Listed::Member(member)),
-                ExprKind::Union(parts) => pending.extend(parts.iter().rev().map(Listed::Expr)),
-                ExprKind::Concat(group) if group.len() == 1 => {
-                    pending.push(Listed::Expr(&group[0]))
-                }
-                _ => return Err(unlisted(expr.span)),
-            },
-        }
-        Ok(())
+        Ok(ops::arcsort(fst, Side::Input))
     }
-}
-
-fn definition<'a>(earlier: &'a [Statement], name: &str, span: Span) -> Result<&'a Expr> {
-    let definitions = earlier.iter().filter_map(|statement| match &statement.kind {
-        StatementKind::Definition(name, expr) => Some((name.value.as_str(), expr)),
-        _ => None,
-    });
-    let found = definitions.clone().find(|definition| definition.0 == name);
-    found
-        .map(|(_, expr)| expr)
-        .ok_or_else(|| super::evaluate::undefined(name, span, definitions.map(|d| d.0)))
 }
 
 /// The table for declared symbols: code points, then longer symbols in order of declaration.
 fn numbered(declared: &[Text], is_bytes: bool) -> Result<SymbolTable> {
     let mut table = SymbolTable::new("alphabet");
     table.insert("<eps>", EPSILON);
-    let mut next_long = FIRST_LONG_SYMBOL;
+    let (mut next_long, mut problems) = (FIRST_LONG_SYMBOL, Vec::<(Span, Problem)>::new());
     for Text { span, value } in declared {
         let name = symbol_name(value);
-        let refuse = |message: &str, hint: &str| Err(span.problem(message).hint(hint));
-        if value.is_empty() {
-            return refuse(
-                "the empty string is no symbol",
-                "leave it out: rules may always use it",
-            );
+        let problem = if value.is_empty() {
+            span.problem("the empty string is no symbol")
+                .hint("leave it out: rules may always use it")
         } else if value.chars().any(|c| c as Label >= FIRST_LONG_SYMBOL) {
-            return refuse(
-                "`@alphabet` takes no character from U+F0000 up",
-                "longer symbols have those labels",
-            );
+            let problem = span.problem("`@alphabet` takes no character from U+F0000 up");
+            problem.hint("longer symbols have those labels")
         } else if name == "<eps>" || symbol_text(&name) != value.as_str() {
-            return refuse("symbol tables keep this name for epsilon or a blank", "choose another");
+            span.problem("symbol tables keep this name for epsilon or a blank")
+                .hint("choose another")
         } else if let Ok(character) = value.parse::<char>() {
             table.insert(&name, character as Label);
+            continue;
         } else if is_bytes {
-            return refuse(
-                "with --token_type=byte, a symbol is one character",
-                "put spaces between the characters, or leave the flag out",
-            );
-        } else if table.insert(&name, next_long) {
-            next_long += 1;
+            span.problem(format!(
+                "with bytes as labels a symbol is one character, unlike {value:?}"
+            ))
+            .hint("put spaces between the characters")
+            .advise(Advice::LongSymbol)
+        } else {
+            next_long += Label::from(table.insert(&name, next_long));
+            continue;
+        };
+        // One for a whole range or file.
+        if problems.last().is_none_or(|(last, _)| last != span) {
+            problems.push((*span, problem));
         }
     }
-    Ok(table)
+    unless(problems.into_iter().map(|(_, problem)| problem).collect(), table)
 }
 
 /// The entries of `table` that are symbols: the declared ones, or all if none is.
@@ -262,7 +323,7 @@ fn chosen_from(table: &SymbolTable, declared: &[Text]) -> Result<SymbolTable> {
         chosen.insert(name, label);
     }
     match table.iter().last() {
-        Some((label, name)) if label > HIGHEST_SYMBOL => Err(Span { file: 0, start: 0, end: 0 }
+        Some((label, name)) if label > HIGHEST_SYMBOL => Err(Span::default()
             .problem(format!(
                 "the symbol `{name}` of {} has the label {}",
                 table.name(),

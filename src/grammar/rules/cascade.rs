@@ -1,139 +1,171 @@
 //! A grammar's steps, each compiled, and their composition.
 
-use std::borrow::Cow;
-use std::time::{Duration, Instant};
+use std::sync::OnceLock;
+use std::time::Duration;
 
-use super::problem::Problem;
-use super::program::{self, Compiled, Step};
+use super::expectations;
+use super::grammar::Grammar;
+use super::problem::{self, Finding, Problem};
+use super::program::Program;
+use super::step::{Body, Compiled, Step};
 use super::syntax::Span;
-use super::{Rules, expectations};
-use crate::classes::{ClassFst, Partition};
-use crate::format::{Diagnostic, Result};
+use crate::classes::ClassFst;
+use crate::format::{Advice, Result};
 use crate::fst::{Fst, Weight};
-use crate::ops::{self, Budget};
-use crate::rewrite::{self, Overflow};
+use crate::ops::{self, Budget, Side};
+use crate::rewrite::{self, Overflow, Paths};
 use crate::threads;
 
-/// The rules of a grammar, compiled one by one.
-pub(crate) struct Cascade<'a, W> {
-    pub(super) rules: &'a Rules,
+/// The rules of a grammar, compiled one by one and not yet composed.
+///
+/// ```
+/// use rwfst::fst::Tropical;
+/// use rwfst::grammar::Rules;
+///
+/// let rules = Rules::parse("order", "a -> b\nac -> d", &Default::default())?;
+/// let cascade = rules.cascade::<Tropical>()?;
+/// assert_eq!(cascade.warnings()?[0].name(), "never-applies");
+/// assert_eq!(cascade.compose()?, rules.compile()?);
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub struct Cascade<'a, W> {
+    pub(super) grammar: &'a Grammar,
     pub(super) steps: Vec<Step>,
     pub(super) compiled: Vec<Compiled<W>>,
-    times: Vec<Duration>,
+    /// What evaluation found to warn of.
+    pub(super) findings: Vec<Finding>,
+    /// The limit on the composition.
+    budget: Budget,
+    /// The composition, unless there is just one step.
+    composition: OnceLock<std::result::Result<ClassFst<W>, Overflow>>,
+}
+
+/// What one rule of a [`Cascade`] came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleSize {
+    /// Its place and how it begins, as in `g.rules:3: a -> b`.
+    pub rule: String,
+    /// The states that its own machine would have.
+    pub states: usize,
+    /// The arcs of that machine.
+    pub arcs: usize,
+    /// How long it took to compile.
+    pub time: Duration,
 }
 
 impl<'a, W: Weight> Cascade<'a, W> {
-    pub(crate) fn new(rules: &'a Rules) -> Result<Self> {
-        let locate = |problem| rules.sources.locate(problem);
-        let steps = program::steps(rules, !W::IDEMPOTENT).map_err(locate)?;
+    pub(super) fn new(grammar: &'a Grammar) -> problem::Result<Self> {
+        let (program, budget) = (Program::new(grammar, Paths::of::<W>())?, &grammar.options.budget);
         let compile = |step: &Step| {
-            let began = Instant::now();
-            Ok((step.compile(rules, &rules.options.budget)?, began.elapsed()))
+            step.compile(grammar, budget).map_err(|error| {
+                let can_run = error.is_too_large() && matches!(step.body, Body::Rule { .. });
+                let problem = step.span.blame("this rule")(error);
+                if can_run { problem.advise(Advice::RunUncomposed) } else { problem }
+            })
         };
-        let results = threads::map(&steps, compile);
-        let (compiled, times) =
-            results.into_iter().collect::<std::result::Result<_, Problem>>().map_err(locate)?;
-        Ok(Cascade { rules, steps, compiled, times })
+        let compiled = problem::all(threads::map(&program.steps, compile))?;
+        Ok(Cascade::of(grammar, program, compiled, budget.clone()))
     }
 
-    /// A line for each rule, with the size that its own file would have and the time that it took.
-    pub(crate) fn report(&self) -> Result<Vec<String>> {
-        let rules = self.rules;
-        let line = |((step, compiled), time): ((&Step, &Compiled<W>), &Duration)| {
-            let fst = rules.alphabet.expand(&compiled.machine, &rules.options.budget);
-            let fst =
-                fst.map_err(|error| rules.sources.locate(step.span.blame("this rule")(error)))?;
-            let (rule, milliseconds) =
-                (rules.sources.describe(step.span), time.as_secs_f64() * 1e3);
-            Ok(format!(
-                "{rule}: {} states, {} arcs, {milliseconds:.2} ms",
-                fst.num_states(),
-                fst.num_arcs()
-            ))
-        };
-        self.steps.iter().zip(&self.compiled).zip(&self.times).map(line).collect()
+    pub(super) fn of(
+        grammar: &'a Grammar,
+        program: Program,
+        compiled: Vec<Compiled<W>>,
+        budget: Budget,
+    ) -> Self {
+        let Program { steps, findings, .. } = program;
+        Cascade { grammar, steps, compiled, findings, budget, composition: OnceLock::new() }
     }
 
-    /// The transducer of the whole grammar, once it has passed its tests.
-    pub(crate) fn compose(&self) -> Result<Fst<W>> {
-        let (rules, budget) = (self.rules, &self.rules.options.budget);
-        let machines = Vec::from_iter(self.compiled.iter().map(|compiled| &compiled.machine));
-        let whole = match machines[..] {
-            [] => Cow::Owned(identity(rules)),
-            _ => rewrite::compose_cascade(&machines, budget)
-                .map_err(|overflow| self.blame(overflow))?,
+    /// The size of each rule. It costs as much as spelling them all out.
+    ///
+    /// # Errors
+    /// If one, spelled out, outgrows the budget.
+    pub fn sizes(&self) -> Result<Vec<RuleSize>> {
+        let Grammar { alphabet, sources, options, .. } = self.grammar;
+        let size = |(step, compiled): (&Step, &Compiled<W>)| {
+            let fst = alphabet.expand(&compiled.machine, &options.budget);
+            let fst = fst.map_err(|error| sources.error(step.span.blame("this rule")(error)))?;
+            let (states, arcs) = (fst.num_states(), fst.num_arcs());
+            Ok(RuleSize { rule: sources.describe(step.span), states, arcs, time: compiled.time })
         };
-        let named = Vec::from_iter(self.steps.iter().map(|step| step.span).zip(machines));
-        expectations::check(rules, &[&whole], &named)
-            .map_err(|problem| rules.sources.locate(problem))?;
-        let last = self.steps.len().saturating_sub(1);
-        Ok(rules
-            .alphabet
-            .expand(&whole, budget)
-            .map_err(|error| self.blame(Overflow { index: last, error }))?)
+        self.steps.iter().zip(&self.compiled).map(size).collect()
     }
 
-    pub(super) fn blame(&self, Overflow { index, error }: Overflow) -> Diagnostic {
-        let span =
-            self.steps.get(index).map_or(Span { file: 0, start: 0, end: 0 }, |step| step.span);
-        let problem = match error.is_too_large() {
+    /// The transducer of the whole grammar, with its arcs sorted by input label. Its states can be
+    /// as many as the product of those of the rules.
+    ///
+    /// # Errors
+    /// If it outgrows the budget, or tests fail; the error shows all of those.
+    pub fn compose(&self) -> Result<Fst<W>> {
+        let sources = &self.grammar.sources;
+        let whole = self.whole().map_err(|overflow| sources.error(self.blame(overflow)))?;
+        self.test(whole).map_err(|problem| sources.error(problem))?;
+        self.expand(whole).map_err(|error| sources.error(self.blame_spelling(error)))
+    }
+
+    /// The composition of all steps, over classes.
+    pub(super) fn whole(&self) -> std::result::Result<&ClassFst<W>, Overflow> {
+        let compose =
+            || match Vec::from_iter(self.compiled.iter().map(|compiled| &compiled.machine))[..] {
+                [] => Ok(self.grammar.alphabet.identity()),
+                ref machines => Ok(rewrite::compose_cascade(machines, &self.budget)?.into_owned()),
+            };
+        match &self.compiled[..] {
+            [only] => Ok(&only.machine),
+            _ => self.composition.get_or_init(compose).as_ref().map_err(Overflow::clone),
+        }
+    }
+
+    pub(super) fn test(&self, whole: &ClassFst<W>) -> problem::Result<()> {
+        let machines = self.compiled.iter().map(|compiled| &compiled.machine);
+        let steps = Vec::from_iter(self.steps.iter().map(|step| step.span).zip(machines));
+        expectations::check(self.grammar, &[whole], &steps)
+    }
+
+    pub(super) fn expand(&self, whole: &ClassFst<W>) -> ops::Result<Fst<W>> {
+        let alphabet = &self.grammar.alphabet;
+        let fst = alphabet.with_own_labels(
+            alphabet.expand(whole, &self.budget)?,
+            Side::Input,
+            &self.budget,
+        )?;
+        alphabet.with_own_labels(fst, Side::Output, &self.budget)
+    }
+
+    pub(super) fn blame(&self, Overflow { index, error }: Overflow) -> Problem {
+        let span = self.steps.get(index).map_or(Span::default(), |step| step.span);
+        match error.is_too_large() {
+            true if index == 0 => span.blame("this rule")(error),
             true => span
                 .problem(format!("the cascade is too large once this rule is added: {error}"))
-                .hint(format!(
-                    "`rwapply {}` runs the rules uncomposed; or raise --max_states",
-                    self.rules.sources.name()
-                )),
+                .advise(Advice::RunUncomposed),
             false => span.blame("the cascade up to this rule")(error),
-        };
-        self.rules.sources.locate(problem)
+        }
     }
-}
 
-/// The machine that copies any string: the cascade of no rules.
-pub(super) fn identity<W: Weight>(rules: &Rules) -> ClassFst<W> {
-    ClassFst::any_of(Partition::of_set(&rules.alphabet.symbols))
-}
-
-impl Rules {
-    /// The cascade uncomposed, once it has passed its tests: each machine with its rule's place and
-    /// text. A rule that outgrows `budget` comes as its five transducers, whose markers have labels
-    /// outside the alphabet.
-    pub(crate) fn steps<W: Weight>(&self, budget: &Budget) -> Result<Vec<(String, Fst<W>)>> {
-        let whole_budget = &self.options.budget;
-        let locate = |problem| self.sources.locate(problem);
-        let mut machines: Vec<(Span, ClassFst<W>)> = Vec::new();
-        for step in program::steps(self, !W::IDEMPOTENT).map_err(locate)? {
-            let parts = || -> ops::Result<Option<Vec<_>>> {
-                let Some(rule) = step.rule(self, whole_budget)? else { return Ok(None) };
-                match rule.compile(budget) {
-                    Err(error) if error.is_too_large() => {
-                        let stages = rule.stages(whole_budget)?;
-                        let stages = stages.machines(self.first_marker(), whole_budget)?;
-                        Ok(Some(stages.into_iter().map(|(_, machine)| machine).collect()))
-                    }
-                    machine => Ok(Some(vec![machine?])),
-                }
-            };
-            let parts =
-                match parts().map_err(|error| locate(step.span.blame("this rule")(error)))? {
-                    Some(parts) => parts,
-                    None => vec![step.compile(self, whole_budget).map_err(locate)?.machine],
-                };
-            machines.extend(parts.into_iter().map(|machine| (step.span, machine)));
+    /// The problem of a composition that fits over classes, but not with an arc for each symbol. The
+    /// step with the most states is the likeliest cause.
+    fn blame_spelling(&self, error: ops::Error) -> Problem {
+        let sizes = self.compiled.iter().map(|compiled| compiled.machine.fst.num_states());
+        let (states, span) =
+            sizes.zip(self.steps.iter().map(|step| step.span)).max().unwrap_or_default();
+        if !error.is_too_large() {
+            return span.blame("this grammar")(error);
         }
-        if machines.is_empty() {
-            machines.push((Span { file: 0, start: 0, end: 0 }, identity(self)));
-        }
-        let named = Vec::from_iter(machines.iter().map(|(span, machine)| (*span, machine)));
-        expectations::check(self, &Vec::from_iter(named.iter().map(|step| step.1)), &named)
-            .map_err(locate)?;
-        let expand = |&(span, machine): &(Span, &ClassFst<W>)| match self
-            .alphabet
-            .expand(machine, whole_budget)
-        {
-            Ok(fst) => Ok((self.sources.describe(span), fst)),
-            Err(error) => Err(locate(span.blame("this rule")(error)).into()),
+        let problem = match self.steps.len() {
+            ..2 => span
+                .problem(format!("this rule is too large with an arc for each symbol: {error}"))
+                .hint(format!("it takes {states} states to remember its contexts; shorten them")),
+            _ => span
+                .problem(format!("the cascade is too large with an arc for each symbol: {error}"))
+                .hint(format!("this is its largest rule, with {states} states")),
         };
-        named.iter().map(expand).collect()
+        match self.grammar.alphabet.is_open() {
+            true => problem.hint("with `@alphabet`, a state has arcs for only those symbols"),
+            false => problem,
+        }
+        .advise(Advice::RunUncomposed)
     }
 }

@@ -1,89 +1,143 @@
-//! `@list`, `@table` and `@fst`: expressions that files hold.
+//! `@list`, `@table`, `@lexicon` and `@fst`: expressions that files hold.
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluate::Scope;
-use super::problem::{Problem, Result};
+use super::forms::Forms;
+use super::problem::{self, Finding, Problem, Result};
+use super::scope::Scope;
 use super::sources::unreadable;
 use super::syntax::{FileKind, Span, Text};
-use super::value::{Traits, Value};
-use crate::format::{self, ReadOptions, StringMap};
-use crate::fst::{
-    Arc, Builder, EPSILON, Label, Spelling, Tropical64, Unreadable, Weight, with_fst,
-};
-use crate::ops;
-use crate::rewrite::{Expression, Machine};
+use super::value::{Rows, Traits, Value};
+use super::warning::Kind;
+use crate::classes::ClassFst;
+use crate::format::{self, ReadOptions};
+use crate::fst::{Arc, Builder, EPSILON, Label, Log64, Spelling, Unreadable, Weight, with_fst};
+use crate::ops::{self, Side};
+use crate::rewrite::{Expression, Machine, Paths};
+use crate::threads;
+
+/// So many of the symbols that a file has and the alphabet lacks are shown, each at its first row.
+const MAX_FOREIGN: usize = 10;
 
 impl Scope<'_> {
     pub(super) fn file(&self, kind: FileKind, path: &Text, span: Span) -> Result<Value> {
-        let machine =
-            if kind == FileKind::Fst { self.machine(path)? } else { self.strings(kind, path)? };
-        let (fst, here) = (&machine.fst, Some(span));
-        let (has_pairs, has_costs) =
-            (kind == FileKind::Table || !fst.is_acceptor(), !fst.is_unweighted());
+        let (machine, has_costs) = match kind {
+            FileKind::Fst => self.machine(path)?,
+            _ => self.rows(kind, path, span)?,
+        };
+        let has_pairs =
+            matches!(kind, FileKind::Table | FileKind::Lexicon) || !machine.fst.is_acceptor();
         let traits = Traits {
-            pair: here.filter(|_| has_pairs),
-            cost: here.filter(|_| has_costs),
+            pair: has_pairs.then_some(span),
+            cost: has_costs.then_some(span),
             edge: None,
+            has_paths: kind == FileKind::Fst,
+            has_rows: kind != FileKind::Fst,
         };
         Ok(Value { form: machine.into(), traits })
     }
 
-    fn strings(&self, kind: FileKind, path: &Text) -> Result<Expression> {
-        let (text, alphabet) = (self.rules.sources.open(path)?, &self.rules.alphabet);
-        let rows = if kind == FileKind::Table {
-            format::table_rows(&text)
-        } else {
-            format::list_rows(&text)
+    /// The machine of a text file, and whether a row has a cost.
+    fn rows(&self, kind: FileKind, path: &Text, span: Span) -> Result<(Expression, bool)> {
+        let (text, alphabet) = (self.grammar.sources.open(path)?, &self.grammar.alphabet);
+        let rows = match kind {
+            FileKind::Table => format::table_rows(&text),
+            FileKind::Lexicon => format::lexicon_rows(&text),
+            _ => format::list_rows(&text),
         };
-        let (mut map, mut symbols) = (StringMap::new(), [Vec::new(), Vec::new()]);
-        for row in rows.map_err(Problem::Elsewhere)? {
-            for ((string, cell), symbols) in
-                [row.input, row.output].iter().zip(row.cells).zip(&mut symbols)
-            {
-                symbols.clear();
-                alphabet.spelling.split(string, symbols).map_err(|Unreadable(range)| {
-                    let (message, hint) = alphabet.complaint(&string[range]);
-                    Problem::Elsewhere(text.error_at(cell, message).hint(hint))
-                })?;
-            }
-            map.add(&symbols[0], &symbols[1], Tropical64(row.cost));
+        let rows = rows.map_err(Problem::Elsewhere)?;
+        let [reads_spaced, writes_spaced] =
+            [Side::Input, Side::Output].map(|side| alphabet.is_spaced(side));
+        let is_spaced = match kind {
+            FileKind::List => [reads_spaced; 2],
+            _ => [
+                reads_spaced && kind != FileKind::Lexicon,
+                writes_spaced || kind == FileKind::Lexicon,
+            ],
+        };
+        if kind == FileKind::Table
+            && !reads_spaced
+            && let Some(warning) = format::stray_space(&text, &rows)
+        {
+            self.warn(Finding {
+                kind: Kind::KeySpace,
+                anchor: span,
+                problem: Problem::Elsewhere(warning),
+            });
         }
-        Ok(Expression::from_symbols(map.build()))
+        if self.grammar.form.is_none() {
+            threads::lock(&self.forms).push((span, Forms::of(&text)));
+        }
+
+        let has_costs = rows.iter().any(|row| row.cost != 0.0);
+        let is_set = kind == FileKind::List && !has_costs;
+        let mut map = Rows::new(if is_set { Paths::Cheapest } else { self.paths });
+        let (mut symbols, mut foreign, mut problems) =
+            ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
+        for row in &rows {
+            for (side, string) in [&row.input, &row.output].into_iter().enumerate() {
+                let string = self.grammar.normal(string);
+                symbols[side].clear();
+                if let Err(Unreadable(range)) =
+                    alphabet.read(&string, is_spaced[side], &mut symbols[side])
+                {
+                    let (message, hint) = alphabet.complaint(&string[range]);
+                    if foreign.len() < MAX_FOREIGN && !foreign.contains(&message) {
+                        problems.push(Problem::Elsewhere(
+                            text.error_at(row.cells[side], &message).hint(hint),
+                        ));
+                        foreign.push(message);
+                    }
+                }
+            }
+            map.add(&symbols[0], &symbols[1], row.cost);
+        }
+        problem::unless(problems, (map.build(), has_costs))
     }
 
     /// A side with a table is read by its names. One without has the labels that this grammar's
     /// own machine will have.
-    fn machine(&self, path: &Text) -> Result<Expression> {
-        let (encoding, budget) = (self.rules.options.encoding, self.budget.clone());
+    fn machine(&self, path: &Text) -> Result<(Expression, bool)> {
+        let (encoding, budget) = (self.grammar.options.encoding, self.budget.clone());
         let options = ReadOptions { encoding, budget, ..ReadOptions::default() };
-        let fst = format::read(&self.rules.sources.resolve(path), &options)
+        let fst = format::read(&self.grammar.sources.resolve(path), &options)
             .map_err(|e| unreadable(path, e))?;
         let fst: Machine = with_fst!(fst, fst => fst.convert());
+        Ok((self.in_alphabet(&fst, path)?, !fst.is_unweighted()))
+    }
+
+    fn in_alphabet(&self, fst: &Machine, path: &Text) -> Result<Expression> {
         let spellings =
             [fst.input_symbols(), fst.output_symbols()].map(|table| Spelling::new(table, None));
-        let alphabet = &self.rules.alphabet;
+        let alphabet = &self.grammar.alphabet;
         let is_named = |spelling: &Spelling| !matches!(spelling, Spelling::Bytes);
         if spellings.iter().any(is_named) {
-            return Ok(Expression::infer(&self.by_name(&fst, path)?));
+            return Ok(Expression::infer(&self.by_name(fst, path)?));
         }
 
         let labels = || fst.all_arcs().iter().flat_map(|arc| [arc.ilabel, arc.olabel]);
         let is_foreign = |&label: &Label| label != EPSILON && !alphabet.symbols.contains(label);
         let machine = match labels().find(is_foreign) {
             None if alphabet.table.is_some() || labels().any(|label| label > 0xFF) => {
-                Expression::infer(&fst)
+                Expression::infer(fst)
             }
             Some(label)
-                if self.rules.options.symbols.is_some() || labels().any(|label| label > 0xFF) =>
+                if self.grammar.options.symbols.is_some() || labels().any(|label| label > 0xFF) =>
             {
                 return Err(path
                     .span
                     .problem(format!("this machine has the label {}, which is not in the alphabet", label as i32))
                     .hint("without symbol tables, its labels must be UTF-8 bytes or those of the alphabet"));
             }
-            _ => Expression::from_bytes(&fst, self.budget)
-                .map_err(path.span.blame("this machine"))?,
+            _ => match self.paths {
+                Paths::Cheapest => Expression::from_bytes(fst, self.budget),
+                Paths::Summed => {
+                    ClassFst::from_bytes(&fst.convert::<Log64>(), self.budget).map(|m| m.convert())
+                }
+            }
+            .map_err(path.span.blame("this machine"))?,
         };
         // A byte machine may copy any character, but what it makes up must be in the alphabet.
         let outside = machine.outputs_for(&alphabet.symbols).difference(&alphabet.symbols);
@@ -105,16 +159,16 @@ impl Scope<'_> {
         // An acceptor often has a table on one side only, which then names both.
         let shared = isymbols.or(osymbols).filter(|_| fst.is_acceptor());
         let spellings = [isymbols, osymbols].map(|table| match table.or(shared) {
-            None if self.rules.alphabet.table.is_some() => self.rules.alphabet.spelling.clone(),
+            None if self.grammar.alphabet.table.is_some() => self.grammar.alphabet.spelling.clone(),
             table => Spelling::new(table, None),
         });
         let (mut known, mut result) = (FxHashMap::default(), Builder::like(fst, fst.num_arcs()));
         for state in fst.states() {
             for arc in fst.arcs(state) {
                 let keys = [(0, arc.ilabel), (1, arc.olabel)];
-                for key in keys {
-                    if let std::collections::hash_map::Entry::Vacant(slot) = known.entry(key) {
-                        slot.insert(self.symbols_of(key.1, &spellings[key.0], path.span)?);
+                for (side, label) in keys {
+                    if let Entry::Vacant(slot) = known.entry((side, label)) {
+                        slot.insert(self.symbols_of(label, &spellings[side], path.span)?);
                     }
                 }
                 let [input, output] = keys.map(|key| &known[&key]);
@@ -143,6 +197,7 @@ impl Scope<'_> {
             span.problem("this machine has names on one side, and bytes beyond ASCII on the other")
                 .hint("give that side code points and a table, or give both sides bytes")
         })?;
-        self.rules.alphabet.split(&Text { span: Span { end: span.start, ..span }, value })
+        let value = self.grammar.normal(&value).into_owned();
+        self.grammar.alphabet.split(&Text { span: Span { end: span.start, ..span }, value })
     }
 }

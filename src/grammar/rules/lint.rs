@@ -1,86 +1,210 @@
-//! Warnings for rules that can never apply.
+//! The warnings that take compiled rules: those that never apply, and those that leave a tie.
 
-use super::cascade::{Cascade, identity};
-use super::problem::Problem;
-use super::program::Body;
+use super::cascade::Cascade;
+use super::problem::{self, Finding};
+use super::step::Body;
 use super::syntax::Span;
+use super::ties::{Ties, find_tie};
+use super::warning::{Kind, Warning};
 use crate::classes::{ClassFst, SymbolSet};
-use crate::format::{Diagnostic, Result};
-use crate::fst::{Tropical64, Weight};
+use crate::format::Result;
+use crate::fst::{Fst, Label, Tropical64, Weight, quote_text as quote};
 use crate::ops::{self, Side};
 use crate::rewrite::{self, Expression, Overflow};
 
+/// Where weights settle so many of a table's overlaps, they are taken to settle all.
+const OVERLAPS_TRIED: usize = 32;
+
 impl<W: Weight> Cascade<'_, W> {
-    /// A warning for each rule that needs a symbol which can no longer occur; and if `exact`, for
-    /// every rule that no string from the rules above can match.
-    pub(crate) fn warnings(&self, exact: bool) -> Result<Vec<Diagnostic>> {
-        let mut warnings = super::pitfalls::find(self.rules);
+    /// What the grammar is warned of, less what it `@allow`s. This costs little beside compiling.
+    ///
+    /// # Errors
+    /// If the work is cancelled.
+    pub fn warnings(&self) -> Result<Vec<Warning>> {
+        let findings =
+            self.plain_findings().map_err(|problem| self.grammar.sources.error(problem))?;
+        Ok(self.grammar.warnings(findings))
+    }
+
+    /// The [`warnings`](Self::warnings), and also every rule that no string from the rules above can
+    /// match, and an input with two cheapest outputs if there is one. It composes the cascade twice
+    /// and determinizes each step's outputs, which can take exponential time.
+    ///
+    /// # Errors
+    /// If that outgrows the budget.
+    pub fn check(&self) -> Result<Vec<Warning>> {
+        let findings = || {
+            let mut findings = self.findings.clone();
+            self.find_idle_rules(true, &mut findings)?;
+            self.find_overlaps(&mut findings)?;
+            self.find_tie(&mut findings)?;
+            Ok(findings)
+        };
+        Ok(self
+            .grammar
+            .warnings(findings().map_err(|problem| self.grammar.sources.error(problem))?))
+    }
+
+    pub(super) fn plain_findings(&self) -> problem::Result<Vec<Finding>> {
+        let mut findings = self.findings.clone();
+        self.find_idle_rules(false, &mut findings)?;
+        self.find_overlaps(&mut findings)?;
+        Ok(findings)
+    }
+
+    /// Each rule that needs a symbol which can no longer occur; and if `is_exact`, every rule that
+    /// no string from the rules above can match.
+    fn find_idle_rules(&self, is_exact: bool, findings: &mut Vec<Finding>) -> problem::Result<()> {
+        let (alphabet, budget) = (&self.grammar.alphabet, &self.grammar.options.budget);
         // The symbols that can reach each step, and the strings that can reach the one at hand.
-        let mut symbols = vec![self.rules.alphabet.symbols.clone()];
-        let mut strings = exact.then(|| identity::<Tropical64>(self.rules));
+        let mut symbols = vec![alphabet.symbols.clone()];
+        let mut strings = is_exact.then(|| alphabet.identity::<Tropical64>());
         for (index, (step, compiled)) in self.steps.iter().zip(&self.compiled).enumerate() {
             let blame = |error| self.blame(Overflow { index, error });
             symbols.push(compiled.machine.outputs_for(&symbols[index]));
-            if let (Some(rule), Body::Rule { spans, changes, .. }) = (&compiled.rule, &step.body) {
+            if let (Some(rule), Body::Rule { rules, changes, .. }) = (&compiled.rule, &step.body) {
                 // In a batch, one rule's context may be what another has written.
-                let visible = &symbols[index..=index + usize::from(spans.len() > 1)];
+                let visible = &symbols[index..=index + usize::from(changes.len() > 1)];
                 let visible = visible.iter().fold(SymbolSet::default(), |all, set| all.union(set));
-                let budget = &self.rules.options.budget;
+                let can_match = rule.changes_that_can_match(changes.len(), &visible);
                 let applies = match &strings {
                     Some(strings) => {
-                        rule.changes_applied(spans.len(), strings, budget).map_err(blame)?
+                        rule.changes_applied(changes.len(), strings, budget).map_err(blame)?
                     }
-                    None => vec![true; spans.len()],
+                    None => vec![true; changes.len()],
                 };
-                for (change, &span) in spans.iter().enumerate() {
-                    if !rule.can_match(change, &visible) {
-                        let mentioned = changes[change].symbols();
-                        warnings.push(self.lacks_symbols(span, &mentioned, &symbols[..=index]));
-                    } else if !applies[change] {
-                        warnings.push(never(span).hint(if applies.contains(&true) {
-                            "no string has a match in its context that the rest of the batch leaves to it"
-                        } else {
-                            "no string that the rules above give has a match in its context"
+                for (span, instances) in rules {
+                    if findings
+                        .iter()
+                        .any(|f| f.kind == Kind::EmptyClass && span.contains(f.anchor))
+                    {
+                        continue;
+                    }
+                    if !can_match[instances.clone()].contains(&true) {
+                        let mentioned =
+                            changes[instances.clone()].iter().map(|change| change.symbols());
+                        let mentioned =
+                            mentioned.fold(SymbolSet::default(), |all, set| all.union(&set));
+                        findings.push(never(
+                            *span,
+                            self.what_is_lacking(&mentioned, &symbols[..=index]),
+                        ));
+                    } else if !applies[instances.clone()].contains(&true) {
+                        findings.push(never(*span, match applies.contains(&true) {
+                            true => "no string has a match in its context that the rest of the batch leaves to it",
+                            false => "no string that the rules above give has a match in its context",
                         }));
                     }
                 }
             }
-            strings = strings
-                .map(|strings| self.range(&strings, &compiled.machine))
-                .transpose()
-                .map_err(blame)?;
+            if let Some(before) = &strings {
+                strings = Some(self.range(before, &compiled.machine).map_err(blame)?);
+            }
         }
-        let conflicts = self.steps.iter().flat_map(|step| step.warnings.iter().cloned());
-        Ok(conflicts
-            .chain(warnings.into_iter().map(|warning| self.rules.sources.locate(warning)))
-            .collect())
+        Ok(())
     }
 
     /// What `machine` can make of `strings`.
     fn range(&self, strings: &Expression, machine: &ClassFst<W>) -> ops::Result<Expression> {
-        let budget = &self.rules.options.budget;
+        let budget = &self.grammar.options.budget;
         let machine = machine.convert().map(|fst| Ok(fst.unweighted()))?;
         rewrite::compose(strings, &machine, budget)?
             .map(|fst| ops::compact(ops::project(fst, Side::Output), budget))
     }
 
-    /// `possible` has the symbols that can reach each step, up to that of the rule at `span`.
-    fn lacks_symbols(&self, span: Span, mentioned: &SymbolSet, possible: &[SymbolSet]) -> Problem {
+    /// `possible` has the symbols that can reach each step, up to that of the rule in question.
+    fn what_is_lacking(&self, mentioned: &SymbolSet, possible: &[SymbolSet]) -> String {
         let lost = mentioned.intersection(&possible[0]).difference(&possible[possible.len() - 1]);
         let Some(symbol) = lost.iter().next() else {
-            return never(span).hint("what it rewrites, or one of its contexts, matches no string");
+            return "what it rewrites, or one of its contexts, matches no string".into();
         };
         let last_seen = possible.iter().rposition(|set| set.contains(symbol)).unwrap_or(0);
-        let (symbol, place) = (
-            self.rules.alphabet.quote(&[symbol]),
-            self.rules.sources.place(self.steps[last_seen].span),
-        );
-        never(span).hint(format!(
-            "{symbol} no longer occurs after the rule at {place}; should this rule come first?"
-        ))
+        let place = self.grammar.sources.place(self.steps[last_seen].span);
+        let symbol = self.grammar.alphabet.quote(&[symbol]);
+        format!("{symbol} no longer occurs after the rule at {place}; should this rule come first?")
+    }
+
+    /// Each table or batch in which a key begins another, and nothing decides between them.
+    fn find_overlaps(&self, findings: &mut Vec<Finding>) -> problem::Result<()> {
+        let grammar = self.grammar;
+        for (step, compiled) in self.steps.iter().zip(&self.compiled) {
+            let (Some(rule), Body::Rule { modes, has_keys: true, .. }) =
+                (&compiled.rule, &step.body)
+            else {
+                continue;
+            };
+            if modes.longest || modes.optional {
+                continue;
+            }
+            let search = || -> ops::Result<Option<Finding>> {
+                for overlap in rule.overlaps(OVERLAPS_TRIED, &grammar.options.budget)? {
+                    let strings = grammar.run(&[&compiled.machine], &overlap.input)?;
+                    let Some(outputs) = grammar.tie(&strings)? else { continue };
+                    let [short, long] = overlap.matches.map(|key| grammar.alphabet.quote(&key));
+                    let tie = self.describe_tie(&overlap.input, &outputs);
+                    let message = format!("the keys {short} and {long} overlap, so {tie}");
+                    let hint = "put `@longest` at the start of this line, and the longer key wins";
+                    return Ok(Some(step.span.finding(Kind::OverlappingKeys, message, hint)));
+                }
+                Ok(None)
+            };
+            match search() {
+                Ok(found) => findings.extend(found),
+                Err(ops::Error::Cancelled) => return Err(problem::Problem::Cancelled),
+                // A rule that compiles is not refused for the sake of a warning.
+                Err(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// An input with two cheapest outputs, at the step from which on it has them.
+    fn find_tie(&self, findings: &mut Vec<Finding>) -> problem::Result<()> {
+        let grammar = self.grammar;
+        // Composing reports its own failure.
+        let (Some(last), Ok(whole)) = (self.steps.last(), self.whole()) else { return Ok(()) };
+        let blame = last.span.blame("the search for ties");
+        let mut found = None;
+        match find_tie(whole.sample(), &grammar.options.budget).map_err(&blame)? {
+            Ties::None => return Ok(()),
+            Ties::Unknown => {}
+            Ties::Input(input) => {
+                let (mut strings, mut since) = (Fst::string(&input), None);
+                for (step, compiled) in self.steps.iter().zip(&self.compiled) {
+                    strings = compiled
+                        .machine
+                        .image(&strings, &grammar.options.budget)
+                        .map_err(&blame)?;
+                    let outputs = grammar.tie(&strings).map_err(&blame)?;
+                    since = outputs.as_ref().and(since.or(Some(step.span)));
+                    found = since
+                        .zip(outputs)
+                        .map(|(span, outputs)| (span, self.describe_tie(&input, &outputs)));
+                }
+            }
+        }
+        match found {
+            Some((span, _)) if findings.iter().any(|f| f.kind == Kind::OverlappingKeys && f.anchor == span) => {}
+            Some((span, tie)) => findings.push(span.finding(
+                Kind::Tie,
+                format!("from this rule on, {tie}"),
+                "other programs may choose another than this one; give one a cost, or use `@longest`",
+            )),
+            None => findings.push(last.span.finding(
+                Kind::Tie,
+                "no tie was found, but the search could not cover all inputs",
+                "it ends only where the costs of an input's readings do not drift apart",
+            )),
+        }
+        Ok(())
+    }
+
+    fn describe_tie(&self, input: &[Label], [first, second]: &[String; 2]) -> String {
+        let input = quote(&self.grammar.alphabet.spell_for(Side::Input, input));
+        format!("{input} gives both {} and {} at the same cost", quote(first), quote(second))
     }
 }
 
-fn never(span: Span) -> Problem {
-    span.problem("this rule can never apply")
+fn never(span: Span, hint: impl Into<String>) -> Finding {
+    span.finding(Kind::NeverApplies, "this rule can never apply", hint)
 }

@@ -1,54 +1,68 @@
 //! The `.rules` language.
 //!
-//! [`sources`] reads a grammar's files and [`parse`]s them. [`alphabet`] and [`sets`] settle what
-//! its symbols are, [`evaluate`] turns expressions into machines and [`program`] statements into
-//! the steps of a [`cascade`], which is then checked by [`lint`] and [`expectations`].
+//! | step | files |
+//! |---|---|
+//! | reading: from files to statements | `sources`, `parse`, `resolve` |
+//! | settling what the symbols are | `inventory`, `matrix`, `alphabet`; the result is a `grammar` |
+//! | evaluating expressions | `scope`, `sets`, `files`, `evaluate` |
+//! | evaluating statements | `members`, `instances`, `change`, `twolevel`; the result is a `program` |
+//! | compiling and composing | `step`, `cascade`, `stages`, `runnable` |
+//! | checking | `pitfalls`, `lint`, `ties`, `expectations` |
+//!
+//! Only reading and evaluating recurse, and they run on a stack of their own.
 
 mod algorithm;
 mod alphabet;
 mod cascade;
+mod change;
 mod evaluate;
 mod expectations;
+mod features;
 mod files;
+mod forms;
+mod grammar;
+mod instances;
+mod inventory;
 mod lint;
+mod matrix;
+mod members;
+mod normalize;
+mod options;
+mod outputs;
 mod parse;
 mod pitfalls;
 mod problem;
 mod program;
+mod resolve;
+mod runnable;
+mod scope;
 mod sets;
 mod sources;
 mod stages;
+mod step;
 mod syntax;
+mod ties;
 mod twolevel;
+mod unicode;
 mod value;
+mod walk;
+mod warning;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc as Shared;
+
+pub use cascade::{Cascade, RuleSize};
+pub use forms::Forms;
+use grammar::Grammar;
+pub use options::{Algorithm, RulesOptions};
+use problem::Problem;
+use program::Program;
+pub use runnable::Runnable;
+pub use warning::Warning;
 
 use crate::format::{Encoding, Input, Result, Text, TextStream};
-use crate::fst::{Fst, SymbolTable, TokenType, Weight};
-use crate::ops::Budget;
-pub use algorithm::Algorithm;
-use alphabet::Alphabet;
-pub(crate) use cascade::Cascade;
-use sources::Sources;
-use syntax::{Statement, StatementKind};
-
-/// How to read and compile a `.rules` grammar. The fields are `rwcompile`'s flags.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct RulesOptions {
-    /// The alphabet and its labels, in place of those that the grammar implies.
-    pub symbols: Option<Shared<SymbolTable>>,
-    /// [`TokenType::Byte`] gives a grammar with an `@alphabet` the labels of one without.
-    pub token_type: Option<TokenType>,
-    /// The encoding of files that are neither UTF-8 nor UTF-16.
-    pub encoding: Option<Encoding>,
-    /// How each rule becomes a transducer.
-    pub algorithm: Algorithm,
-    /// How large a machine may grow.
-    pub budget: Budget,
-}
+use crate::fst::{Fst, Weight};
+use crate::rewrite::Paths;
+use crate::threads::with_large_stack;
 
 /// A grammar of rewrite rules that has been read with all it includes.
 ///
@@ -66,17 +80,15 @@ pub struct RulesOptions {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Rules {
-    sources: Sources,
-    statements: Vec<Statement>,
-    alphabet: Alphabet,
-    options: RulesOptions,
+    grammar: Grammar,
 }
 
 impl Rules {
     /// Reads the grammar in `path`, or on standard input if that is `-`.
     ///
     /// # Errors
-    /// If a file cannot be read, or has a mistake in its syntax or its alphabet.
+    /// If a file cannot be read, or has a mistake in its syntax or its alphabet. The error then
+    /// shows the grammar's other mistakes too.
     pub fn load(path: &Path, options: &RulesOptions) -> Result<Self> {
         Rules::read(path, Text::open(path, options.encoding)?, options)
     }
@@ -90,37 +102,61 @@ impl Rules {
     }
 
     pub(crate) fn read(path: &Path, text: Text, options: &RulesOptions) -> Result<Self> {
-        let mut sources = Sources::new(options.encoding);
-        let parts = sources
-            .read(path, text)
-            .and_then(|statements| Ok((Alphabet::new(&statements, options)?, statements)));
-        let (alphabet, statements) = parts.map_err(|problem| sources.locate(problem))?;
-        Ok(Rules { sources, statements, alphabet, options: options.clone() })
+        with_large_stack(|| {
+            let (grammar, mut problems) = Grammar::read(path, text, options)?;
+            if problems.is_empty() {
+                return Ok(Rules { grammar });
+            }
+            problems.extend(Program::new(&grammar, Paths::Cheapest).err());
+            Err(grammar.sources.error(Problem::Several(problems)))
+        })
     }
 
     /// The transducer of the whole cascade, with its arcs sorted by input label.
     ///
     /// # Errors
-    /// If a statement has a mistake, a `@test` fails or a machine outgrows the budget.
+    /// If statements have mistakes, tests fail or a machine outgrows the budget.
     pub fn compile<W: Weight>(&self) -> Result<Fst<W>> {
-        Cascade::new(self)?.compose()
+        self.cascade()?.compose()
     }
 
-    /// Whether a step is of a kind that can leave a string of the alphabet without output.
-    pub(crate) fn can_reject(&self) -> bool {
-        let mut kinds = self.statements.iter().map(|statement| &statement.kind);
-        kinds.any(|kind| matches!(kind, StatementKind::Compose(_) | StatementKind::TwoLevel(_)))
+    /// The rules compiled one by one: the way to the grammar's warnings, sizes and stages.
+    ///
+    /// # Errors
+    /// If statements have mistakes, or a rule outgrows the budget.
+    pub fn cascade<W: Weight>(&self) -> Result<Cascade<'_, W>> {
+        with_large_stack(|| Cascade::new(&self.grammar)).map_err(|p| self.grammar.sources.error(p))
+    }
+
+    /// The grammar as one stage if that is quick to build, and otherwise as a stage for each rule.
+    /// A rule that is too large even alone runs as its five transducers.
+    ///
+    /// # Errors
+    /// If statements have mistakes, tests fail or even those transducers outgrow the budget.
+    pub fn runnable(&self) -> Result<Runnable> {
+        with_large_stack(|| runnable::prepare(&self.grammar, false))
+            .map_err(|problem| self.grammar.sources.error(problem))
+    }
+
+    /// The grammar as a stage for each rule, so that a trace shows what each does.
+    ///
+    /// # Errors
+    /// As for [`runnable`](Self::runnable), except that failed tests are only listed.
+    pub fn rule_by_rule(&self) -> Result<Runnable> {
+        with_large_stack(|| runnable::prepare(&self.grammar, true))
+            .map_err(|problem| self.grammar.sources.error(problem))
     }
 
     /// The files that the grammar includes or reads, in order of first mention.
     pub fn files(&self) -> &[PathBuf] {
-        self.sources.dependencies()
+        self.grammar.sources.dependencies()
     }
 }
 
 /// Whether `bytes` are more likely rules than AT&T text, by their first line.
 pub(crate) fn looks_like_rules(bytes: &[u8], encoding: Option<Encoding>) -> bool {
     let mut lines = Vec::new();
+    // Even a long first line ends within this.
     let head = &bytes[..bytes.len().min(1 << 16)];
     if TextStream::new(head, encoding).read_lines(&mut lines).is_err() {
         return false;

@@ -1,163 +1,175 @@
 //! From statements to the steps of a cascade.
 
-use super::Rules;
-use super::evaluate::{Place, Scope};
-use super::problem::Result;
-use super::syntax::{self, ExprKind, Span, Statement, StatementKind};
-use crate::classes::ClassFst;
-use crate::format::Diagnostic;
-use crate::fst::Weight;
-use crate::ops::{self, Budget};
-use crate::rewrite::{Change, Context, Expression, Modes, Paths, Rule};
+use super::forms::Forms;
+use super::grammar::Grammar;
+use super::normalize::normalizer;
+use super::problem::{self, Finding, Result};
+use super::scope::{Definition, Scope};
+use super::step::{Body, Step};
+use super::syntax::{self, Expr, Statement, StatementKind, Text};
+use super::{algorithm, expectations, pitfalls};
+use crate::classes::SymbolSet;
+use crate::rewrite::{Modes, Paths};
 use crate::threads;
 
-/// A statement that puts a machine into the cascade.
-pub(super) struct Step {
-    pub(super) span: Span,
-    pub(super) body: Body,
-    paths: Paths,
-    pub(super) warnings: Vec<Diagnostic>,
+/// A class of more symbols than this is "any letter" or the like, and names none of them.
+const MAX_NAMED_CLASS: usize = 4096;
+
+/// A grammar whose expressions have become machines.
+pub(super) struct Program {
+    pub(super) steps: Vec<Step>,
+    /// What can be warned of without compiling.
+    pub(super) findings: Vec<Finding>,
+    /// The accented letters that the grammar has, in either form.
+    pub(super) forms: Forms,
 }
 
-pub(super) enum Body {
-    /// A rule or a batch, with the place of each change.
-    Rule {
-        mode: Modes,
-        changes: Vec<Change>,
-        spans: Vec<Span>,
-    },
-    Machine(Expression),
-}
-
-/// Evaluates a grammar, for a semiring that does or does not count paths.
-pub(super) fn steps(rules: &Rules, counts_paths: bool) -> Result<Vec<Step>> {
-    let budget = &rules.options.budget;
-    let mut scope = Scope {
-        rules,
-        budget,
-        counts_paths,
-        definitions: Default::default(),
-        features: Default::default(),
-    };
-
-    // A feature makes the symbols that it does not list `-`, also for the statements above it. So
-    // features are gathered first, with those definitions that can do without them.
-    let is_feature = |statement: &Statement| matches!(statement.kind, StatementKind::Feature(..));
-    for statement in &rules.statements
-        [..rules.statements.iter().rposition(is_feature).map_or(0, |last| last + 1)]
-    {
-        match &statement.kind {
-            StatementKind::Definition(name, expr) => drop(scope.define(name, expr)),
-            StatementKind::Feature(name, members) => {
-                let symbols = scope.union_of(members)?;
-                scope.features.add(&name.value, &symbols);
+impl Program {
+    /// Evaluates `grammar` for a semiring with such `paths`. The error has all its mistakes.
+    pub(super) fn new(grammar: &Grammar, paths: Paths) -> Result<Program> {
+        let mut scope = Scope::new(grammar, paths);
+        scope.gather_features()?;
+        let is_definition =
+            |statement: &Statement| matches!(statement.kind, StatementKind::Definition(..));
+        let mut results = Vec::new();
+        for run in grammar.statements.split_inclusive(is_definition) {
+            // Up to the next definition, all statements have the same scope. A thread pays for its
+            // start with about eight of them.
+            let workers = threads::count().min(run.len().div_ceil(8));
+            results.extend(threads::at_most(workers, || threads::map(run, |s| scope.step(s))));
+            if let [.., Statement { kind: StatementKind::Definition(name, expr), .. }] = run {
+                results.push(scope.define(name, expr).map(|()| None));
             }
-            _ => {}
         }
+        let is_faulty = results.iter().any(Result::is_err);
+        if is_faulty {
+            // Otherwise they are reported with the tests that fail.
+            results.push(scope.check_tests().map(|()| None));
+        }
+        let mut steps = Vec::from_iter(problem::all(results)?.into_iter().flatten());
+        if let Some(first) = scope.normalizing_step(&steps)? {
+            steps.insert(0, first);
+        }
+        let (findings, forms) = pitfalls::find(&scope);
+        Ok(Program { steps, findings, forms })
     }
-    scope.definitions.clear();
-
-    let is_definition =
-        |statement: &Statement| matches!(statement.kind, StatementKind::Definition(..));
-    let mut steps = Vec::new();
-    for run in rules.statements.split_inclusive(is_definition) {
-        // Up to the next definition, all statements have the same scope.
-        // A thread pays for its start with about eight statements.
-        let workers = threads::count().min(run.len().div_ceil(8));
-        let results = threads::at_most(workers, || threads::map(run, |s| scope.step(s)));
-        for step in results {
-            steps.extend(step?);
-        }
-        if let [.., Statement { kind: StatementKind::Definition(name, expr), .. }] = run {
-            scope.define(name, expr)?;
-        }
-    }
-    Ok(steps)
 }
 
-impl Scope<'_> {
+impl<'a> Scope<'a> {
+    /// A feature makes the symbols that it does not list `-`, also for the statements above it. So
+    /// features are gathered first, with those definitions that can do without them.
+    fn gather_features(&mut self) -> Result<()> {
+        let Grammar { statements, matrices, alphabet, .. } = self.grammar;
+        matrices.iter().for_each(|matrix| self.features.add_matrix(matrix, alphabet));
+        let is_feature =
+            |statement: &Statement| matches!(statement.kind, StatementKind::Feature(..));
+        let count = statements.iter().rposition(is_feature).map_or(0, |last| last + 1);
+        let (mut problems, mut bad_definitions) = (Vec::new(), Vec::new());
+        for statement in &statements[..count] {
+            match &statement.kind {
+                StatementKind::Definition(name, expr) => {
+                    if let Err(problem) = self.define(name, expr) {
+                        bad_definitions.push(problem);
+                    }
+                }
+                StatementKind::Feature(name, members) => match self.union_of(members) {
+                    Ok(symbols) => self.features.add(&name.value, &symbols),
+                    Err(problem) => problems.push(problem),
+                },
+                _ => {}
+            }
+        }
+        self.definitions.clear();
+        if !problems.is_empty() {
+            // One of them may be the cause.
+            problems.extend(bad_definitions);
+        }
+        problem::unless(problems, ())
+    }
+
+    fn define(&mut self, name: &'a Text, expr: &'a Expr) -> Result<()> {
+        let sources = &self.grammar.sources;
+        let value = self.evaluate(expr);
+        match self.definitions.get(name.value.as_str()) {
+            Some(earlier) if !sources.is_same(earlier.name, name.span) => {
+                let place = sources.place(earlier.name);
+                let problem = name.span.problem(format!("`${}` is defined twice", name.value));
+                let problem =
+                    problem.hint(format!("the first definition is at {place}; rename one"));
+                problem::both(value, Err::<(), _>(problem)).map(drop)
+            }
+            _ => {
+                let definition =
+                    Definition { name: name.span, expr, value: value.as_ref().ok().cloned() };
+                self.definitions.insert(&name.value, definition);
+                value.map(drop)
+            }
+        }
+    }
+
     fn step(&self, &Statement { span, ref kind }: &Statement) -> Result<Option<Step>> {
-        let mut warnings = Vec::new();
         let body = match kind {
-            StatementKind::Rules(mode, batch) => Body::Rule {
-                mode: *mode,
-                changes: batch.iter().map(|rule| self.change(rule)).collect::<Result<_>>()?,
-                spans: batch.iter().map(|rule| rule.span).collect(),
-            },
-            StatementKind::Compose(expr) => Body::Machine(self.transducer(expr)?),
-            StatementKind::TwoLevel(block) => {
-                let (machine, conflicts) = self.two_level(block, span)?;
-                warnings.extend(conflicts.into_iter().map(|c| self.rules.sources.locate(c)));
-                Body::Machine(machine)
+            StatementKind::Rules(modes, batch) => self.batch(*modes, batch)?,
+            StatementKind::Compose(expr) => {
+                Body::Machine(self.transducer(expr)?.form.into_machine())
             }
+            StatementKind::TwoLevel(block) => Body::Machine(self.two_level(block, span)?),
             _ => return Ok(None),
         };
-        let paths = if self.counts_paths { Paths::Summed } else { Paths::Cheapest };
-        let step = Step { span, body, paths, warnings };
-        self.rules.options.algorithm.admit(kind, &step, self.counts_paths)?;
+        let step = Step { span, body, paths: self.paths };
+        algorithm::admit(self.grammar.options.algorithm, kind, &step)?;
         Ok(Some(step))
     }
 
-    fn change(&self, rule: &syntax::Rule) -> Result<Change> {
-        let tau = match &rule.change {
-            syntax::Change::Transducer(expr) => self.transducer(expr)?,
-            syntax::Change::Arrow(phi, psi) => match self.feature_change(phi, psi, rule.span)? {
-                Some(tau) => tau,
-                None => self
-                    .cross(phi, psi, Span { end: psi.span.end, ..phi.span })?
-                    .form
-                    .into_machine(),
-            },
-        };
-        let side = |expr| Ok(self.acceptor(expr, Place::Context)?.form.into_machine());
-        let contexts = rule
-            .contexts
-            .iter()
-            .map(|c| Ok(Context { lambda: side(&c.lambda)?, rho: side(&c.rho)? }));
-        let contexts = contexts.collect::<Result<_>>()?;
-        let change = Change { tau, contexts };
-        if change.is_mixed() {
-            let (syntax::Change::Transducer(phi) | syntax::Change::Arrow(phi, _)) = &rule.change;
-            let remedy = match phi.kind {
-                ExprKind::File(..) => "take out the row whose first cell is empty",
-                _ => "write `a+` for `a*` and `a` for `a?`",
-            };
-            return Err(phi
-                .span
-                .problem(
-                    "this matches both the empty string and others, which has no agreed meaning",
-                )
-                .hint(format!("{remedy}; an insertion `\"\" -> x` is a rule of its own")));
-        }
-        Ok(change)
-    }
-}
-
-/// A step with its transducer.
-pub(super) struct Compiled<W> {
-    pub(super) rule: Option<Rule>,
-    pub(super) machine: ClassFst<W>,
-}
-
-impl Step {
-    /// The rule over its classes, unless the step is a machine.
-    pub(super) fn rule(&self, rules: &Rules, budget: &Budget) -> ops::Result<Option<Rule>> {
-        let Body::Rule { mode, changes, .. } = &self.body else { return Ok(None) };
-        Rule::new(&rules.alphabet.symbols, changes, *mode, self.paths, budget).map(Some)
-    }
-
-    pub(super) fn compile<W: Weight>(&self, rules: &Rules, budget: &Budget) -> Result<Compiled<W>> {
-        let blame = self.span.blame("this rule");
-        let rule = self.rule(rules, budget).map_err(&blame)?;
-        let machine = match (&rule, &self.body) {
-            (Some(rule), _) => rules.options.algorithm.compile(rule, budget),
-            // Two readings of one expression are one derivation, so they merge before the weights
-            // become those of `W`.
-            (None, Body::Machine(machine)) => {
-                machine.clone().map(|fst| ops::compact(fst, budget)).map(|m| m.convert())
+    fn batch(&self, modes: Modes, batch: &[syntax::Rule]) -> Result<Body> {
+        let changes_of = |rule: &syntax::Rule| match self.instances(rule, rule.span)? {
+            Some(instances) => {
+                instances.iter().map(|instance| self.change(instance, true)).collect()
             }
-            (None, Body::Rule { .. }) => unreachable!("a step with changes has a rule"),
+            None => Ok(vec![self.change(rule, false)?]),
         };
-        Ok(Compiled { rule, machine: machine.map_err(blame)? })
+        let (mut changes, mut rules, mut has_keys) = (Vec::new(), Vec::new(), batch.len() > 1);
+        for (rule, instances) in batch.iter().zip(problem::all(batch.iter().map(changes_of))?) {
+            let first = changes.len();
+            for (change, has_rows) in instances.into_iter().flatten() {
+                changes.push(change);
+                has_keys |= has_rows;
+            }
+            rules.push((rule.span, first..changes.len()));
+        }
+        Ok(Body::Rule { modes, changes, rules, has_keys })
+    }
+
+    /// Fails if the text of a test is not in the alphabet.
+    fn check_tests(&self) -> Result<()> {
+        let results =
+            self.grammar.statements.iter().filter_map(|statement| match &statement.kind {
+                StatementKind::Test(input, outputs) => {
+                    Some(expectations::read(self.grammar, input, outputs))
+                }
+                _ => None,
+            });
+        problem::all(results).map(drop)
+    }
+
+    /// The step that `@normalize` puts before `steps`.
+    fn normalizing_step(&self, steps: &[Step]) -> Result<Option<Step>> {
+        let grammar = self.grammar;
+        let found = grammar.statements.iter().find_map(|statement| match statement.kind {
+            StatementKind::Normalize(form) => Some((form, statement.span)),
+            _ => None,
+        });
+        let Some((form, span)) = found else { return Ok(None) };
+        let named = match grammar.alphabet.is_open() {
+            true => {
+                let partitions = steps.iter().flat_map(Step::partitions);
+                SymbolSet::from_ranges(partitions.flat_map(|p| p.in_classes_up_to(MAX_NAMED_CLASS)))
+            }
+            false => grammar.alphabet.symbols.clone(),
+        };
+        let named = named.intersection(&grammar.alphabet.symbols);
+        let machine = normalizer(grammar, form, &named, self.budget);
+        let body = Body::Machine(machine.map_err(span.blame("this normalization"))?);
+        Ok(Some(Step { span, body, paths: self.paths }))
     }
 }

@@ -2,14 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use super::parse::parse;
+use rustc_hash::FxHashSet;
+
+use super::parse::{Notes, parse};
 use super::problem::{Problem, Result};
 use super::syntax::{self, Span, Statement, StatementKind};
 use crate::format::{self, Diagnostic, Encoding, Text};
+use crate::ops;
 
+/// Reading recurses on includes.
 const MAX_INCLUDE_DEPTH: usize = 100;
 /// A few files that each include the next twice would otherwise never end.
 const MAX_INCLUDES: usize = 10_000;
+/// Beyond so many errors the file is hardly a grammar, and nobody reads on.
+const MAX_ERRORS: usize = 100;
 
 pub(super) struct Sources {
     /// A file that is included twice is here twice.
@@ -25,25 +31,32 @@ impl Sources {
         Sources { files: Vec::new(), dependencies: Vec::new(), encoding, reading: Vec::new() }
     }
 
-    /// The statements of a file, with those that it includes in place.
-    pub(super) fn read(&mut self, path: &Path, text: Text) -> Result<Vec<Statement>> {
+    /// The statements of a file that can be read, with those that it includes in place.
+    pub(super) fn read(&mut self, path: &Path, text: Text, notes: &mut Notes) -> Vec<Statement> {
         let file = self.files.len();
         self.files.push((path.into(), text));
-        let (parsed, named) = parse(file, &self.files[file].1)?;
-        named.iter().for_each(|name| self.depend_on(name));
+        let parsed = parse(file, &self.files[file].1, notes);
+        notes.files.drain(..).for_each(|name| self.depend_on(&name));
         self.reading.push(path.canonicalize().unwrap_or_default());
         let mut statements = Vec::with_capacity(parsed.len());
         for statement in parsed {
-            match &statement.kind {
-                StatementKind::Include(name) => statements.extend(self.include(name)?),
-                _ => statements.push(statement),
+            let StatementKind::Include(name) = &statement.kind else {
+                statements.push(statement);
+                continue;
+            };
+            match self.include(name) {
+                Ok((path, text)) => statements.extend(self.read(&path, text, notes)),
+                Err(problem) => {
+                    notes.problems.push(problem);
+                    notes.has_lost_declaration = true;
+                }
             }
         }
         self.reading.pop();
-        Ok(statements)
+        statements
     }
 
-    fn include(&mut self, name: &syntax::Text) -> Result<Vec<Statement>> {
+    fn include(&mut self, name: &syntax::Text) -> Result<(PathBuf, Text)> {
         let (path, text) = (self.resolve(name), self.open(name)?);
         if path.canonicalize().is_ok_and(|path| self.reading.contains(&path)) {
             let problem = name.span.problem(format!("{} includes itself", path.display()));
@@ -56,7 +69,7 @@ impl Sources {
             return Err(name.span.problem("there are too many includes").hint(limits));
         }
         self.depend_on(name);
-        self.read(&path, text)
+        Ok((path, text))
     }
 
     fn depend_on(&mut self, name: &syntax::Text) {
@@ -117,14 +130,52 @@ impl Sources {
         a.start == b.start && path(a).is_some() && path(a) == path(b)
     }
 
-    pub(super) fn locate(&self, problem: Problem) -> Diagnostic {
-        match problem {
-            Problem::At { span, message, hints } => {
-                let diagnostic = self.files[span.file].1.error(span.start..span.end, message);
-                hints.into_iter().fold(diagnostic, Diagnostic::hint)
+    /// One error that shows all of `problem`.
+    pub(super) fn error(&self, problem: Problem) -> format::Error {
+        Diagnostic::gather(self.locate(problem)).map_or(ops::Error::Cancelled.into(), Into::into)
+    }
+
+    /// The messages of `problem`, each once and in the order of their places. There is none if the
+    /// work was cancelled.
+    pub(super) fn locate(&self, problem: Problem) -> Vec<Diagnostic> {
+        let (mut pending, mut placed) = (vec![problem], Vec::new());
+        // A problem in a table sorts with the one that was found before it.
+        let mut last = Span::default();
+        while let Some(problem) = pending.pop() {
+            match problem {
+                Problem::Cancelled => return Vec::new(),
+                Problem::Several(problems) => pending.extend(problems.into_iter().rev()),
+                Problem::Elsewhere(_) => placed.push((last, problem)),
+                Problem::At { span, .. } => {
+                    last = span;
+                    placed.push((span, problem));
+                }
             }
-            Problem::Elsewhere(diagnostic) => diagnostic,
         }
+        placed.sort_by_key(|(span, _)| *span);
+        let (mut seen, mut diagnostics) = (FxHashSet::default(), Vec::new());
+        let key =
+            |d: &Diagnostic| (d.file().to_owned(), d.line(), d.column(), d.message().to_owned());
+        for (_, problem) in placed {
+            let diagnostic = match problem {
+                Problem::At { span, message, hints, advice } => {
+                    let diagnostic = self.files[span.file].1.error(span.start..span.end, message);
+                    let diagnostic = hints.into_iter().fold(diagnostic, Diagnostic::hint);
+                    advice.into_iter().fold(diagnostic, Diagnostic::advise)
+                }
+                Problem::Elsewhere(diagnostic) => diagnostic,
+                Problem::Several(_) | Problem::Cancelled => continue,
+            };
+            if diagnostics.len() + 1 == MAX_ERRORS {
+                diagnostics.push(diagnostic.hint(format!("only {MAX_ERRORS} errors are shown")));
+                break;
+            }
+            // The instances of a rule, and a file that is included twice, repeat their mistakes.
+            if seen.insert(key(&diagnostic)) {
+                diagnostics.push(diagnostic);
+            }
+        }
+        diagnostics
     }
 }
 
@@ -132,6 +183,7 @@ impl Sources {
 pub(super) fn unreadable(name: &syntax::Text, error: format::Error) -> Problem {
     match error {
         format::Error::Text(diagnostic) => Problem::Elsewhere(diagnostic),
+        format::Error::Operation(ops::Error::Cancelled) => Problem::Cancelled,
         format::Error::Read { .. } => name
             .span
             .problem(error.to_string())

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::evaluate::{MAX_SPELLED_OUT, Place, Scope};
-use super::problem::{Problem, Result};
-use super::syntax::{Expr, ExprKind, Member, Postfix, Restriction, Span, TwoLevelRule};
+use super::evaluate::{MAX_SPELLED_OUT, Place};
+use super::problem::{self, Finding, Problem, Result};
+use super::scope::Scope;
+use super::syntax::{Expr, ExprKind, Postfix, Restriction, Span, TwoLevelRule};
 use super::value::Form;
+use super::warning::Kind;
 use crate::classes::{Partition, SymbolSet};
 use crate::fst::{EPSILON, Label};
 use crate::ops::{self, Budget};
 use crate::rewrite::twolevel::{Block, Conflict, PairRule};
-use crate::rewrite::{Context, END, Expression, Machine};
+use crate::rewrite::{Context, END, Expression, Machine, Paths};
 
 /// An expression of a two-level rule, whose leaves are evaluated but not yet numbered as pairs.
 enum Node {
@@ -31,22 +33,20 @@ enum Side {
 }
 
 impl Scope<'_> {
-    /// The transducer of a block, and a warning for each conflict in it.
-    pub(super) fn two_level(
-        &self,
-        rules: &[TwoLevelRule],
-        span: Span,
-    ) -> Result<(Expression, Vec<Problem>)> {
-        let mut trees = Vec::new();
-        for rule in rules {
+    /// The transducer of a block. Each conflict in it is warned of.
+    pub(super) fn two_level(&self, written: &[TwoLevelRule], span: Span) -> Result<Expression> {
+        let instances = |rule: &TwoLevelRule| {
+            Ok(self.instances(rule, rule.span)?.unwrap_or_else(|| vec![rule.clone()]))
+        };
+        let rules = problem::all(written.iter().map(instances))?.concat();
+        let trees = problem::all(rules.iter().map(|rule| {
             let context = |c: &Context<Expr>| Ok([self.node(&c.lambda)?, self.node(&c.rho)?]);
-            let contexts = rule.contexts.iter().map(context).collect::<Result<Vec<_>>>()?;
-            trees.push((self.node(&rule.center)?, contexts));
-        }
+            problem::both(self.node(&rule.center), problem::all(rule.contexts.iter().map(context)))
+        }))?;
         let roots = trees
             .iter()
             .flat_map(|(center, contexts)| contexts.as_flattened().iter().chain([center]));
-        let pairs = Pairs::new(&self.rules.alphabet.symbols, roots, self.budget)
+        let pairs = Pairs::new(&self.grammar.alphabet.symbols, roots, self.budget)
             .map_err(span.blame("this block"))?;
 
         let mut numbered = Vec::new();
@@ -67,18 +67,17 @@ impl Scope<'_> {
         }
         let (fst, conflicts) =
             pairs.block.compile(&numbered, self.budget).map_err(span.blame("this block"))?;
-        let warnings = conflicts
-            .iter()
-            .map(|conflict| self.warning(conflict, rules, &pairs.partition))
-            .collect();
-        Ok((Expression { partition: pairs.partition, fst }, warnings))
+        for conflict in &conflicts {
+            self.warn(self.conflict(conflict, &rules, &pairs.partition));
+        }
+        Ok(Expression { partition: pairs.partition, fst })
     }
 
     fn node(&self, expr: &Expr) -> Result<Node> {
         if !has_pairs(expr) {
             let value = self.evaluate(expr)?;
             return value.traits.cost.map_or_else(
-                || Ok(Node::Spelt(value.form.into_machine())),
+                || Ok(Node::Spelt(value.into_language().form.into_machine())),
                 |span| Err(no_cost(span)),
             );
         }
@@ -121,7 +120,7 @@ impl Scope<'_> {
     }
 
     fn side(&self, expr: Option<&Expr>) -> Result<Side> {
-        let Some(expr) = expr.filter(|expr| !is_dot(expr)) else { return Ok(Side::Any) };
+        let Some(expr) = expr.filter(|expr| !expr.is_dot()) else { return Ok(Side::Any) };
         let value = self.acceptor(expr, Place::Change)?;
         if let Some(span) = value.traits.cost {
             return Err(no_cost(span));
@@ -129,43 +128,36 @@ impl Scope<'_> {
         if matches!(&value.form, Form::String(symbols) if symbols.is_empty()) {
             return Ok(Side::Empty);
         }
-        let sets = value.form.single_symbols(self.budget).map_err(expr.span.blame("this set"))?.ok_or_else(|| {
+        let sets = value.form.single_symbols(Paths::Cheapest, self.budget).map_err(expr.span.blame("this set"))?.ok_or_else(|| {
             let problem = expr.span.problem("a side of a pair is one symbol, a set or `∅`");
             problem.hint("put a space between pairs: `a b:c`; a longer symbol is declared with `@alphabet`")
         })?;
         Ok(Side::Set(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges()))))
     }
 
-    fn warning(
+    fn conflict(
         &self,
         conflict: &Conflict,
         rules: &[TwoLevelRule],
         partition: &Partition,
-    ) -> Problem {
-        let example = |&class: &Label| {
-            let symbols = partition.symbols(|other| other == class);
-            let legible = symbols
-                .within('a'.into()..'\x7f'.into())
-                .chain(symbols.within('!'.into()..Label::MAX));
-            legible.chain(symbols.ranges()).next().map(|range| range.start)
-        };
-        let input =
-            self.rules.alphabet.quote(&Vec::from_iter(conflict.input.iter().filter_map(example)));
+    ) -> Finding {
+        let examples = partition.examples();
+        let input = Vec::from_iter(conflict.input.iter().map(|&class| examples[class as usize][0]));
+        let input = self.grammar.alphabet.quote(&input);
         let [first, second] = conflict.rules.map(|rule| rules[rule].span);
         if first == second {
-            return first
-                .problem(format!("this rule conflicts with itself, and leaves {input} without output"))
-                .hint("its context still holds beside what it has inserted; narrow the context on that side");
+            return first.finding(
+                Kind::Conflict,
+                format!("this rule conflicts with itself, and leaves {input} without output"),
+                "its context still holds beside what it has inserted; narrow the context on that side",
+            );
         }
-        second
+        let problem = second
             .problem(format!("two rules conflict, and leave {input} without output"))
-            .hint(format!("the other is {}", self.rules.sources.describe(first)))
-            .hint("narrow the context of one, so that they never hold in the same place")
+            .hint(format!("the other is {}", self.grammar.sources.describe(first)))
+            .hint("narrow the context of one, so that they never hold in the same place");
+        Finding { kind: Kind::Conflict, anchor: second, problem }
     }
-}
-
-fn is_dot(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Set(Member::NoneOf(_, members)) if members.is_empty())
 }
 
 /// Whether `expr` means anything but what it would outside a block.
@@ -177,7 +169,7 @@ fn has_pairs(expr: &Expr) -> bool {
         ExprKind::Restrict(first, rest) => {
             has_pairs(first) || rest.iter().any(|(_, operand)| has_pairs(operand))
         }
-        _ => is_dot(expr),
+        _ => expr.is_dot(),
     }
 }
 

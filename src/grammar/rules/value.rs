@@ -3,9 +3,9 @@
 use super::syntax::Span;
 use crate::classes::{Partition, SymbolSet};
 use crate::format::StringMap;
-use crate::fst::{Fst, Label, Tropical64, Weight};
+use crate::fst::{Fst, Label, Log64, Tropical64, Weight};
 use crate::ops::{self, Budget, Result};
-use crate::rewrite::{Expression, Machine};
+use crate::rewrite::{Expression, Machine, Paths};
 use crate::support::is_deterministic;
 
 #[derive(Clone)]
@@ -29,6 +29,10 @@ pub(super) struct Traits {
     pub(super) pair: Option<Span>,
     pub(super) cost: Option<Span>,
     pub(super) edge: Option<Span>,
+    /// Whether it has part of a machine, whose weights and paths count wherever they can.
+    pub(super) has_paths: bool,
+    /// Whether it has the rows of a file.
+    pub(super) has_rows: bool,
 }
 
 impl Traits {
@@ -36,7 +40,19 @@ impl Traits {
         let first = |field: fn(&Traits) -> Option<Span>| {
             values.iter().find_map(|value| field(&value.traits))
         };
-        Traits { pair: first(|t| t.pair), cost: first(|t| t.cost), edge: first(|t| t.edge) }
+        Traits {
+            pair: first(|t| t.pair),
+            cost: first(|t| t.cost),
+            edge: first(|t| t.edge),
+            has_paths: values.iter().any(|value| value.traits.has_paths),
+            has_rows: values.iter().any(|value| value.traits.has_rows),
+        }
+    }
+
+    /// Whether the expression is a mere set of strings, each of which counts once however many ways
+    /// there are to match it. In any other, those ways add up.
+    pub(super) fn is_language(self) -> bool {
+        self.pair.is_none() && self.cost.is_none() && !self.has_paths
     }
 
     /// The same traits, blamed on the name that brought them in.
@@ -45,6 +61,7 @@ impl Traits {
             pair: self.pair.and(Some(name)),
             cost: self.cost.and(Some(name)),
             edge: self.edge.and(Some(name)),
+            ..self
         }
     }
 }
@@ -82,13 +99,16 @@ impl Form {
     /// Each symbol with its cost, if every string of this acceptor is one symbol.
     pub(super) fn single_symbols(
         &self,
+        paths: Paths,
         budget: &Budget,
     ) -> Result<Option<Vec<(SymbolSet, Tropical64)>>> {
         if let Some(set) = self.as_set() {
             return Ok(Some(vec![(set, Weight::ONE)]));
         }
-        let Expression { partition, fst } =
-            self.clone().into_machine().map(|fst| ops::rmepsilon(fst, budget))?;
+        let Expression { partition, fst } = self.clone().into_machine().map(|fst| match paths {
+            Paths::Cheapest => ops::rmepsilon(fst, budget),
+            Paths::Summed => Ok(ops::rmepsilon(fst.convert::<Log64>(), budget)?.convert()),
+        })?;
         let Some(start) = fst.start() else { return Ok(Some(Vec::new())) };
         let symbols = fst.arcs(start).iter().map(|arc| {
             let weight = arc.weight.times(fst.final_weight(arc.nextstate));
@@ -150,8 +170,7 @@ impl Form {
         }
     }
 
-    /// An acceptor with one path for each string, at the string's cost. Without this, a string
-    /// that the expression matches in two ways would count twice in the log semiring.
+    /// An acceptor with one path for each string, at the cost of its cheapest.
     pub(super) fn unambiguous(self, budget: &Budget) -> Result<Expression> {
         let is_plain = !matches!(self, Form::Machine(_));
         self.into_machine().map(|fst| {
@@ -163,9 +182,67 @@ impl Form {
                 return Ok(fst);
             }
             let exact = ops::DeterminizeOptions { delta: 2f32.powi(-44), ..Default::default() };
-            // Where loops of different costs make this endless, the readings stay apart.
+            // Where loops of different costs make this endless, the readings stay apart. What does
+            // end takes far fewer states than this.
             let modest = budget.at_most(1000 + 10 * fst.num_states());
-            Ok(ops::determinize_with(&fst, &exact, &modest).unwrap_or(fst))
+            match ops::determinize_with(&fst, &exact, &modest) {
+                Err(_) if !budget.is_cancelled() => Ok(fst),
+                result => result,
+            }
+        })
+    }
+}
+
+impl Value {
+    /// What the paths of this value come to, in a grammar whose `paths` are so.
+    pub(super) fn paths(&self, paths: Paths) -> Paths {
+        if self.traits.is_language() { Paths::Cheapest } else { paths }
+    }
+
+    /// The strings of an acceptor, without the weights that a projection may have left on them.
+    pub(super) fn into_language(self) -> Value {
+        if !self.traits.has_paths {
+            return self;
+        }
+        let mut machine = self.form.into_machine();
+        machine.fst = machine.fst.unweighted();
+        Value { form: machine.into(), traits: Traits { has_paths: false, ..self.traits } }
+    }
+
+    /// Its machine without epsilon arcs, and with just the paths that count.
+    pub(super) fn settled(self, paths: Paths, budget: &Budget) -> Result<Expression> {
+        match self.paths(paths) {
+            Paths::Cheapest if self.traits.pair.is_none() => self.form.unambiguous(budget),
+            paths => self.form.into_machine().map(|fst| paths.compact(fst, budget)),
+        }
+    }
+}
+
+/// Pairs of strings on their way to a machine. Those that repeat come to what [`Paths`] says.
+pub(super) enum Rows {
+    Cheapest(StringMap<Tropical64>),
+    Summed(StringMap<Log64>),
+}
+
+impl Rows {
+    pub(super) fn new(paths: Paths) -> Self {
+        match paths {
+            Paths::Cheapest => Rows::Cheapest(StringMap::new()),
+            Paths::Summed => Rows::Summed(StringMap::new()),
+        }
+    }
+
+    pub(super) fn add(&mut self, input: &[Label], output: &[Label], cost: f64) {
+        match self {
+            Rows::Cheapest(map) => map.add(input, output, Tropical64(cost)),
+            Rows::Summed(map) => map.add_up(input, output, Log64(cost)),
+        }
+    }
+
+    pub(super) fn build(self) -> Expression {
+        Expression::from_symbols(match self {
+            Rows::Cheapest(map) => map.build(),
+            Rows::Summed(map) => map.build().convert(),
         })
     }
 }

@@ -21,6 +21,19 @@ pub enum Expr {
         negated: bool,
     },
     Features(Values),
+    /// One feature, with a variable that is its value or, if negated, the opposite.
+    Variable {
+        feature: usize,
+        variable: usize,
+        negated: bool,
+    },
+    /// A set, or with `is_group` a group, of these members, with an index.
+    Indexed {
+        members: Vec<Expr>,
+        index: usize,
+        is_group: bool,
+    },
+    Copy(usize),
     Start,
     End,
     /// A token of a two-level rule, with the numbers of the pairs that it stands for.
@@ -150,13 +163,30 @@ impl Expr {
             Expr::Defined(x) => readings = x.read(text, at),
             Expr::Cost(x, cost) => readings = scaled(x.read(text, at), *cost),
             Expr::Probability(x, p) => readings = scaled(x.read(text, at), -p.ln()),
-            Expr::Concat(x, y) => readings = y.read_on(text, &x.read(text, at)),
-            Expr::Union(x, y) => {
-                readings = x.read(text, at);
-                y.read(text, at)
-                    .into_iter()
-                    .for_each(|(key, score)| add(&mut readings, key, score));
+            Expr::Concat(..) => {
+                readings.insert((at, Word::new()), Score::FREE);
+                for run in self.factors().chunk_by(|x, y| x.is_plain() && y.is_plain()) {
+                    readings = continued(&readings, |at| {
+                        let start = Readings::from([((at, Word::new()), Score::FREE)]);
+                        let read = run.iter().fold(start, |so_far, x| x.read_on(text, &so_far));
+                        if run[0].is_plain() { counted_once(read) } else { read }
+                    });
+                }
             }
+            Expr::Union(..) => {
+                let mut plain = Readings::new();
+                for alternative in self.alternatives() {
+                    for (key, score) in alternative.read(text, at) {
+                        if alternative.is_plain() {
+                            plain.insert(key, Score::FREE);
+                        } else {
+                            add(&mut readings, key, score);
+                        }
+                    }
+                }
+                plain.into_iter().for_each(|(key, score)| add(&mut readings, key, score));
+            }
+            Expr::Variable { .. } | Expr::Indexed { .. } | Expr::Copy(_) => panic!("unbound"),
             Expr::Difference(x, y) => {
                 let excluded = y.read(text, at);
                 readings = x.read(text, at);
@@ -179,7 +209,7 @@ impl Expr {
                 }
             }
             Expr::Repeat(x, min, max) => {
-                // Turns that read nothing add no string, and no cost is negative.
+                // Turns that read nothing add no string, and are only drawn where costs do not count.
                 let max = max.unwrap_or(min + text.len() - at);
                 let mut turn = Readings::from([((at, Word::new()), Score::FREE)]);
                 for turns in 0..=max {
@@ -191,18 +221,39 @@ impl Expr {
                 }
             }
         }
-        readings
+        if self.is_plain() { counted_once(readings) } else { readings }
     }
 
     /// Continues each of `earlier` with this expression.
     fn read_on(&self, text: &[Symbol], earlier: &Readings) -> Readings {
-        let mut readings = Readings::new();
-        for ((at, written), score) in earlier {
-            for ((end, output), more) in self.read(text, *at) {
-                add(&mut readings, (end, [&written[..], &output].concat()), score.then(more));
-            }
+        continued(earlier, |at| self.read(text, at))
+    }
+
+    /// Whether it is a mere set of strings: it has no cost, mapping or machine.
+    fn is_plain(&self) -> bool {
+        match self {
+            Expr::Table(_) | Expr::Machine(_) | Expr::Cross(..) => false,
+            Expr::Cost(..) | Expr::Probability(..) => false,
+            Expr::Defined(x) | Expr::Repeat(x, ..) => x.is_plain(),
+            Expr::Concat(x, y) | Expr::Union(x, y) => x.is_plain() && y.is_plain(),
+            _ => true,
         }
-        readings
+    }
+
+    /// What is printed side by side, with no parentheses around any two.
+    fn factors(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Concat(x, y) => [x.factors(), y.factors()].concat(),
+            _ => vec![self],
+        }
+    }
+
+    /// The same for `|`.
+    fn alternatives(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Union(x, y) => [x.alternatives(), vec![y]].concat(),
+            _ => vec![self],
+        }
     }
 
     /// Whether an expression of one symbol matches `symbol`.
@@ -217,6 +268,20 @@ impl Expr {
                 _ => true,
             }
     }
+}
+
+fn continued(earlier: &Readings, next: impl Fn(usize) -> Readings) -> Readings {
+    let mut readings = Readings::new();
+    for ((at, written), score) in earlier {
+        for ((end, output), more) in next(*at) {
+            add(&mut readings, (end, [&written[..], &output].concat()), score.then(more));
+        }
+    }
+    readings
+}
+
+fn counted_once(readings: Readings) -> Readings {
+    readings.into_keys().map(|key| (key, Score::FREE)).collect()
 }
 
 fn scaled(mut readings: Readings, cost: f64) -> Readings {

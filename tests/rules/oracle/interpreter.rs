@@ -28,6 +28,7 @@ pub struct Mode {
     pub direction: Direction,
     pub optional: bool,
     pub longest: bool,
+    pub probability: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,7 +59,7 @@ pub enum Change {
 #[derive(Debug, Default)]
 pub struct Verdict {
     pub outputs: BTreeMap<Word, Score>,
-    /// Whether some expression could make a change in several ways. Sums are then unspecified.
+    /// Whether some expression could make a change in several ways.
     pub ambiguous: bool,
 }
 
@@ -68,11 +69,15 @@ impl Grammar {
         let mut verdict = Verdict::default();
         verdict.outputs.insert(input.to_vec(), Score::FREE);
         for step in &self.steps {
+            let bound = match step {
+                Step::Pass(_, rules) => rules.iter().flat_map(Rule::bound).collect(),
+                Step::Compose(_) => Vec::new(),
+            };
             for (word, score) in std::mem::take(&mut verdict.outputs) {
                 let outputs = match step {
                     Step::Compose(transducer) => verdict.note(transducer.outputs(&word)),
-                    Step::Pass(mode, rules) => {
-                        Pass::new(&self.alphabet, *mode, rules, &word).run(&mut verdict)?
+                    Step::Pass(mode, _) => {
+                        Pass::new(&self.alphabet, *mode, &bound, &word).run(&mut verdict)?
                     }
                 };
                 for (output, more) in outputs {
@@ -203,12 +208,20 @@ impl<'a> Pass<'a> {
             live.retain(|found| Some(found.end) == longest);
         }
         let mut choices = Vec::new();
+        let [taking, passing] = match self.mode.probability {
+            Some(p) if !live.is_empty() => [p, 1.0 - p].map(|p| Score::of(-p.ln())),
+            _ => [Score::FREE; 2],
+        };
         if live.is_empty() || self.mode.optional {
-            choices.push((None, u.clone(), Score::FREE));
+            choices.push((None, u.clone(), passing));
         }
         for found in live {
             for (output, score) in &found.changes {
-                choices.push((Some(found.end), [u.clone(), self.mirror(output)].concat(), *score));
+                choices.push((
+                    Some(found.end),
+                    [u.clone(), self.mirror(output)].concat(),
+                    taking.then(*score),
+                ));
             }
         }
         choices

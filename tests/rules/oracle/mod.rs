@@ -5,6 +5,7 @@
 
 pub mod alphabet;
 pub mod expr;
+pub mod indices;
 pub mod interpreter;
 pub mod print;
 pub mod random;
@@ -21,24 +22,28 @@ pub type Word = Vec<Symbol>;
 pub struct Score {
     /// The cost of the cheapest.
     pub best: f64,
-    /// The sum of their probabilities.
-    pub probability: f64,
+    /// The cost of all together: minus the logarithm of the sum of their probabilities.
+    pub total: f64,
     /// How many there are.
     pub count: f64,
 }
 
 impl Score {
-    pub const FREE: Score = Score { best: 0.0, probability: 1.0, count: 1.0 };
+    pub const FREE: Score = Score { best: 0.0, total: 0.0, count: 1.0 };
 
     pub fn of(cost: f64) -> Score {
-        Score { best: cost, probability: (-cost).exp(), count: 1.0 }
+        Score { best: cost, total: cost, count: 1.0 }
+    }
+
+    pub fn probability(self) -> f64 {
+        (-self.total).exp()
     }
 
     /// One of these, then one of `next`.
     pub fn then(self, next: Score) -> Score {
         Score {
             best: self.best + next.best,
-            probability: self.probability * next.probability,
+            total: self.total + next.total,
             count: self.count * next.count,
         }
     }
@@ -47,7 +52,7 @@ impl Score {
     fn or(self, other: Score) -> Score {
         Score {
             best: self.best.min(other.best),
-            probability: self.probability + other.probability,
+            total: self.total.min(other.total) - (-(self.total - other.total).abs()).exp().ln_1p(),
             count: self.count + other.count,
         }
     }

@@ -100,10 +100,12 @@ impl<'a> Printer<'a> {
     }
 
     fn mode(&mut self, mode: Mode) -> String {
+        let optional =
+            mode.probability.map_or("@optional ".into(), |p| format!("@optional <p={p}> "));
         let mut words = [
             (mode.direction == Direction::RightToLeft, "@rtl "),
             (mode.direction == Direction::Simultaneous, "@sim "),
-            (mode.optional, "@optional "),
+            (mode.optional, &optional),
             (mode.longest, "@longest "),
         ];
         self.rng.shuffle(&mut words);
@@ -186,6 +188,26 @@ impl<'a> Printer<'a> {
             Expr::Start => "^".into(),
             Expr::End => "$".into(),
             Expr::Features(values) => features(values),
+            Expr::Variable { feature, variable, negated } => {
+                let (sign, letter) = (if *negated { "-" } else { "" }, ["α", "γ"][*variable]);
+                format!("[{sign}{letter}{}]", FEATURES[*feature].0)
+            }
+            Expr::Copy(index) => format!("@{}", index + 1),
+            Expr::Indexed { members, index, is_group } => {
+                let members = members.iter().map(|member| match member {
+                    Expr::Text(word) if !is_group => self.items(word),
+                    _ => self.expr(member),
+                });
+                let members = Vec::from_iter(members);
+                let mut place = match is_group {
+                    true => format!("({})", members.join(" | ")),
+                    false => format!("[{}]", members.join(" ")),
+                };
+                if self.rng.u8(..4) == 0 {
+                    place = self.define(&place);
+                }
+                format!("{place}@{}", index + 1)
+            }
             Expr::Pairs { token, .. } => token.clone(),
             Expr::Set { members, negated } => {
                 let mut items = self.items(members);

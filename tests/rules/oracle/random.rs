@@ -7,6 +7,10 @@ use super::expr::{Expr, Machine, Transition, Values};
 use super::interpreter::{Change, Direction, Grammar, Mode, Rule, Step};
 use super::{Symbol, Word};
 
+/// Exact, inexact, tiny, negative and huge.
+const COSTS: [f64; 12] =
+    [0.25, 1.0, 2.5, 0.1, 0.3, 1.7, 0.0001, 0.0004, -0.0001, -0.7, 300.3, 20000.1];
+
 /// The part of the language to draw from.
 #[derive(Clone, Copy)]
 pub struct Scope {
@@ -21,6 +25,8 @@ pub struct Scope {
     pub pools: bool,
     /// `@rewrite`, `@compose`, feature changes and files.
     pub transducers: bool,
+    /// Indices, feature variables and `@optional <p=…>`.
+    pub textbook: bool,
 }
 
 impl Scope {
@@ -32,11 +38,13 @@ impl Scope {
         edges: false,
         pools: false,
         transducers: false,
+        textbook: false,
     };
     /// One rule of the paper.
     pub const PAPER: Scope = Scope { modes: true, weights: true, edges: true, ..Scope::PLAIN };
     pub const POOLS: Scope = Scope { pools: true, ..Scope::PAPER };
     pub const EVERYTHING: Scope = Scope { transducers: true, ..Scope::POOLS };
+    pub const TEXTBOOK: Scope = Scope { textbook: true, ..Scope::POOLS };
 }
 
 /// Where an expression stands, which decides what it may contain.
@@ -92,17 +100,21 @@ impl Generator {
         self.rng.u8(..NAMED).min(self.rng.u8(..=NAMED))
     }
 
-    fn word(&mut self, min: usize, max: usize) -> Word {
+    pub fn word(&mut self, min: usize, max: usize) -> Word {
         let length = self.rng.usize(min..=max);
         self.several(length, Self::symbol)
     }
 
     fn cost(&mut self) -> f64 {
         if self.scope.weights && self.rng.bool() {
-            f64::from(self.rng.u8(1..12)) / 4.0
+            COSTS[self.rng.usize(..COSTS.len())]
         } else {
             0.0
         }
+    }
+
+    fn probability(&mut self) -> f64 {
+        [0.5, 0.9, 0.3, 1e-9, 0.9999][self.rng.usize(..5)]
     }
 
     fn step(&mut self) -> Step {
@@ -121,11 +133,19 @@ impl Generator {
             mode.direction = directions[self.rng.usize(..3)];
             mode.optional = self.one_in(4);
         }
+        if self.scope.textbook && self.one_in(3) {
+            (mode.optional, mode.probability) = (true, Some(self.probability()));
+        }
         let rules = if self.scope.pools && self.rng.bool() { self.rng.usize(2..=3) } else { 1 };
         Step::Pass(mode, self.several(rules, Self::rule))
     }
 
     fn rule(&mut self) -> Rule {
+        match self.scope.textbook.then(|| self.rng.u8(..4)) {
+            Some(0 | 1) => return self.indexed_rule(),
+            Some(2) => return self.agreeing_rule(),
+            _ => {}
+        }
         let inserts = self.scope.edges && self.one_in(6);
         let change = match self.rng.u8(..if self.scope.transducers { 8 } else { 1 }) {
             4 if inserts => Change::Rewrite(boxed(Expr::Cross, Expr::EMPTY, self.psi(1))),
@@ -153,10 +173,10 @@ impl Generator {
         std::iter::repeat_with(|| draw(self)).find(|expr| !expr.matches_empty()).unwrap()
     }
 
-    fn weighted(&mut self, expr: Expr) -> Expr {
+    pub fn weighted(&mut self, expr: Expr) -> Expr {
         match self.cost() {
             0.0 => expr,
-            cost if self.one_in(4) => Expr::Probability(Box::new(expr), cost / 4.0),
+            _ if self.one_in(4) => Expr::Probability(Box::new(expr), self.probability()),
             cost => Expr::Cost(Box::new(expr), cost),
         }
     }

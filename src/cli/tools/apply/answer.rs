@@ -1,9 +1,11 @@
 //! What `rwapply` says about each line.
 
 use std::fmt::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::apply::{self, Failure, Note, Remedy};
 use crate::fst::{TokenType, quote_text};
+use crate::grammar::Forms;
 
 /// The answers to a run of lines.
 #[derive(Default)]
@@ -14,15 +16,44 @@ pub(super) struct Answers {
     pub(super) has_failed: bool,
 }
 
-pub(super) struct Answerer<'a>(pub(super) apply::Answerer<'a>);
+pub(super) struct Answerer<'a> {
+    pub(super) lines: apply::Answerer<'a>,
+    pub(super) form_check: &'a FormCheck,
+}
 
 impl Answerer<'_> {
     /// Answers `lines`, of which the first has the number `first`.
     pub(super) fn answer(&mut self, lines: &[u8], first: u64, answers: &mut Answers) {
-        for note in self.0.answer(lines, first, &mut answers.text) {
+        answers.messages.extend(self.form_check.warning(lines, first));
+        for note in self.lines.answer(lines, first, &mut answers.text) {
             answers.has_failed |= matches!(note, Note::Failed(..));
             answers.messages.push(message(note));
         }
+    }
+}
+
+/// Warns once of text that has its accents in another form than the grammar.
+pub(super) struct FormCheck {
+    forms: Forms,
+    has_warned: AtomicBool,
+}
+
+impl FormCheck {
+    /// A text keeps to one form, so its first lines show it, and the rest need not pay for the check.
+    const LINES: u64 = 1000;
+
+    pub(super) fn new(forms: Forms) -> Self {
+        FormCheck { forms, has_warned: AtomicBool::new(false) }
+    }
+
+    fn warning(&self, lines: &[u8], first: u64) -> Option<String> {
+        let (number, mismatch) =
+            (first..=Self::LINES).zip(lines.split(|&byte| byte == b'\n')).find_map(
+                |(number, line)| Some((number, self.forms.mismatch(str::from_utf8(line).ok()?)?)),
+            )?;
+        let remedy = "with `@normalize nfc`, the grammar takes both";
+        let is_first = !self.has_warned.swap(true, Ordering::Relaxed);
+        is_first.then(|| format!("warning: line {number}: {mismatch}; {remedy}"))
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use self::answer::Answerer;
+use self::answer::{Answerer, FormCheck};
 use crate::apply::{self, LineOptions, Listing, Options, Rewriter};
 use crate::cli::frame::{Context, Exit, choices, usage};
 use crate::fst::TokenType;
@@ -87,7 +87,7 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     if args.machines.iter().any(|path| path == Path::new("-")) {
         return Err(usage("standard input holds the text, so a machine must be a named file"));
     }
-    let stages::Cascade { stages, hint } = stages::read(&args, cx)?;
+    let stages::Cascade { stages, hint, forms } = stages::read(&args, cx)?;
     let options = Options {
         token_type: args.token_type,
         inverse: args.inverse,
@@ -100,7 +100,11 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         },
     };
     let rewriter = Rewriter::cascade(stages, &options);
-    let answerer = || Answerer(apply::Answerer::new(rewriter.worker(), line_options(&args)));
+    let form_check = FormCheck::new(forms);
+    let answerer = || Answerer {
+        lines: apply::Answerer::new(rewriter.worker(), line_options(&args)),
+        form_check: &form_check,
+    };
     let has_failed = stream::run(cx, answerer)?;
     if let Some(hint) = hint.filter(|_| has_failed) {
         cx.say(format!("hint: {hint}"));

@@ -9,21 +9,19 @@ use crate::apply::Stage;
 use crate::cli::frame::Context;
 use crate::cli::frame::operands::{Operand, harmonize};
 use crate::format::{Source, Text, is_binary};
-use crate::fst::Tropical;
-use crate::grammar::{Rules, RulesOptions, looks_like_rules};
-
-/// Rules are composed only up to this many states. Beyond it, composing takes longer than most
-/// texts would take through the rules one by one.
-const MODEST: usize = 30_000;
+use crate::grammar::{Forms, Rules, RulesOptions, looks_like_rules};
 
 /// A cascade, and a hint for when a line fails in it.
+#[derive(Default)]
 pub(super) struct Cascade {
     pub(super) stages: Vec<Stage>,
     pub(super) hint: Option<String>,
+    /// The accented letters of the grammar that reads the text, if a grammar does.
+    pub(super) forms: Forms,
 }
 
 pub(super) fn read(args: &Args, cx: &Context) -> Result<Cascade> {
-    let (mut cascade, mut machines) = (Cascade { stages: Vec::new(), hint: None }, Vec::new());
+    let (mut cascade, mut machines) = (Cascade::default(), Vec::new());
     for path in &args.machines {
         let source = cx.open(path)?;
         if is_grammar(&source, cx)? {
@@ -78,31 +76,20 @@ impl Cascade {
     /// Adds the grammar as one stage, or else as a stage for each rule.
     fn add_rules(&mut self, path: &Path, text: Text, args: &Args, cx: &Context) -> Result<()> {
         cx.doing("compiling rules");
-        let read = |budget| {
-            let (token_type, encoding) = (args.token_type, cx.flags.encoding);
-            let options = RulesOptions { token_type, encoding, budget, ..RulesOptions::default() };
-            Rules::read(path, text.clone(), &options)
-        };
-        let (name, modest) = (path.display().to_string(), cx.budget().at_most(MODEST));
-        // An error that is not one of size comes up again below.
-        if !args.trace
-            && let Ok(rules) = read(modest.clone())
-            && let Ok(whole) = rules.compile::<Tropical>()
-        {
-            if rules.can_reject() {
-                self.hint = Some(format!("--trace names the step of {name} that left no path"));
-            }
-            self.stages.push(Stage::compiled(name, vec![whole.into()]));
-            return Ok(());
+        let (token_type, encoding, budget) = (args.token_type, cx.flags.encoding, cx.budget());
+        let options = RulesOptions { token_type, encoding, budget, ..RulesOptions::default() };
+        let rules = Rules::read(path, text, &options)?;
+        let runnable = if args.trace { rules.rule_by_rule()? } else { rules.runnable()? };
+        runnable.warnings.iter().for_each(|warning| cx.warn_of(warning.diagnostic()));
+        runnable.failed_tests.iter().for_each(|test| cx.warn_of(test));
+        if runnable.hides_rejections {
+            self.hint =
+                Some(format!("--trace names the step of {} that left no path", path.display()));
         }
-        let mut steps = read(cx.budget())?.steps::<Tropical>(&modest)?.into_iter().peekable();
-        while let Some((name, first)) = steps.next() {
-            let mut parts = vec![first.into()];
-            while let Some((_, part)) = steps.next_if(|(next, _)| *next == name) {
-                parts.push(part.into());
-            }
-            self.stages.push(Stage::compiled(name, parts));
+        if self.stages.is_empty() && !args.inverse && args.normalize.is_none() {
+            self.forms = runnable.forms;
         }
+        self.stages.extend(runnable.stages);
         Ok(())
     }
 }

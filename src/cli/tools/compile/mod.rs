@@ -19,11 +19,11 @@ use self::target::Target;
 use self::text::AttFlags;
 use self::thrax::ThraxFlags;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
-use crate::format::{Input, Text, is_binary};
+use crate::format::{Input, RowFormat, Text, is_binary};
 use crate::fst::{AnyFst, ArcType, TokenType, with_fst};
 use crate::grammar::looks_like_rules;
 
-/// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map or a word list
+/// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map, a word list or a dictionary
 #[derive(clap::Parser)]
 #[command(after_help = "Examples:
   rwcompile german.rules german.fst
@@ -52,6 +52,12 @@ pub(super) struct Args {
     /// What a label stands for [default: a symbol of the table, or else a byte]
     #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
+    /// The token type of the input side alone
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    input_token_type: Option<TokenType>,
+    /// The token type of the output side alone
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    output_token_type: Option<TokenType>,
     /// Make every warning an error, so that nothing is written
     #[arg(long)]
     strict: bool,
@@ -77,8 +83,12 @@ enum Format {
     Grm,
     /// Rows of `input TAB output`, with an optional weight
     Tsv,
+    /// The same with commas or semicolons
+    Csv,
     /// A word on each line
     List,
+    /// A pronunciation dictionary: CMUdict, Kaldi's lexicon.txt or lexiconp.txt, or Montreal Forced Aligner's
+    Lexicon,
 }
 
 pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
@@ -100,7 +110,8 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     }
     let symbols = cx.read_symbols(args.symbols.as_deref())?;
     let arc_type = args.arc_type.unwrap_or_default();
-    let target = Target { arc_type, symbols, token_type: args.token_type };
+    let Args { token_type, input_token_type, output_token_type, .. } = args;
+    let target = Target { arc_type, symbols, token_type, input_token_type, output_token_type };
     let standard = Path::new("-");
     let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
     if is_inline && args.output.is_some() {
@@ -157,6 +168,8 @@ fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
         (!args.rules.statements.is_empty(), "-e"),
         (args.symbols.is_some() || args.att.table_files().next().is_some(), "a table of symbols"),
         (args.token_type.is_some(), "--token_type"),
+        (args.input_token_type.is_some(), "--input_token_type"),
+        (args.output_token_type.is_some(), "--output_token_type"),
         (cx.flags.encoding.is_some(), "--encoding"),
     ];
     if let Some(flag) =
@@ -201,8 +214,10 @@ fn file(
         Format::Att => text::att(source, &args.att, target, cx),
         Format::Rules => rules(path, text()?, args, target, read, cx),
         Format::Grm => unreachable!("a Thrax grammar gives an archive, not a machine"),
-        Format::Tsv => text::rows(source.input, false, &args.att, target, cx),
-        Format::List => text::rows(source.input, true, &args.att, target, cx),
+        Format::Tsv => text::rows(source.input, RowFormat::Tsv, &args.att, target, cx),
+        Format::Csv => text::rows(source.input, RowFormat::Csv, &args.att, target, cx),
+        Format::Lexicon => text::rows(source.input, RowFormat::Lexicon, &args.att, target, cx),
+        Format::List => text::rows(source.input, RowFormat::List, &args.att, target, cx),
     }
 }
 

@@ -10,7 +10,7 @@ use super::target::Target;
 use crate::cli::frame::{Context, choices};
 use crate::format::Text;
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
-use crate::grammar::{Algorithm, Cascade, Rules, RulesOptions};
+use crate::grammar::{Algorithm, RuleSize, Rules, RulesOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Flags for rules")]
@@ -24,7 +24,7 @@ pub(super) struct RulesFlags {
     /// Also write each rule's transducers, and the cascade after each rule, into this folder
     #[arg(long, value_name = "DIR")]
     stages: Option<PathBuf>,
-    /// Warn of every rule that can never apply, and not only of those that plainly cannot
+    /// Also find every rule that can never apply, and any input with two cheapest outputs
     #[arg(long)]
     pub(super) check: bool,
     /// Report the states, arcs and time of each rule
@@ -41,8 +41,8 @@ impl RulesFlags {
             (self.algorithm != Algorithm::default(), "--algorithm"),
         ]
         .into_iter()
-        .find(|f| f.0)
-        .map(|f| f.1)
+        .find(|&(is_given, _)| is_given)
+        .map(|(_, flag)| flag)
     }
 }
 
@@ -57,6 +57,8 @@ pub(super) fn read(
     let options = RulesOptions {
         symbols,
         token_type,
+        input_token_type: target.input_token_type,
+        output_token_type: target.output_token_type,
         algorithm: flags.algorithm,
         encoding: cx.flags.encoding,
         budget: cx.budget(),
@@ -79,11 +81,15 @@ pub(super) fn compile(
 
 fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> Result<AnyFst> {
     cx.doing("compiling rules");
-    let cascade = Cascade::<W>::new(rules)?;
+    let cascade = rules.cascade::<W>()?;
     if flags.verbose {
-        cascade.report()?.iter().for_each(|line| cx.say(line));
+        for RuleSize { rule, states, arcs, time } in cascade.sizes()? {
+            let milliseconds = time.as_secs_f64() * 1e3;
+            cx.say(format!("{rule}: {states} states, {arcs} arcs, {milliseconds:.2} ms"));
+        }
     }
-    cascade.warnings(flags.check)?.iter().for_each(|warning| cx.warn(warning));
+    let warnings = if flags.check { cascade.check()? } else { cascade.warnings()? };
+    warnings.iter().for_each(|warning| cx.warn_of(warning.diagnostic()));
 
     cx.doing("composing rules");
     let began = Instant::now();

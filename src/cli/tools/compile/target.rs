@@ -9,4 +9,6 @@ pub(super) struct Target {
     pub(super) arc_type: ArcType,
     pub(super) symbols: Option<Shared<SymbolTable>>,
     pub(super) token_type: Option<TokenType>,
+    pub(super) input_token_type: Option<TokenType>,
+    pub(super) output_token_type: Option<TokenType>,
 }

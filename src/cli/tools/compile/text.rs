@@ -6,8 +6,10 @@ use std::sync::Arc as Shared;
 use anyhow::{Result, anyhow};
 
 use super::target::Target;
-use crate::cli::frame::Context;
-use crate::format::{self, AttOptions, Dialect, Input, Source, StringMapOptions, Tokenizer};
+use crate::cli::frame::{Context, usage};
+use crate::format::{
+    self, AttOptions, Dialect, Input, RowFormat, Source, StringMapOptions, Tokenizer,
+};
 use crate::fst::{AnyFst, Fst, Log64, SymbolTable, Weight, with_fst};
 
 // fstcompile's flags.
@@ -86,6 +88,11 @@ pub(super) fn att(
     target: &Target,
     cx: &Context,
 ) -> Result<AnyFst> {
+    if target.input_token_type.or(target.output_token_type).is_some() {
+        return Err(usage(
+            "AT&T text has one --token_type for both sides; --isymbols or --osymbols names one side's labels",
+        ));
+    }
     let mut options = cx.read_options();
     let [isymbols, osymbols] = flags.tables(target, cx)?;
     options.att = AttOptions {
@@ -137,7 +144,8 @@ pub(super) fn string(
     cx: &Context,
 ) -> Result<AnyFst> {
     let [table, _] = flags.tables(target, cx)?;
-    let labels = Tokenizer::new(table.as_ref(), target.token_type).labels(string);
+    let labels = Tokenizer::new(table.as_ref(), target.input_token_type.or(target.token_type))
+        .labels(string);
     let labels = labels.map_err(|error| match table {
         Some(_) => anyhow!("--string: {error}"),
         None => anyhow!("--string: {error}; symbols need a table, given with --symbols"),
@@ -147,17 +155,26 @@ pub(super) fn string(
     Ok(AnyFst::from(fst).with_arc_type(target.arc_type))
 }
 
-/// A `.tsv` string map, or a `.list` word list.
+/// A string map, a word list or a pronunciation dictionary.
 pub(super) fn rows(
     input: Input,
-    is_list: bool,
+    format: RowFormat,
     flags: &AttFlags,
     target: &Target,
     cx: &Context,
 ) -> Result<AnyFst> {
     let ([isymbols, osymbols], name) = (flags.tables(target, cx)?, input.name().to_owned());
-    let (arc_type, token_type, encoding) = (target.arc_type, target.token_type, cx.flags.encoding);
-    let options = StringMapOptions { is_list, arc_type, isymbols, osymbols, token_type, encoding };
+    let Target { arc_type, token_type, input_token_type, output_token_type, .. } = *target;
+    let options = StringMapOptions {
+        format,
+        arc_type,
+        isymbols,
+        osymbols,
+        token_type,
+        input_token_type,
+        output_token_type,
+        encoding: cx.flags.encoding,
+    };
     let loaded = format::parse_string_map(input, &options)?;
     loaded.warnings.iter().for_each(|warning| cx.warn_of(warning));
     if with_fst!(&loaded.fst, fst => fst.num_arcs() == 0 && !fst.is_final(0)) {

@@ -6,18 +6,46 @@ use nom::character::complete::{char, one_of, space0, usize};
 use nom::combinator::{not, opt};
 use nom::sequence::{delimited, preceded};
 
-use super::scanner::{Parser, Region, keyword, name};
+use super::scanner::{Parser, Region, Token, keyword, name};
 use crate::grammar::rules::problem::Result;
-use crate::grammar::rules::syntax::{Expr, ExprKind, FileKind, Member, Postfix, Restriction};
+use crate::grammar::rules::syntax::{
+    Case, Expr, ExprKind, FileKind, Function, Member, Postfix, Restriction,
+};
 
-/// Parsing and evaluation recurse on parentheses.
-const MAX_NESTING: usize = 200;
+/// Each repetition is a copy of its operand. No written grammar comes near this many.
 const MAX_REPETITIONS: usize = 10_000;
+
+pub(super) enum Weight {
+    Cost(f64),
+    Probability(f64),
+}
+
+impl Weight {
+    fn cost(self) -> f64 {
+        match self {
+            Weight::Cost(cost) => cost,
+            Weight::Probability(p) => 0.0 - p.ln(),
+        }
+    }
+}
+
+/// `{2}`, `{2,}` or `{2,5}`, as the least and the most repetitions.
+fn counts<'a>() -> impl Token<'a, (usize, Option<usize>)> {
+    let count = || delimited(space0, usize, space0);
+    let counts = (count(), opt(preceded((char(','), space0), opt(count()))));
+    delimited(char('{'), counts, char('}'))
+        .map(|(least, most)| (least, most.unwrap_or(Some(least))))
+}
+
+/// `@1`, without its `@`.
+fn index<'a>() -> impl Token<'a, usize> {
+    preceded(char('@'), usize)
+}
 
 impl Parser<'_> {
     /// `what`, which must be there.
     pub(super) fn expression(&mut self, what: &str) -> Result<Expr> {
-        let expr = self.union()?;
+        let expr = self.composition()?;
         self.required(expr, what)
     }
 
@@ -25,7 +53,7 @@ impl Parser<'_> {
     pub(super) fn optional_expression(&mut self) -> Result<Expr> {
         let nothing =
             Expr { span: self.span_from(self.offset()), kind: ExprKind::Concat(Vec::new()) };
-        Ok(self.union()?.unwrap_or(nothing))
+        Ok(self.composition()?.unwrap_or(nothing))
     }
 
     fn required(&self, expr: Option<Expr>, what: &str) -> Result<Expr> {
@@ -43,6 +71,16 @@ impl Parser<'_> {
         } else {
             Some(self.expr_from(parts[0].span.start, kind(parts)))
         }
+    }
+
+    fn composition(&mut self) -> Result<Option<Expr>> {
+        let mut parts = Vec::from_iter(self.union()?);
+        while !parts.is_empty() && self.eat_literal(">>")? {
+            self.skip(true)?;
+            let part = self.union()?;
+            parts.push(self.required(part, "an expression after `>>`")?);
+        }
+        Ok(self.joined(parts, ExprKind::Compose))
     }
 
     fn union(&mut self) -> Result<Option<Expr>> {
@@ -128,8 +166,9 @@ impl Parser<'_> {
             Some('*') => (0, None),
             Some('+') => (1, None),
             Some('?') => (0, Some(1)),
+            Some('{') if self.is_before_block && self.sees(counts()).is_none() => return Ok(None),
             Some('{') => return self.repetition().map(Some),
-            Some('<') => return self.cost().map(Some),
+            Some('<') => return Ok(Some(Postfix::Cost(self.weight()?.cost()))),
             _ => return Ok(None),
         };
         self.eat(one_of("*+?"));
@@ -138,14 +177,12 @@ impl Parser<'_> {
 
     fn repetition(&mut self) -> Result<Postfix> {
         let brace = self.here();
-        let count = || delimited(space0, usize, space0);
-        let counts = (count(), opt(preceded((char(','), space0), opt(count()))));
-        let Some((least, most)) = self.eat(delimited(char('{'), counts, char('}'))) else {
+        let Some((least, most)) = self.eat(counts()) else {
             return Err(brace
                 .problem("expected a repetition count after `{`")
                 .hint("write `x{3}`, `x{2,}` or `x{2,5}`; a choice of symbols is `[abc]` or `(a | b | c)`"));
         };
-        let (span, most) = (self.span_from(brace.start), most.unwrap_or(Some(least)));
+        let span = self.span_from(brace.start);
         match most.unwrap_or(least) {
             top if top < least => Err(span
                 .problem("this repetition's bounds are the wrong way round")
@@ -157,7 +194,8 @@ impl Parser<'_> {
         }
     }
 
-    fn cost(&mut self) -> Result<Postfix> {
+    /// From `<` to `>`.
+    pub(super) fn weight(&mut self) -> Result<Weight> {
         const FORMS: &str = "a cost is `<1.5>`, a probability `<p=0.9>`, and the character `\"<\"`";
         let bracket = self.here();
         let is_probability = opt((space0, char('p'), space0, char('='))).map(|p| p.is_some());
@@ -168,14 +206,17 @@ impl Parser<'_> {
         };
         let span = self.span_from(bracket.start);
         match number.trim().parse::<f64>() {
-            Ok(p) if is_probability && p > 0.0 && p <= 1.0 => Ok(Postfix::Cost(0.0 - p.ln())),
+            Ok(p) if is_probability && p > 0.0 && p <= 1.0 => Ok(Weight::Probability(p)),
             Ok(_) if is_probability => {
                 Err(span.problem("a probability is above 0 and at most 1").hint("90% is `<p=0.9>`"))
             }
-            Ok(cost) if (cost as f32).is_finite() => Ok(Postfix::Cost(cost)),
+            Ok(cost) if (cost as f32).is_finite() => Ok(Weight::Cost(cost)),
             Ok(_) => {
                 Err(span.problem("a cost must be finite").hint("leave out what may never happen"))
             }
+            Err(_) if number.trim().replace(',', "").parse::<f64>().is_ok() => Err(span
+                .problem(format!("`{}` is not a number", number.trim()))
+                .hint("a number has no commas: a thousand is `1000`, and a half `0.5`")),
             Err(_) => Err(span.problem(format!("`{}` is not a number", number.trim())).hint(FORMS)),
         }
     }
@@ -188,6 +229,10 @@ impl Parser<'_> {
             ExprKind::Quoted(text)
         } else if let Some(name) = self.eat(name()) {
             ExprKind::Name(name.into())
+        } else if let Some(index) = self.eat(index()) {
+            ExprKind::Copy(index)
+        } else if let Some(property) = self.property()? {
+            ExprKind::Set(property)
         } else {
             match self.peek() {
                 Some('(') => self.group()?,
@@ -200,13 +245,41 @@ impl Parser<'_> {
                 _ => match self.sees(keyword()) {
                     Some("list") => self.file(FileKind::List)?,
                     Some("table") => self.file(FileKind::Table)?,
+                    Some("lexicon") => self.file(FileKind::Lexicon)?,
+                    Some("invert") => self.call(Function::Invert)?,
+                    Some("input") => self.call(Function::Input)?,
+                    Some("output") => self.call(Function::Output)?,
+                    Some("reverse") => self.call(Function::Reverse)?,
+                    Some("lowercase") => self.case(Case::Lower),
+                    Some("uppercase") => self.case(Case::Upper),
                     Some("fst") => self.file(FileKind::Fst)?,
                     Some(_) if self.open.is_empty() => return Err(self.misplaced_keyword()),
                     _ => return Ok(None),
                 },
             }
         };
-        Ok(Some(self.expr_from(start, kind)))
+        let takes_index =
+            matches!(kind, ExprKind::Set(_) | ExprKind::Name(_) | ExprKind::Concat(_));
+        let atom = self.expr_from(start, kind);
+        if takes_index && let Some(index) = self.eat(index()) {
+            return Ok(Some(self.expr_from(start, ExprKind::Indexed(atom.into(), index))));
+        }
+        Ok(Some(atom))
+    }
+
+    fn call(&mut self, function: Function) -> Result<ExprKind> {
+        let word = self.eat(keyword()).unwrap_or_default();
+        self.skip_blanks()?;
+        if self.peek() != Some('(') {
+            return Err(self.unexpected("`(`").hint(format!("write `@{word}(x)`")));
+        }
+        let (start, operand) = (self.offset(), self.group()?);
+        Ok(ExprKind::Call(function, self.expr_from(start, operand).into()))
+    }
+
+    fn case(&mut self, case: Case) -> ExprKind {
+        self.eat(keyword());
+        ExprKind::Case(case)
     }
 
     fn group(&mut self) -> Result<ExprKind> {
@@ -214,24 +287,6 @@ impl Parser<'_> {
         let inside = self.expression("an expression after `(`")?;
         self.close_bracket(")")?;
         Ok(ExprKind::Concat(vec![inside]))
-    }
-
-    pub(super) fn open_bracket(&mut self) -> Result<()> {
-        if self.open.len() == MAX_NESTING {
-            let problem = self.here().problem(format!("brackets nest at most {MAX_NESTING} deep"));
-            return Err(problem.hint("give the inner part a name: `$Name = …`"));
-        }
-        self.open.push(self.here());
-        self.eat(one_of("(["));
-        Ok(())
-    }
-
-    pub(super) fn close_bracket(&mut self, bracket: &str) -> Result<()> {
-        if !self.eat_literal(bracket)? {
-            return Err(self.unexpected(&format!("`{bracket}`")));
-        }
-        self.open.pop();
-        Ok(())
     }
 
     fn edge(&mut self) -> Result<ExprKind> {
@@ -252,8 +307,6 @@ impl Parser<'_> {
 
     fn file(&mut self, kind: FileKind) -> Result<ExprKind> {
         self.eat(keyword());
-        let path = self.expect_quoted("a file name")?;
-        self.files.push(path.clone());
-        Ok(ExprKind::File(kind, path))
+        Ok(ExprKind::File(kind, self.path()?))
     }
 }

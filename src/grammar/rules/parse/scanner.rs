@@ -2,12 +2,45 @@
 
 use nom::Parser as _;
 use nom::bytes::complete::{tag, take_while, take_while_m_n};
-use nom::character::complete::{char, satisfy};
+use nom::character::complete::{char, one_of, satisfy};
 use nom::combinator::{map_opt, recognize, value};
 use nom::sequence::{delimited, preceded};
 
+use super::Notes;
 use crate::grammar::rules::problem::{Problem, Result};
 use crate::grammar::rules::syntax::{Span, Text};
+
+/// Parsing and evaluation recurse on brackets, and the stack that they run on holds this many.
+const MAX_NESTING: usize = 200;
+
+const KEYWORDS: [&str; 26] = [
+    "allow",
+    "alphabet",
+    "batch",
+    "compose",
+    "feature",
+    "features",
+    "fst",
+    "include",
+    "input",
+    "invert",
+    "lexicon",
+    "list",
+    "longest",
+    "lowercase",
+    "none",
+    "normalize",
+    "optional",
+    "output",
+    "reverse",
+    "rewrite",
+    "rtl",
+    "sim",
+    "table",
+    "test",
+    "twolevel",
+    "uppercase",
+];
 
 /// A nom parser for a token. It need not say why it fails: its caller knows what was expected.
 pub(super) trait Token<'a, T>: nom::Parser<&'a str, Output = T, Error = ()> {}
@@ -25,16 +58,17 @@ pub(super) enum Region {
 
 pub(super) struct Parser<'a> {
     file: usize,
-    text: &'a str,
+    pub(super) text: &'a str,
     pub(super) rest: &'a str,
     /// Where the last token ended.
-    end: usize,
+    pub(super) end: usize,
     /// The parentheses and brackets that are open. While there are any, the line goes on.
     pub(super) open: Vec<Span>,
     pub(super) region: Region,
     pub(super) is_two_level: bool,
-    /// The paths that expressions have named.
-    pub(super) files: Vec<Text>,
+    /// Whether a `{` may be the start of a block.
+    pub(super) is_before_block: bool,
+    pub(super) notes: &'a mut Notes,
 }
 
 /// Whether `c` stands for itself without quotes.
@@ -67,17 +101,17 @@ pub(super) fn feature_name<'a>() -> impl Token<'a, &'a str> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(file: usize, text: &'a str) -> Self {
-        let (open, files) = (Vec::new(), Vec::new());
+    pub(super) fn new(file: usize, text: &'a str, notes: &'a mut Notes) -> Self {
         Parser {
             file,
             text,
             rest: text,
             end: 0,
-            open,
+            open: Vec::new(),
             region: Region::NoContext,
             is_two_level: false,
-            files,
+            is_before_block: false,
+            notes,
         }
     }
 
@@ -156,9 +190,14 @@ impl<'a> Parser<'a> {
     /// One character that stands for itself or is escaped.
     pub(super) fn character(&mut self) -> Result<Option<char>> {
         match self.eat(satisfy(is_bare).or(escape())) {
-            None if self.peek() == Some('\\') => Err(self.bad_escape()),
+            None if self.peek() == Some('\\') && !self.sees_property() => Err(self.bad_escape()),
             character => Ok(character),
         }
+    }
+
+    /// Whether `\p` or `\P` is next.
+    pub(super) fn sees_property(&self) -> bool {
+        self.sees((char('\\'), one_of("pP"))).is_some()
     }
 
     /// Unquoted text.
@@ -203,6 +242,56 @@ impl<'a> Parser<'a> {
                 .problem(format!("expected {what} in quotes"))
                 .hint("put it between two `\"`")
         })
+    }
+
+    /// Takes the path that must be next, and notes that the grammar depends on it.
+    pub(super) fn path(&mut self) -> Result<Text> {
+        let path = self.expect_quoted("a file name")?;
+        self.notes.files.push(path.clone());
+        Ok(path)
+    }
+
+    pub(super) fn eat_keyword(&mut self, word: &str) -> bool {
+        self.sees(keyword()) == Some(word) && self.eat(keyword()).is_some()
+    }
+
+    pub(super) fn open_bracket(&mut self) -> Result<()> {
+        if self.open.len() == MAX_NESTING {
+            let problem = self.here().problem(format!("brackets nest at most {MAX_NESTING} deep"));
+            return Err(problem.hint("give the inner part a name: `$Name = …`"));
+        }
+        self.open.push(self.here());
+        self.eat(one_of("(["));
+        Ok(())
+    }
+
+    pub(super) fn close_bracket(&mut self, bracket: &str) -> Result<()> {
+        if !self.eat_literal(bracket)? {
+            return Err(self.unexpected(&format!("`{bracket}`")));
+        }
+        self.open.pop();
+        Ok(())
+    }
+
+    /// The error for a keyword where an expression should be.
+    pub(super) fn misplaced_keyword(&mut self) -> Problem {
+        let word = self.eat_text(keyword()).expect("a keyword is next");
+        if !KEYWORDS.contains(&word.value.as_str()) {
+            let problem = word.span.problem(format!("there is no keyword `@{}`", word.value));
+            if word.value == "ltr" {
+                return problem.hint("left to right is the default; leave it out");
+            }
+            return problem.suggest("@", &word.value, KEYWORDS, "the character is written `\"@\"`");
+        }
+        word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(
+            match word.value.as_str() {
+                "rtl" | "sim" | "optional" | "longest" => {
+                    "a mode comes first on its line, before a rule or a whole `@batch`"
+                }
+                "none" => "it is the outcome of a test: `@test \"in\" -> @none`",
+                _ => "it starts a line of its own, outside any block",
+            },
+        )
     }
 
     fn bad_escape(&self) -> Problem {

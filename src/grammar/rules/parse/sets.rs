@@ -1,10 +1,13 @@
 //! Sets in brackets, and the lists of `@alphabet` and `@feature`.
 
+use nom::bytes::complete::take_till1;
 use nom::character::complete::{char, one_of, space0};
+use nom::combinator::{opt, verify};
+use nom::sequence::delimited;
 
 use super::scanner::{Parser, feature_name, name};
 use crate::grammar::rules::problem::Result;
-use crate::grammar::rules::syntax::{Member, Text};
+use crate::grammar::rules::syntax::{FeatureValue, Member, Text, VARIABLES};
 
 /// One character of a set: bare, escaped or alone in quotes.
 fn only_character(text: &Text) -> Option<char> {
@@ -36,15 +39,48 @@ impl Parser<'_> {
         }
     }
 
+    /// Feature values, if one of them has a sign. Whether a name begins with a variable, and whether
+    /// `[αback]` is more than letters, is settled once all features are known.
     fn features(&mut self) -> Result<Option<Member>> {
-        let mut values = Vec::new();
-        while self.sees((one_of("+-"), feature_name())).is_some() {
-            let is_plus = self.eat(one_of("+-")) == Some('+');
-            values.extend(self.eat_text(feature_name()).map(|name| (is_plus, name)));
+        let (before, mut values, mut has_sign) = ((self.rest, self.end), Vec::new(), false);
+        let is_value = |(sign, name): &(Option<char>, &str)| {
+            sign.is_some() || name.starts_with(VARIABLES) && name.chars().count() > 1
+        };
+        while let Some((sign, _)) = self.sees(verify((opt(one_of("+-")), feature_name()), is_value))
+        {
+            // In `[αβ-ω]` the sign is that of a range.
+            if !has_sign && !values.is_empty() && self.end == self.offset() {
+                break;
+            }
+            self.eat(one_of("+-"));
+            let name = self.eat_text(feature_name()).expect("a name is next");
+            values.push(FeatureValue { is_plus: sign != Some('-'), variable: None, name });
+            has_sign |= sign.is_some() || self.sees((space0, char(','))).is_some();
             self.eat((space0, char(',')));
             self.skip_blanks()?;
         }
-        Ok((!values.is_empty()).then_some(Member::Features(values)))
+        if !has_sign {
+            (self.rest, self.end) = before;
+        }
+        Ok(has_sign.then_some(Member::Features(values)))
+    }
+
+    /// `\p{…}` or `\P{…}`.
+    pub(super) fn property(&mut self) -> Result<Option<Member>> {
+        if !self.sees_property() {
+            return Ok(None);
+        }
+        let (start, is_negated) = (self.offset(), self.rest.starts_with("\\P"));
+        self.eat((char('\\'), one_of("pP")));
+        let inside = take_till1(|c| c == '}' || c == '\n');
+        let Some(name) = self.eat(delimited(char('{'), inside, char('}'))) else {
+            let problem = self.span_from(start).problem("expected a name in braces after this");
+            return Err(
+                problem.hint("a Unicode category or script is `\\p{Lu}` or `\\p{Cyrillic}`")
+            );
+        };
+        let name = Text { span: self.span_from(start), value: name.into() };
+        Ok(Some(Member::Property { name, is_negated }))
     }
 
     fn member(&mut self) -> Result<Option<Member>> {
@@ -80,7 +116,10 @@ impl Parser<'_> {
         if self.peek() == Some('[') {
             return self.set().map(Some);
         }
-        Ok(self.eat_text(name()).map(Member::Name))
+        match self.eat_text(name()) {
+            Some(name) => Ok(Some(Member::Name(name))),
+            None => self.property(),
+        }
     }
 
     /// Symbols and sets with spaces between them, of which there is at least one.

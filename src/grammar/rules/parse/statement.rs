@@ -1,61 +1,21 @@
 //! Statements, one to a line.
 
 use nom::Parser as _;
-use nom::bytes::complete::tag;
+use nom::bytes::complete::{tag, tag_no_case};
 use nom::character::complete::{char, space0};
 use nom::combinator::{not, value};
 use nom::sequence::terminated;
 
+use super::expression::Weight;
 use super::scanner::{Parser, Region, feature_name, keyword, name};
-use crate::grammar::rules::problem::{Problem, Result};
+use crate::grammar::rules::problem::Result;
 use crate::grammar::rules::syntax::{
-    Change, Expr, ExprKind, Rule, Span, Statement, StatementKind, TwoLevelRule,
+    Change, Expr, ExprKind, NormalForm, Rule, Statement, StatementKind, TwoLevelRule,
 };
 use crate::rewrite::twolevel::Operator;
 use crate::rewrite::{Context, Direction, Modes};
 
-const KEYWORDS: [&str; 15] = [
-    "alphabet", "batch", "compose", "feature", "fst", "include", "list", "longest", "optional",
-    "rewrite", "rtl", "sim", "table", "test", "twolevel",
-];
-
 impl Parser<'_> {
-    /// Items one to a line, up to the end of the file, or to the `}` of the block opened at `brace`.
-    pub(super) fn lines<T>(
-        &mut self,
-        brace: Option<Span>,
-        item: fn(&mut Self) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let mut items = Vec::new();
-        loop {
-            self.region = Region::NoContext;
-            self.skip(true)?;
-            match (self.peek(), brace) {
-                (None, None) => return Ok(items),
-                (None, Some(brace)) => {
-                    return Err(brace
-                        .problem("this `{` is not closed")
-                        .hint("end the block with `}`"));
-                }
-                (Some('}'), Some(_)) => {
-                    self.eat(char('}'));
-                    return Ok(items);
-                }
-                _ => items.push(item(self)?),
-            }
-            self.skip_blanks()?;
-            if self.peek().is_some_and(|c| c != '\n' && (c != '}' || brace.is_none())) {
-                let problem = self.unexpected("the end of the line");
-                let lacks_slash = self.peek() == Some('_') && self.region == Region::NoContext;
-                return Err(if lacks_slash {
-                    problem.hint("a context comes after `/`: `a -> b / c _ d`")
-                } else {
-                    problem
-                });
-            }
-        }
-    }
-
     pub(super) fn statement(&mut self) -> Result<Statement> {
         let start = self.offset();
         let kind = if self.sees((name(), space0, char('='), not(char('>')))).is_some() {
@@ -75,6 +35,10 @@ impl Parser<'_> {
             StatementKind::Include(self.expect_quoted("a file name")?)
         } else if self.eat_keyword("feature") {
             self.feature()?
+        } else if self.eat_keyword("features") {
+            StatementKind::Matrix(self.path()?)
+        } else if self.eat_keyword("normalize") {
+            self.normalize()?
         } else if self.eat_keyword("test") {
             self.test()?
         } else {
@@ -83,42 +47,14 @@ impl Parser<'_> {
                 let hint = "a mode goes on the line of its rule: `@optional a -> b`";
                 return Err(self.unexpected("a rule").hint(hint));
             }
-            let rules = if self.eat_keyword("batch") {
-                self.block(Self::rule)?
-            } else {
-                vec![self.rule()?]
-            };
+            let rules = if self.eat_keyword("batch") { self.batch()? } else { vec![self.rule()?] };
             StatementKind::Rules(mode, rules)
         };
         Ok(Statement { span: self.span_from(start), kind })
     }
 
-    fn eat_keyword(&mut self, word: &str) -> bool {
-        self.sees(keyword()) == Some(word) && self.eat(keyword()).is_some()
-    }
-
     fn eat_arrow(&mut self) -> Result<bool> {
         Ok(self.eat_literal("->")? || self.eat_literal("→")?)
-    }
-
-    /// The error for a keyword where an expression should be.
-    pub(super) fn misplaced_keyword(&mut self) -> Problem {
-        let word = self.eat_text(keyword()).expect("a keyword is next");
-        if !KEYWORDS.contains(&word.value.as_str()) {
-            let problem = word.span.problem(format!("there is no keyword `@{}`", word.value));
-            if word.value == "ltr" {
-                return problem.hint("left to right is the default; leave it out");
-            }
-            return problem.suggest("@", &word.value, KEYWORDS, "the character is written `\"@\"`");
-        }
-        word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(
-            match word.value.as_str() {
-                "rtl" | "sim" | "optional" | "longest" => {
-                    "a mode comes first on its line, before a rule or a whole `@batch`"
-                }
-                _ => "it starts a line of its own, outside any block",
-            },
-        )
     }
 
     fn mode(&mut self) -> Result<Modes> {
@@ -133,12 +69,49 @@ impl Parser<'_> {
                 Some("longest") => mode.longest = true,
                 _ => return Ok(mode),
             }
-            self.eat(keyword());
+            if self.eat(keyword()) == Some("optional") {
+                self.probability(&mut mode)?;
+            }
             if before != Direction::LeftToRight && before != mode.direction {
                 let problem = self.span_from(start).problem("a rule has at most one direction");
                 return Err(problem.hint("keep either `@rtl` or `@sim`"));
             }
         }
+    }
+
+    /// The `<p=…>` that may follow `@optional`.
+    fn probability(&mut self, mode: &mut Modes) -> Result<()> {
+        self.skip_blanks()?;
+        if self.peek() != Some('<') {
+            return Ok(());
+        }
+        let start = self.offset();
+        match self.weight()? {
+            // No match is ever passed by.
+            Weight::Probability(1.0) => mode.optional = false,
+            Weight::Probability(p) => mode.probability = Some(p),
+            Weight::Cost(_) => {
+                let problem = self.span_from(start).problem("`@optional` takes a probability");
+                return Err(
+                    problem.hint("write `@optional <p=0.9>`, or put a cost after the replacement")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// What follows `@batch`.
+    fn batch(&mut self) -> Result<Vec<Rule>> {
+        self.is_before_block = true;
+        let shared = if self.eat_literal("/")? { Some(self.contexts()?) } else { None };
+        (self.is_before_block, self.region) = (false, Region::NoContext);
+        let mut rules = self.block(Self::rule)?;
+        if let Some(shared) = shared {
+            for rule in rules.iter_mut().filter(|rule| !rule.has_own_contexts) {
+                rule.contexts.clone_from(&shared);
+            }
+        }
+        Ok(rules)
     }
 
     fn block<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
@@ -149,12 +122,12 @@ impl Parser<'_> {
                 .unexpected("`{`")
                 .hint("the rules go between `{` and `}`, one to a line"));
         }
-        self.lines(Some(brace), item)
+        Ok(self.lines(Some(brace), item))
     }
 
     fn rule(&mut self) -> Result<Rule> {
         let start = self.offset();
-        let is_table = self.sees(keyword()) == Some("table");
+        let is_table = matches!(self.sees(keyword()), Some("table" | "lexicon"));
         let change = if self.eat_keyword("rewrite") || is_table {
             Change::Transducer(self.expression("a transducer")?)
         } else {
@@ -175,13 +148,14 @@ impl Parser<'_> {
             }
             Change::Arrow(phi, self.expression("a replacement after the arrow")?)
         };
-        let contexts = if self.eat_literal("/")? {
+        let has_own_contexts = self.eat_literal("/")?;
+        let contexts = if has_own_contexts {
             self.contexts()?
         } else {
             let nothing = Expr { span: self.span_from(start), kind: ExprKind::Concat(Vec::new()) };
             vec![Context { lambda: nothing.clone(), rho: nothing }]
         };
-        Ok(Rule { span: self.span_from(start), change, contexts })
+        Ok(Rule { span: self.span_from(start), change, contexts, has_own_contexts })
     }
 
     fn contexts(&mut self) -> Result<Vec<Context<Expr>>> {
@@ -229,10 +203,25 @@ impl Parser<'_> {
         Ok(StatementKind::Feature(name, self.symbol_list()?))
     }
 
+    fn normalize(&mut self) -> Result<StatementKind> {
+        self.skip_blanks()?;
+        let composed = value(NormalForm::Composed, tag_no_case("nfc"));
+        match self.eat(composed.or(value(NormalForm::Decomposed, tag_no_case("nfd")))) {
+            Some(form) => Ok(StatementKind::Normalize(form)),
+            None => Err(self
+                .unexpected("`nfc` or `nfd`")
+                .hint("`nfc` joins accents to their letters, and `nfd` keeps them apart")),
+        }
+    }
+
     fn test(&mut self) -> Result<StatementKind> {
         let input = self.expect_quoted("the test's input")?;
         if !self.eat_arrow()? {
             return Err(self.unexpected("`->`").hint("a test is `@test \"in\" -> \"out\"`"));
+        }
+        self.skip_blanks()?;
+        if self.eat_keyword("none") {
+            return Ok(StatementKind::Test(input, Vec::new()));
         }
         let mut outputs = vec![self.expect_quoted("the test's output")?];
         while self.eat_literal("|")? {

@@ -1,0 +1,185 @@
+//! Pronunciation dictionaries: CMUdict's, Kaldi's and those of the Montreal Forced Aligner.
+//!
+//! All have a word and its phones on each line. Between them may stand a probability, and after
+//! that three numbers about silence.
+
+use std::io::Write;
+
+use super::number::parse_cost;
+use super::rows::Row;
+use super::{Diagnostic, Text};
+
+/// The entries of a dictionary, in order. The output of each is its phones, with blanks between them.
+pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
+    let lines =
+        || text.lines().filter(|line| !line.trim_ascii().is_empty() && !line.starts_with(";;;"));
+    // Tones and X-SAMPA have digits as phones, so a whole number needs more to be a probability.
+    let all_have_one = lines().all(|line| {
+        let (number, phones) = field(entry(line).1);
+        !phones.is_empty() && parse_cost(number.as_bytes()).is_some_and(|p| p > 0.0 && p <= 1.0)
+    });
+    let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
+    for line in lines() {
+        let (word, mut phones) = entry(line);
+        let (number, rest) = field(phones);
+        let has_own_column =
+            || line.matches('\t').count() > 1 && phones[number.len()..].starts_with('\t');
+        let mut cost = 0.0;
+        if is_number(number)
+            && (all_have_one || is_fraction(number) || number == "1" && has_own_column())
+        {
+            let p = parse_cost(number.as_bytes()).filter(|&p| p > 0.0 && p <= 1.0).ok_or_else(
+                || {
+                    let error = text.error_at(number, "a probability is above 0 and at most 1");
+                    error.hint(
+                        "a dictionary has probabilities; a table with costs goes in a .tsv file",
+                    )
+                },
+            )?;
+            (cost, phones) = (0.0 - p.ln(), without_silence(rest));
+        }
+        if phones.is_empty() {
+            let hint = "a line is a word, perhaps a probability, and then phones, with blanks between them";
+            return Err(text.error_at(word, "this word has no phones").hint(hint));
+        }
+        let input = without_variant(word).into();
+        rows.push(Row { input, output: phones.into(), cost, cells: [word, phones] });
+    }
+    Ok(rows)
+}
+
+/// The word of `line`, and the rest less a comment.
+fn entry(line: &str) -> (&str, &str) {
+    let line = line.trim_ascii();
+    match line.split_once('\t') {
+        // Kaldi's scripts write `word 1.0 TAB phones`.
+        Some((word, rest)) if !is_number(field(field(word).1).0) => {
+            (word.trim_ascii(), rest.trim_ascii())
+        }
+        Some(_) => field(line),
+        None => field(line.split_once(" # ").map_or(line, |(entry, _)| entry.trim_ascii())),
+    }
+}
+
+/// The first field of `text`, and what follows the blanks after it.
+fn field(text: &str) -> (&str, &str) {
+    let (first, rest) = text.split_at(text.find([' ', '\t']).unwrap_or(text.len()));
+    (first, rest.trim_ascii_start())
+}
+
+fn is_number(field: &str) -> bool {
+    field.contains(|c: char| c.is_ascii_digit())
+        && field.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '-')
+        && parse_cost(field.as_bytes()).is_some()
+}
+
+fn is_fraction(number: &str) -> bool {
+    number.contains(['.', 'e', 'E'])
+}
+
+/// `text` less the probability of silence after the word and its two corrections, if it has them.
+fn without_silence(text: &str) -> &str {
+    let (mut rest, mut has_fraction) = (text, false);
+    for _ in 0..3 {
+        let (number, after) = field(rest);
+        if !is_number(number) {
+            return text;
+        }
+        (rest, has_fraction) = (after, has_fraction || is_fraction(number));
+    }
+    if has_fraction { rest } else { text }
+}
+
+/// `word` less CMUdict's number of a variant, as in `read(2)`.
+fn without_variant(word: &str) -> &str {
+    let is_count =
+        |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    match word.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')) {
+        Some((bare, digits)) if !bare.is_empty() && is_count(digits) => bare,
+        _ => word,
+    }
+}
+
+/// A form in which pronunciations are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LexiconFormat {
+    /// Kaldi's lexicon.txt: `word phones`.
+    Kaldi,
+    /// Kaldi's lexiconp.txt: `word probability phones`.
+    KaldiWithProbabilities,
+    /// CMUdict's: `word phones`, and then `word(2) phones`.
+    Cmudict,
+    /// The Montreal Forced Aligner's: `word TAB probability TAB phones`.
+    Mfa,
+}
+
+/// A word or a pronunciation that a dictionary cannot hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BadEntry {
+    /// The word is empty, or has a blank in it.
+    #[error("a word of a dictionary is not empty, and has no blanks")]
+    Word,
+    /// No pronunciation has a phone.
+    #[error("the pronunciation has no phones")]
+    NoPhones,
+}
+
+impl LexiconFormat {
+    /// Appends the lines of `word` to `text`. Each pronunciation is its phones, with blanks between
+    /// them, and its cost. Those without phones are left out.
+    ///
+    /// As Kaldi and the aligner expect, the likeliest pronunciation gets the probability 1.
+    ///
+    /// # Errors
+    /// If that leaves none, or the word is not one field. Nothing is then appended.
+    ///
+    /// ```
+    /// use rwfst::format::LexiconFormat;
+    ///
+    /// let (mut text, pronunciations) = (Vec::new(), [("R IY D", 1.0), ("R EH D", 1.0 + 2f64.ln())]);
+    /// LexiconFormat::KaldiWithProbabilities.append("read", &pronunciations, &mut text)?;
+    /// assert_eq!(text, b"read 1.0 R IY D\nread 0.5 R EH D\n");
+    /// # Ok::<(), rwfst::format::BadEntry>(())
+    /// ```
+    pub fn append(
+        self,
+        word: &str,
+        pronunciations: &[(impl AsRef<str>, f64)],
+        text: &mut Vec<u8>,
+    ) -> Result<(), BadEntry> {
+        if word.is_empty() || word.contains(char::is_whitespace) {
+            return Err(BadEntry::Word);
+        }
+        let usable = pronunciations.iter().map(|(phones, cost)| (phones.as_ref(), *cost));
+        let usable = usable.filter(|(phones, _)| !phones.trim_ascii().is_empty());
+        let best =
+            usable.clone().map(|(_, cost)| cost).reduce(f64::min).ok_or(BadEntry::NoPhones)?;
+        let separator = if self == LexiconFormat::Mfa { b'\t' } else { b' ' };
+        for (variant, (phones, cost)) in (1..).zip(usable) {
+            text.extend(word.as_bytes());
+            if self == LexiconFormat::Cmudict && variant > 1 {
+                write!(text, "({variant})").expect("a vector takes all bytes");
+            }
+            text.push(separator);
+            if matches!(self, LexiconFormat::KaldiWithProbabilities | LexiconFormat::Mfa) {
+                push_probability(text, (best - cost).exp());
+                text.push(separator);
+            }
+            text.extend(Vec::from_iter(phones.split_ascii_whitespace()).join(" ").as_bytes());
+            text.push(b'\n');
+        }
+        Ok(())
+    }
+}
+
+/// Appends `p` with a decimal point and no exponent, which is how the aligner tells it from a phone.
+/// Kaldi refuses a 0, so it is at least a millionth.
+fn push_probability(text: &mut Vec<u8>, p: f64) {
+    let digits = format!("{:.6}", p.max(1e-6));
+    text.extend(digits.trim_end_matches('0').as_bytes());
+    if text.ends_with(b".") {
+        text.push(b'0');
+    }
+}
