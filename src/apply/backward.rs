@@ -43,10 +43,10 @@ impl Live {
     }
 }
 
-/// The live links of one edge and the column after it. Nodes are numbered from 0: first those that
+/// A step: the live links of one edge and the column after it. Nodes are numbered from 0: first those that
 /// were live before the step, then those that epsilons add, and last those of `live`.
 #[derive(Clone, Debug)]
-pub(super) struct Step {
+pub(super) struct LiveLinks {
     pub(super) live: Live,
     /// The size of `live`.
     pub(super) sources: u32,
@@ -83,7 +83,7 @@ const NONE: u32 = u32::MAX;
 pub(super) struct Backward {
     /// The members of the sets of several nodes.
     sets: Interner<u32>,
-    steps: Vec<Step>,
+    steps: Vec<LiveLinks>,
     /// The links and cycles of all steps, end to end.
     graph: Graph,
     /// Indexed by edge plus node. With the forward table, this is the bimachine.
@@ -117,7 +117,7 @@ impl Backward {
     pub(super) fn size(&self) -> usize {
         // Each step may have an entry in a hash table that is half empty, and each shortcut has.
         self.sets.total_len() * size_of::<u32>()
-            + self.steps.len() * (size_of::<Step>() + 48)
+            + self.steps.len() * (size_of::<LiveLinks>() + 48)
             + self.graph.links.len() * size_of::<Link>()
             + self.graph.cycles.len() * size_of::<Range<usize>>()
             + self.shortcuts.len() * 3 * size_of::<Shortcut>()
@@ -153,7 +153,10 @@ impl Backward {
 
     /// A step, its links, and the runs of them that form cycles.
     #[inline]
-    pub(super) fn step(&self, number: u32) -> (&Step, &[Link], impl Iterator<Item = Range<usize>>) {
+    pub(super) fn step(
+        &self,
+        number: u32,
+    ) -> (&LiveLinks, &[Link], impl Iterator<Item = Range<usize>>) {
         let step = &self.steps[number as usize];
         let (first, cycles) = (step.links.start, self.graph.cycles[step.cycles.clone()].iter());
         let cycles = cycles.map(move |cycle| cycle.start - first..cycle.end - first);
@@ -177,7 +180,7 @@ impl Backward {
         number
     }
 
-    fn build(&mut self, crossing: Crossing<'_>, live: Live) -> Step {
+    fn build(&mut self, crossing: Crossing<'_>, live: Live) -> LiveLinks {
         self.load_members(live);
         let Backward { graph, trimmer, members, .. } = self;
         let (first_link, first_cycle) = (graph.links.len(), graph.cycles.len());
@@ -201,7 +204,7 @@ impl Backward {
         let sources = members.len() as u32;
         // Every node but the goal has a way out. With no link to spare, they form a tree.
         let is_forced = live.is_single() && sources == 1 && links.len() == reached as usize;
-        Step {
+        LiveLinks {
             live: self.name_members(),
             sources,
             nodes: reached + sources,
@@ -212,7 +215,7 @@ impl Backward {
     }
 
     /// The number of the shortcut for `step`, if it can have one.
-    fn shorten(&mut self, step: &Step) -> Option<u32> {
+    fn shorten(&mut self, step: &LiveLinks) -> Option<u32> {
         let mut shortcut = Shortcut { labels: [EPSILON; SHORT], length: 0, cost: 0.0 };
         for link in step.is_forced.then(|| &self.graph.links[step.links.clone()])? {
             shortcut.cost += link.cost;

@@ -52,6 +52,13 @@ impl Adjacency {
         Adjacency { links: sorted, bounds }
     }
 
+    /// Orders the links of each node by `key`.
+    pub(super) fn sort_each<K: Ord>(&mut self, key: impl Fn(&Link) -> K) {
+        for ends in self.bounds.windows(2) {
+            self.links[ends[0] as usize..ends[1] as usize].sort_by_key(&key);
+        }
+    }
+
     #[inline]
     pub(super) fn of(&self, node: u32) -> &[Link] {
         &self.links[self.bounds[node as usize] as usize..self.bounds[node as usize + 1] as usize]

@@ -26,7 +26,7 @@ pub(super) struct Lattice {
 
 impl Lattice {
     /// Keeps those of `links` that lead to the end. All must be reachable from `start`.
-    fn new(links: Vec<Link>, nodes: u32, start: u32) -> Option<Self> {
+    pub(super) fn new(links: Vec<Link>, nodes: u32, start: u32) -> Option<Self> {
         let entering = Adjacency::new(&links, nodes, |link| link.to);
         let (mut trimmer, mut graph) = (Trimmer::default(), Graph { links, cycles: Vec::new() });
         graph.links.clear();

@@ -1,7 +1,11 @@
 //! A machine as the search sees it: whatever its weights, arcs by state and input label.
 
+use std::sync::OnceLock;
+
 use super::labels::Renaming;
 use crate::fst::{AnyFst, EPSILON, Fst, Label, StateId, Weight, with_fst};
+use crate::ops;
+use crate::support::cost::Sum;
 
 /// A cost this high means no path. Below it, no sum of costs can overflow.
 const IMPASSABLE: f64 = 1e280;
@@ -12,6 +16,9 @@ pub(super) struct Machine {
     fst: AnyFst,
     renaming: Renaming,
     state_bits: u32,
+    /// The cheapest way on from each state, once a search has asked. It is empty if nothing costs
+    /// anything, and `None` if there is a negative cycle.
+    lower_bounds: OnceLock<Option<Vec<f64>>>,
 }
 
 impl Machine {
@@ -19,7 +26,7 @@ impl Machine {
     pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
         with_fst!(&mut fst, fst => sort_by_input(fst));
         let state_bits = with_fst!(&fst, fst => fst.num_states().next_power_of_two().ilog2());
-        Machine { fst, renaming, state_bits }
+        Machine { fst, renaming, state_bits, lower_bounds: OnceLock::new() }
     }
 
     /// How many bits the number of a state takes.
@@ -65,6 +72,19 @@ impl Machine {
                 }
             }
         })
+    }
+
+    /// The least that a path from `state` to the end costs, whatever it reads; `None` if the machine
+    /// has a negative cycle. The first call takes a pass over all arcs.
+    #[inline]
+    pub(super) fn lower_bound(&self, state: StateId) -> Option<f64> {
+        let bounds = self.lower_bounds.get_or_init(|| {
+            with_fst!(&self.fst, fst => match fst.is_unweighted() {
+                true => Some(Vec::new()),
+                false => ops::costs(fst, true, Sum::Tropical).ok(),
+            })
+        });
+        Some(bounds.as_ref()?.get(state as usize).copied().unwrap_or(0.0))
     }
 
     /// Which labels below 256 some arc reads.

@@ -26,6 +26,7 @@
 //! | `viterbi` | chooses the cheapest path where several are live |
 //! | `product` | makes several machines of a cascade look like one |
 //! | `lattice` | where that would be too wide, carries all outputs from one machine to the next |
+//! | `best_first` | where those are too many, searches the remaining machines cheapest first |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //! | `openfst` | chooses the path that OpenFst would, where that is asked for |
 //! | `passes` | takes a string through the machines of a `cascade`, by whichever of these suits |
@@ -35,6 +36,7 @@
 //! would, and nothing has to be indexed when a machine is loaded.
 
 mod backward;
+mod best_first;
 mod bimachine;
 mod cascade;
 mod explain;

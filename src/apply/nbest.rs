@@ -13,7 +13,12 @@ use super::lattice::{END, Lattice};
 use super::stop::Stop;
 use super::viterbi::Viterbi;
 use crate::fst::{EPSILON, Label};
+use crate::ops::Budget;
 use crate::support::cost::Cost;
+
+/// The bytes that a list may take for each state of the budget: about those of a state with its
+/// arcs in a machine.
+const BYTES_PER_STATE: usize = 40;
 
 /// A node that a prefix reaches with its last label, and the cost of getting there.
 #[derive(Clone, Copy)]
@@ -71,7 +76,7 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    pub(super) fn new(lattice: &Lattice, room: usize) -> Result<Self, Stop> {
+    pub(super) fn new(lattice: &Lattice, budget: &Budget) -> Result<Self, Stop> {
         let mut ranking = Ranking {
             leaving: lattice.leaving(),
             viterbi: lattice.search()?,
@@ -80,7 +85,7 @@ impl Ranking {
             arrivals: Vec::new(),
             given: vec![Vec::new()],
             taken: None,
-            room,
+            room: budget.max_states().saturating_mul(BYTES_PER_STATE),
             settled: vec![0; lattice.nodes as usize],
             closures: 0,
         };

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::best_first;
 use super::bimachine::{Bimachine, Cheapest};
 use super::cascade::Cascade;
 use super::lattice::Lattice;
@@ -11,11 +12,29 @@ use super::product::Product;
 use super::stop::{Halt, Stop};
 use crate::fst::Label;
 
+/// A lattice is composed with a machine in full only up to so many states, and [`NARROW`] more for
+/// each of its nodes. That takes about a millisecond; beyond it, searching is worth its overhead.
+const SMALL: usize = 2000;
+/// The grammars of a text normalizer have up to about so many states for each node.
+const NARROW: usize = 32;
+
+/// Which outputs of a string are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// The one that is cheapest and wins the tie.
+    Winner,
+    /// At least so many of the cheapest.
+    Cheapest(usize),
+    All,
+}
+
 /// The tables and buffers of all passes, which last from one string to the next.
 #[derive(Debug, Default)]
 pub(super) struct Passes {
     /// One for each pass.
     bimachines: Vec<Bimachine>,
+    /// For each machine, whether its composition with a lattice has ever been large.
+    is_wide: Vec<bool>,
     /// The output of the last machine run, if it has just one or just one is wanted.
     pub(super) cheapest: Cheapest,
     /// The input of the last machine run. Of many, it is the cheapest, once they are rejected.
@@ -29,13 +48,23 @@ pub(super) enum Outputs {
     Many(Lattice),
 }
 
+/// What has become of a lattice that was offered to a machine.
+enum Composed {
+    Nothing,
+    /// That machine's outputs.
+    All(Lattice),
+    /// The cheapest outputs of the whole cascade.
+    Cheapest(Lattice),
+}
+
 impl Passes {
     pub(super) fn new(cascade: &Cascade) -> Self {
         // Groups do most of the work, and have the most states.
         let share = |pass: &Range<usize>| if pass.len() > 1 { 3 * pass.len() } else { 1 };
         let unit = cascade.cache_size / cascade.passes.iter().map(share).sum::<usize>();
         let bimachines = cascade.passes.iter().map(|pass| Bimachine::new(unit * share(pass)));
-        Passes { bimachines: bimachines.collect(), ..Passes::default() }
+        let is_wide = vec![false; cascade.machines.len()];
+        Passes { bimachines: bimachines.collect(), is_wide, ..Passes::default() }
     }
 
     /// Leaves the winning output for `text` in `cheapest`, and returns its cost.
@@ -46,7 +75,7 @@ impl Passes {
         {
             return Ok(cost);
         }
-        Ok(self.run(cascade, text, false, None)?.1)
+        Ok(self.run(cascade, text, Wanted::Winner, None)?.1)
     }
 
     /// The same by OpenFst's rule. `None` if there is no output, which the usual run can explain.
@@ -69,24 +98,44 @@ impl Passes {
     }
 
     /// Takes `text` through all machines, and adds what each is offered to `history`. Returns the
-    /// outputs, or only the cheapest unless `wants_all`, and a cost to add to those of a lattice.
+    /// outputs that are `wanted`, and a cost to add to those of a lattice.
     #[inline]
     pub(super) fn run(
         &mut self,
         cascade: &Cascade,
         text: &str,
-        wants_all: bool,
+        wanted: Wanted,
         mut history: Option<&mut Vec<Lattice>>,
     ) -> Result<(Outputs, f64), Halt> {
         let (mut outputs, mut cost, mut next) = (Outputs::One, 0.0, 0);
         while next < cascade.machines.len() {
-            let (mut pass, mut bytes) = (next, None);
+            let (mut pass, mut bytes, wants_all) = (next, None, wanted != Wanted::Winner);
             let result = if let Outputs::Many(lattice) = outputs {
                 let lattice = lattice.merged();
                 if let Some(history) = &mut history {
                     history.push(lattice.clone());
                 }
-                self.offer_lattice(cascade, pass, lattice, wants_all)
+                // A trace needs all that each machine is offered.
+                let wanted = if history.is_some() { Wanted::All } else { wanted };
+                match self.compose_or_search(cascade, next, &lattice, wanted) {
+                    Ok(Composed::Cheapest(outputs)) => {
+                        let halt = |stop| Halt::Stopped { machine: next, stop };
+                        let outputs = self.keep(outputs, wants_all).map_err(halt)?;
+                        if let Outputs::One = outputs {
+                            cost += self.cheapest.cost();
+                        }
+                        return Ok((outputs, cost));
+                    }
+                    Ok(Composed::All(outputs)) => {
+                        self.keep(outputs, wants_all || next + 1 < cascade.machines.len())
+                    }
+                    Ok(Composed::Nothing) => {
+                        // The machine rejects each string, so this finds out where it rejects one.
+                        self.labels = lattice.example();
+                        self.offer_string(cascade, next, None, false)
+                    }
+                    Err(stop) => Err(stop),
+                }
             } else {
                 self.labels.clear();
                 if next > 0 {
@@ -143,27 +192,49 @@ impl Passes {
         Lattice::of_outputs(bimachine, product, &self.labels, budget).map(Outputs::Many)
     }
 
-    /// Runs machine `index` on all the strings of `lattice`.
-    fn offer_lattice(
+    /// Runs machine `index` on all the strings of `lattice`; or where that is much work, searches
+    /// it and the machines after it for the outputs that are `wanted`.
+    fn compose_or_search(
         &mut self,
         cascade: &Cascade,
         index: usize,
-        lattice: Lattice,
-        wants_all: bool,
-    ) -> Result<Outputs, Stop> {
-        let wants_all = wants_all || index + 1 < cascade.machines.len();
-        match lattice.compose(&cascade.machines[index], &cascade.budget)? {
-            Some(outputs) if wants_all && !outputs.is_one_path() => Ok(Outputs::Many(outputs)),
-            Some(outputs) => {
-                let (output, cost) = outputs.cheapest()?;
-                self.cheapest.set(&output, cost);
-                Ok(Outputs::One)
-            }
-            None => {
-                // The machine rejects each string, so this finds out where it rejects one.
-                self.labels = lattice.example();
-                self.offer_string(cascade, index, None, false)
+        lattice: &Lattice,
+        wanted: Wanted,
+    ) -> Result<Composed, Stop> {
+        let (rest, budget) = (&cascade.machines[index..], &cascade.budget);
+        let compose = |budget| -> Result<_, Stop> {
+            Ok(lattice.compose(&rest[0], budget)?.map_or(Composed::Nothing, Composed::All))
+        };
+        let count = match wanted {
+            Wanted::Winner => 1,
+            Wanted::Cheapest(count) => count,
+            Wanted::All => return compose(budget),
+        };
+        if Product::longest(rest).0.len() < rest.len() {
+            return compose(budget);
+        }
+        let modest = budget.at_most(SMALL + NARROW * lattice.nodes as usize);
+        if !self.is_wide[index] {
+            match compose(&modest) {
+                Err(Stop::TooLarge) => self.is_wide[index] = true,
+                result => return result,
             }
         }
+        match best_first::cheapest_outputs(lattice, Product(rest), count, budget) {
+            Ok(Some(outputs)) => Ok(Composed::Cheapest(outputs)),
+            // One by one, the machines either get through or show which is at fault.
+            Ok(None) | Err(Stop::TooLarge) => compose(budget),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// `outputs` if there are several and the caller `wants_all`, and otherwise the cheapest.
+    fn keep(&mut self, outputs: Lattice, wants_all: bool) -> Result<Outputs, Stop> {
+        if wants_all && !outputs.is_one_path() {
+            return Ok(Outputs::Many(outputs));
+        }
+        let (output, cost) = outputs.cheapest()?;
+        self.cheapest.set(&output, cost);
+        Ok(Outputs::One)
     }
 }

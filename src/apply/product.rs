@@ -58,6 +58,18 @@ impl<'a> Product<'a> {
         Some(split.first.final_cost(split.state)? + split.rest.final_cost(split.rest_state)?)
     }
 
+    /// Whether no machine has a negative cycle, so that [`lower_bound`](Self::lower_bound) holds.
+    pub(super) fn has_lower_bounds(self) -> bool {
+        self.0.iter().all(|machine| machine.lower_bound(0).is_some())
+    }
+
+    /// No path from `tuple` to the end costs less than this.
+    pub(super) fn lower_bound(self, tuple: Tuple) -> f64 {
+        let Some(split) = self.split(tuple) else { return 0.0 };
+        let first = split.first.lower_bound(split.state).unwrap_or(f64::NEG_INFINITY);
+        first + split.rest.lower_bound(split.rest_state)
+    }
+
     /// Calls `visit` with the output, cost and target of each arc of `tuple` that reads `label`.
     #[inline]
     pub(super) fn arcs(

@@ -11,7 +11,7 @@ use super::lattice::Lattice;
 use super::machine::Machine;
 use super::nbest::Ranking;
 use super::options::Ties;
-use super::passes::{Outputs, Passes};
+use super::passes::{Outputs, Passes, Wanted};
 use super::stop::{Halt, Stop};
 use crate::fst::{Fst, Label, Tropical};
 
@@ -25,9 +25,8 @@ pub struct Change<'a> {
     pub output: String,
 }
 
-/// The bytes that a list may take for each state of the budget: about those of a state with its
-/// arcs in a machine.
-const BYTES_PER_STATE: usize = 40;
+/// Outputs with their costs.
+type List = Vec<(Vec<u8>, f64)>;
 
 /// All that a worker keeps. It must be given the same cascade every time.
 #[derive(Debug, Default)]
@@ -99,24 +98,41 @@ impl Search {
         cascade: &Cascade,
         text: &str,
         n: Option<usize>,
-    ) -> Result<Vec<(Vec<u8>, f64)>, Halt> {
-        let spelled = |labels: &[Label]| {
-            let mut output = Vec::new();
-            spell(cascade, labels, &mut output).map(|()| output)
-        };
+    ) -> Result<List, Halt> {
         if n == Some(1) {
             let cost = self.passes.choose(cascade, text)?;
-            return Ok(vec![(spelled(self.passes.cheapest.output())?, cost)]);
+            return Ok(vec![(spelled(cascade, self.passes.cheapest.output())?, cost)]);
         }
-        let (outputs, base) = self.passes.run(cascade, text, true, None)?;
+        // Different labels can spell the same text, as `t` and `s` do with `ts`. It then takes more
+        // than `n` strings to make the list.
+        let mut strings = n;
+        loop {
+            if let Some(list) = self.list_among(cascade, text, n, strings)? {
+                return Ok(list);
+            }
+            strings = strings.map(|count| count.saturating_mul(2));
+        }
+    }
+
+    /// The same, unless that takes more than so many of the cheapest `strings` of labels.
+    fn list_among(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        n: Option<usize>,
+        strings: Option<usize>,
+    ) -> Result<Option<List>, Halt> {
+        let wanted = strings.map_or(Wanted::All, Wanted::Cheapest);
+        let (outputs, base) = self.passes.run(cascade, text, wanted, None)?;
         let lattice = match outputs {
-            _ if n == Some(0) => return Ok(Vec::new()),
-            Outputs::One => return Ok(vec![(spelled(self.passes.cheapest.output())?, base)]),
+            _ if n == Some(0) => return Ok(Some(Vec::new())),
+            Outputs::One => {
+                return Ok(Some(vec![(spelled(cascade, self.passes.cheapest.output())?, base)]));
+            }
             Outputs::Many(lattice) => lattice,
         };
         let halt = |stop| Halt::Stopped { machine: cascade.machines.len() - 1, stop };
-        let room = cascade.budget.max_states().saturating_mul(BYTES_PER_STATE);
-        let mut ranking = Ranking::new(&lattice, room).map_err(halt)?;
+        let mut ranking = Ranking::new(&lattice, &cascade.budget).map_err(halt)?;
         if n.is_none() && lattice.is_infinite() {
             return Err(halt(Stop::Infinite));
         }
@@ -125,22 +141,24 @@ impl Search {
             list = self.list(cascade, text, Some(1))?;
             seen.insert(list[0].0.clone());
         }
-        let chosen = list.len();
-        while Some(list.len()) != n
-            && let Some((labels, cost)) = ranking.next().map_err(halt)?
-        {
+        let (chosen, mut taken) = (list.len(), 0);
+        while Some(list.len()) != n {
+            if Some(taken) == strings {
+                return Ok(None);
+            }
+            let Some((labels, cost)) = ranking.next().map_err(halt)? else { break };
             if cascade.budget.is_cancelled() {
                 return Err(halt(Stop::Cancelled));
             }
-            // Different labels can spell the same text: `t` and `s`, and `ts`.
-            let output = spelled(labels)?;
+            let output = spelled(cascade, labels)?;
             if seen.insert(output.clone()) {
                 list.push((output, base + cost));
             }
+            taken += 1;
         }
         // Only rounding can have upset the order.
         list[chosen..].sort_by(|a, b| a.1.total_cmp(&b.1));
-        Ok(list)
+        Ok(Some(list))
     }
 
     /// Works back from the cheapest output: before each machine comes the string that gives the
@@ -151,7 +169,7 @@ impl Search {
         text: &str,
     ) -> Result<Vec<Change<'a>>, Halt> {
         let mut history = Vec::new();
-        self.passes.run(cascade, text, false, Some(&mut history))?;
+        self.passes.run(cascade, text, Wanted::Winner, Some(&mut history))?;
         if cascade.ties == Ties::OpenFst {
             self.passes.choose(cascade, text)?;
         }
@@ -192,6 +210,11 @@ fn source(
                 .map(|paths| paths.expect("a path wrote the output"))
         })?;
     Ok(paths.inputs().cheapest()?.0)
+}
+
+fn spelled(cascade: &Cascade, labels: &[Label]) -> Result<Vec<u8>, Halt> {
+    let mut output = Vec::new();
+    spell(cascade, labels, &mut output).map(|()| output)
 }
 
 #[inline]

@@ -58,6 +58,7 @@ pub use determinize::{
 pub use determinize::{DeterminizeStarOptions, determinize_star};
 pub use difference::{difference, difference_with};
 pub use disambiguate::{DisambiguateOptions, disambiguate};
+pub(crate) use distance::costs;
 pub use distance::shortest_distance;
 pub(crate) use encode::CodexEntry;
 pub use encode::{Codex, decode, encode};

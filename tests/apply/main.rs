@@ -9,4 +9,5 @@ mod labels;
 mod machines;
 mod properties;
 mod rules;
+mod search;
 mod tool;
