@@ -70,21 +70,22 @@ pub(crate) fn accessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
 /// dense machine they stop at a state's first arc. Only what they leave needs its arcs reversed.
 pub(crate) fn coaccessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
     const SWEEPS: usize = 4;
-    let mut fates = vec![Fate::Open; fst.num_states()];
+    let mut known = vec![Liveness::Unknown; fst.num_states()];
     let mut open = Vec::new();
     for state in fst.states().rev() {
-        if decide(fst, state, &mut fates) == Fate::Open {
+        if decide(fst, state, &mut known) == Liveness::Unknown {
             open.push(state);
         }
     }
     for _ in 1..SWEEPS {
         let before = open.len();
-        open.retain(|&state| decide(fst, state, &mut fates) == Fate::Open);
+        open.retain(|&state| decide(fst, state, &mut known) == Liveness::Unknown);
         if open.len() == before {
             open.clear();
         }
     }
-    let mut live: Vec<bool> = fates.into_iter().map(|fate| fate == Fate::Live).collect();
+    let mut live: Vec<bool> =
+        known.into_iter().map(|liveness| liveness == Liveness::Live).collect();
     if !open.is_empty() {
         spread_backwards(fst, &open, &mut live);
     }
@@ -93,26 +94,26 @@ pub(crate) fn coaccessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
 
 /// Whether a state reaches a final state, as far as is known.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fate {
+enum Liveness {
     Dead,
-    Open,
+    Unknown,
     Live,
 }
 
-/// Gives `state` the best fate of the states after it.
+/// Makes `state` as live as the liveliest of the states after it.
 #[inline(always)]
-fn decide<W: Weight>(fst: &Fst<W>, state: StateId, fates: &mut [Fate]) -> Fate {
-    let mut fate = if fst.is_final(state) { Fate::Live } else { Fate::Dead };
+fn decide<W: Weight>(fst: &Fst<W>, state: StateId, known: &mut [Liveness]) -> Liveness {
+    let mut liveness = if fst.is_final(state) { Liveness::Live } else { Liveness::Dead };
     // Its own loops are no help to a state.
-    fates[state as usize] = fate;
+    known[state as usize] = liveness;
     for arc in fst.arcs(state) {
-        fate = fate.max(fates[arc.nextstate as usize]);
-        if fate == Fate::Live {
+        liveness = liveness.max(known[arc.nextstate as usize]);
+        if liveness == Liveness::Live {
             break;
         }
     }
-    fates[state as usize] = fate;
-    fate
+    known[state as usize] = liveness;
+    liveness
 }
 
 /// Marks as `live` the `open` states that reach a live one.

@@ -1,6 +1,11 @@
 //! The types of binary file, and how each lays out its body.
 
-use crate::fst::{ArcType, Weight};
+use byteorder::{ByteOrder, LE};
+
+use crate::fst::{ArcType, State, Storage, Weight};
+
+/// What follows the header of a file, once it is read.
+pub(super) type Body<W> = (Vec<State<W>>, Storage<W>);
 
 /// The layout of a binary file, by OpenFst's name for it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,4 +104,10 @@ pub(super) const ALIGNMENT: usize = 16;
 
 pub(super) const fn is_wide<W: Weight>() -> bool {
     matches!(W::ARC_TYPE, ArcType::Log64)
+}
+
+/// The weight that `bytes` start with.
+#[inline]
+pub(super) fn weight<W: Weight>(bytes: &[u8]) -> W {
+    W::from_bits(if is_wide::<W>() { LE::read_u64(bytes) } else { LE::read_u32(bytes).into() })
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use byteorder::{ByteOrder, LE};
 
 use super::Cursor;
-use super::read::{Body, weight};
+use super::layout::{Body, weight};
 use crate::format::Result;
 use crate::fst::{Arc, EPSILON, Label, State, StateId, Storage, Weight};
 

@@ -3,15 +3,13 @@
 use byteorder::{ByteOrder, LE};
 
 use super::header::Header;
-use super::layout::{ALIGNMENT, Element, FstType, NO_LABEL, is_wide};
+use super::layout::{ALIGNMENT, Body, Element, FstType, NO_LABEL, weight};
 use super::{Cursor, ngram};
 use crate::format::{Diagnostic, Error, Loaded, ReadOptions, Result};
 use crate::fst::properties::{ERROR, Properties};
 use crate::fst::{
     AnyFst, Arc, ArcType, Fst, Log, Log64, State, StateId, Storage, Tropical, Weight,
 };
-
-pub(super) type Body<W> = (Vec<State<W>>, Storage<W>);
 
 /// Reads the machine at `cursor`, and leaves the cursor just behind it.
 pub(crate) fn read(cursor: &mut Cursor, options: &ReadOptions) -> Result<Loaded> {
@@ -154,11 +152,6 @@ fn machine<W: Weight>(
 
 fn claimed(cursor: &Cursor, count: i64) -> Result<usize> {
     usize::try_from(count).map_err(|_| cursor.damaged(format!("a count in the header is {count}")))
-}
-
-#[inline]
-pub(super) fn weight<W: Weight>(bytes: &[u8]) -> W {
-    W::from_bits(if is_wide::<W>() { LE::read_u64(bytes) } else { LE::read_u32(bytes).into() })
 }
 
 #[inline]
