@@ -1,12 +1,29 @@
 //! Dependency files for make, as a C compiler writes them with `-MD -MP`.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::output::write_error;
 use super::{Error, Result};
 
-/// The rule that `target` is made from `source` and `others`. Each of the others also gets an empty
-/// rule, so that make carries on when a grammar drops a file and the file is deleted.
-pub(crate) fn depfile(target: &Path, source: Option<&Path>, others: &[PathBuf]) -> Result<Vec<u8>> {
+/// Writes the rule for make that `target` is made from `source` and `others`. Each of the others also
+/// gets an empty rule, so that make carries on when a grammar drops a file and the file is deleted.
+///
+/// # Errors
+/// If writing fails, or make has no way to name one of the files; nothing is written then.
+///
+/// ```
+/// let mut rule = Vec::new();
+/// rwfst::format::write_depfile("g.far".as_ref(), None, &["my words.tsv".into()], &mut rule)?;
+/// assert!(rule.starts_with(b"g.far: \\\n  my\\ words.tsv\n"));
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub fn write_depfile(
+    target: &Path,
+    source: Option<&Path>,
+    others: &[PathBuf],
+    mut writer: impl Write,
+) -> Result<()> {
     let mut text = Vec::new();
     push_name(&mut text, target, true)?;
     text.push(b':');
@@ -26,7 +43,7 @@ pub(crate) fn depfile(target: &Path, source: Option<&Path>, others: &[PathBuf]) 
         push_name(&mut text, file, true)?;
         text.extend(b":\n");
     }
-    Ok(text)
+    writer.write_all(&text).and_then(|()| writer.flush()).map_err(write_error)
 }
 
 /// Appends `path` so that GNU make reads it as one plain file name.

@@ -1,20 +1,44 @@
 //! The paths of an acyclic machine, as the rows of a string map.
 
 use std::io::Write;
+use std::sync::Arc as Shared;
 
-use super::{Error, Output, Result};
-use crate::fst::{ArcType, Fst, Log64, Spelling, Weight};
+use super::output::write_error;
+use super::{Error, Result};
+use crate::fst::{ArcType, Fst, Log64, Spelling, SymbolTable, TokenType, Weight};
 use crate::ops;
 
-/// Prints `input TAB output TAB weight` for each path of `fst`, and commits `output`.
-pub(crate) fn print_paths(
-    fst: &Fst<Log64>,
-    arc_type: ArcType,
-    spellings: &[Spelling; 2],
-    mut output: Output,
+/// So much text is gathered for one write: what a pipe holds.
+const PIECE: usize = 64 << 10;
+
+/// Prints `input TAB output TAB weight` for each path of `fst`. The writer needs no buffer.
+///
+/// Labels are spelled as `token_type` says, or else by the machine's tables or as bytes. Those that
+/// Thrax has [`generated`](super::Archive::generated_labels) are written `[name]`.
+///
+/// # Errors
+/// If `fst` has infinitely many paths, a label has no spelling, or writing fails.
+///
+/// ```
+/// use rwfst::fst::Fst;
+///
+/// let (word, mut rows): (Fst, _) = (Fst::string(&[104, 105]), Vec::new());
+/// rwfst::format::print_paths(&word, None, None, &mut rows)?;
+/// assert_eq!(rows, b"hi\thi\t0\n");
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub fn print_paths<W: Weight>(
+    fst: &Fst<W>,
+    token_type: Option<TokenType>,
+    generated: Option<&Shared<SymbolTable>>,
+    mut writer: impl Write,
 ) -> Result<()> {
+    let spellings = [fst.input_symbols(), fst.output_symbols()]
+        .map(|table| Spelling::new(table, token_type).with_generated(generated));
     let (mut text, mut cell) = (Vec::new(), Vec::new());
-    for path in ops::paths(fst)? {
+    // Costs add up in 64 bits, and are rounded once.
+    let wide = fst.convert::<Log64>();
+    for path in ops::paths(&wide)? {
         for (spelling, labels) in spellings.iter().zip([&path.input, &path.output]) {
             cell.clear();
             spelling
@@ -24,17 +48,16 @@ pub(crate) fn print_paths(
         }
         // The fewest digits that give this weight again; adding 0 turns −0 into 0.
         let cost = path.weight.cost() + 0.0;
-        _ = match arc_type {
+        _ = match W::ARC_TYPE {
             ArcType::Log64 => writeln!(text, "{cost}"),
             _ => writeln!(text, "{}", cost as f32),
         };
-        if text.len() > 64 << 10 {
-            output.write(&text)?;
+        if text.len() > PIECE {
+            writer.write_all(&text).map_err(write_error)?;
             text.clear();
         }
     }
-    output.write(&text)?;
-    output.commit()
+    writer.write_all(&text).and_then(|()| writer.flush()).map_err(write_error)
 }
 
 /// Appends `cell` and a tab. One that would break its row is quoted, as a spreadsheet would.

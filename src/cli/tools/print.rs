@@ -9,7 +9,7 @@ use crate::cli::frame::advice::if_unwritable;
 use crate::cli::frame::names::{NameFlags, OTHER_NAMES};
 use crate::cli::frame::{Context, Files, choices};
 use crate::format::{self, Dialect, PrintOptions, ReadOptions};
-use crate::fst::{Fst, Spelling, SymbolTable, TokenType, Weight, with_fst};
+use crate::fst::{Fst, SymbolTable, TokenType, Weight, with_fst};
 use crate::ops;
 
 /// Prints a machine as AT&T text, as fstprint does, or lists its paths
@@ -88,16 +88,18 @@ fn print<W: Weight>(
         }
     }
     if args.paths {
-        let spellings = [fst.input_symbols(), fst.output_symbols()]
-            .map(|table| Spelling::new(table, token_type).with_generated(generated.as_ref()));
-        let output = cx.create(&args.files.output)?;
-        match format::print_paths(&fst.convert(), W::ARC_TYPE, &spellings, output) {
+        let mut output = cx.create(&args.files.output)?;
+        match format::print_paths(&fst, token_type, generated.as_ref(), &mut output) {
             Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
                 "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
                  cheapest first with `rwshortestpath --nshortest=N`"
             ),
+            Err(format::Error::Write { cause, .. }) => {
+                return Err(format::Error::Write { file: output.name().into(), cause }.into());
+            }
             printed => printed.map_err(|error| if_unwritable(error, OTHER_NAMES))?,
         }
+        output.commit()?;
     } else {
         if options.dialect == Dialect::Foma && !fst.is_unweighted() {
             cx.warn("foma has no weights, so they are left out");

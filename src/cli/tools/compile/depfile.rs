@@ -39,8 +39,8 @@ impl Depfile {
             return Err(usage(format!("--depfile would overwrite {}", path.display())));
         }
         let others: Vec<_> = others.iter().filter(|&other| other != standard).cloned().collect();
-        let rule =
-            format::depfile(target, Some(source).filter(|&source| source != standard), &others)?;
+        let (source, mut rule) = (Some(source).filter(|&source| source != standard), Vec::new());
+        format::write_depfile(target, source, &others, &mut rule)?;
         let mut output = cx.create(path)?;
         output.write(&rule)?;
         Ok(output.commit()?)
