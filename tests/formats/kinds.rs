@@ -89,6 +89,11 @@ fn a_binary_of_another_kind_is_named_wherever_it_is_given() {
     let linear = sandbox.write("f", header("linear-tagger")).fails(1, "rwprint f");
     assert_mentions(&linear, &["linear model", "linear-tagger"]);
     assert_mentions(&sandbox.fails(2, "rwinfo --pdt_parentheses=p f"), &["pushdown"]);
+    for (tool, kind) in
+        [("pdtcompose", "pushdown"), ("fstcompress", "compressed"), ("fstlinear", "linear models")]
+    {
+        assert_mentions(&sandbox.fails(2, &format!("rwfst {tool} f")), &[kind, "not supported"]);
+    }
     let machine = sandbox.fails(1, "rwcompile --string=a f; rwcompile --symbols=f --string=a");
     assert_mentions(&machine, &["f is a binary FST"]);
 }

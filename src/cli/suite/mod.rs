@@ -65,12 +65,23 @@ fn find(name: &str) -> Option<Program> {
 }
 
 fn refuse(name: &str) -> u8 {
-    let hint = match nearest(name, TOOLS.iter().map(|tool| tool.name)) {
-        Some(known) => format!("did you mean `{known}`?"),
-        None => "`rwfst` alone lists the tools".into(),
+    let hint = match (left_out(name), nearest(name, TOOLS.iter().map(|tool| tool.name))) {
+        (Some(kind), _) => format!("{kind} are not supported; use OpenFst"),
+        (_, Some(known)) => format!("did you mean `{known}`?"),
+        _ => "`rwfst` alone lists the tools".into(),
     };
     say(&format!("rwfst: error: there is no tool `{name}`\nhint: {hint}"));
     2
+}
+
+/// The kind of machine that OpenFst's command `name` is for, if it is one that rwfst lacks.
+fn left_out(name: &str) -> Option<&'static str> {
+    match name.strip_prefix("fst").unwrap_or(name) {
+        "compress" => Some("compressed machines"),
+        "linear" | "loglinearapply" => Some("linear models"),
+        _ if name.starts_with("pdt") || name.starts_with("mpdt") => Some("pushdown machines"),
+        _ => None,
+    }
 }
 
 fn do_chore(called_as: &Path, words: &[OsString]) -> u8 {
