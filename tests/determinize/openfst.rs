@@ -11,6 +11,11 @@ use crate::random::{Shape, for_seeds};
 
 /// Runs `fstTOOL` and `rwTOOL`. A result is `None` if the tool refuses.
 fn both<W: Weight>(fst: &Fst<W>, tool: &str) -> [Option<Fst<W>>; 2] {
+    try_both(fst, tool).expect("OpenFst comes to an end")
+}
+
+/// Like [`both`], but gives nothing if we refuse and OpenFst has to be cut off: that is no verdict.
+fn try_both<W: Weight>(fst: &Fst<W>, tool: &str) -> Option<[Option<Fst<W>>; 2]> {
     let sandbox = Sandbox::new();
     let output = format::Output::create(&sandbox.path("in")).unwrap();
     format::write(fst, output, &Default::default()).unwrap();
@@ -18,14 +23,17 @@ fn both<W: Weight>(fst: &Fst<W>, tool: &str) -> [Option<Fst<W>>; 2] {
     sandbox.ok(&format!(
         "command -v fst{0} >/dev/null || fst{0}
          rw{tool} --max_states=3000 in ours || true
-         if [ -e ours ]; then limit=20; else limit=0.1; fi
-         timeout $limit fst{tool} in theirs || rm -f theirs",
+         if [ -e ours ]; then limit=60; else limit=0.2; fi
+         timeout $limit fst{tool} in theirs || {{ [ $? != 124 ] || touch cut-off; rm -f theirs; }}",
         tool.split(' ').next().unwrap()
     ));
-    ["ours", "theirs"].map(|name| {
+    if sandbox.exists("cut-off") && !sandbox.exists("ours") {
+        return None;
+    }
+    Some(["ours", "theirs"].map(|name| {
         let read = || format::read(&sandbox.path(name), &ReadOptions::default()).unwrap();
         sandbox.exists(name).then(|| read().into_typed().expect("the same arc type"))
-    })
+    }))
 }
 
 /// Whether two machines are the same but for the numbers of their states and noise in their weights.
@@ -63,10 +71,13 @@ fn any_shape(rng: &mut Rng) -> Shape {
 }
 
 fn determinize_agrees<W: Weight>(flags: &str, seeds: u64) {
-    let mut compared = 0;
+    let (mut compared, mut undecided) = (0, 0);
     for_seeds(seeds, |rng| {
         let fst: Fst<W> = connect(any_shape(rng).draw(rng));
-        match both(&fst, &format!("determinize {flags}")) {
+        let Some(results) = try_both(&fst, &format!("determinize {flags}")) else {
+            return undecided += 1;
+        };
+        match results {
             [Some(ours), Some(theirs)] => {
                 // OpenFst may end several final outputs in states of their own.
                 if flags.contains("nonfunctional") && ours.num_states() < theirs.num_states() {
@@ -79,7 +90,8 @@ fn determinize_agrees<W: Weight>(flags: &str, seeds: u64) {
             [ours, None] => assert!(ours.is_none(), "only OpenFst refuses"),
         }
     });
-    assert!(compared > seeds / 2);
+    // Where OpenFst never ends, the tests of witnesses check our refusal.
+    assert!(compared > seeds / 2, "of {seeds}, {compared} were compared and {undecided} undecided");
 }
 
 #[test]

@@ -111,3 +111,62 @@ fn log_sums_over_nearly_certain_cycles_are_kept() {
         assert!((total - (-f64::exp_m1(-cost)).ln()).abs() < 1e-7, "{cost}: {total}");
     }
 }
+
+/// Composing with a machine that copies anything at a cost adds that cost to each pair.
+fn composition_adds_weights<W: Weight>() {
+    for_machines::<W>(60, |fst, palette| {
+        let cost = palette[palette.len() / 2];
+        let copier = machine::<W>(&format!("0 0 1 1; 0 0 2 2; 0 0 3 3; 0 {cost}"));
+        let result = ops::compose(fst, &copier, &Budget::default()).unwrap();
+        assert_keeps(&result, &ops::concat([fst, &machine(&format!("0 {cost}"))]), 0.0);
+    });
+}
+
+#[test]
+fn compose_keeps_weights() {
+    composition_adds_weights::<Tropical>();
+    composition_adds_weights::<Log>();
+    composition_adds_weights::<Log64>();
+}
+
+/// These two round to a delta, as OpenFst's do, so each of a pair's arcs may be off by as much.
+fn determinizing_and_minimizing_stay_within_delta<W: Weight>() {
+    let shape = Shape { labels: vec![1, 2], ..Shape::acyclic().acceptors() };
+    for palette in PALETTES {
+        for_seeds(60, |rng| {
+            let (fst, budget) = (draw::<W>(&shape, palette, rng), Budget::default());
+            // Pushing may move any weight of the machine on to a pair's path.
+            let finite = palette.iter().filter(|cost| cost.is_finite());
+            let moved = 4.0 * finite.fold(0.0, |largest, cost| cost.abs().max(largest));
+            let deterministic = ops::determinize(&fst, &budget).unwrap();
+            assert_keeps(&deterministic, &fst, moved + 0.001 / precision::<W>() / 2.0);
+            let minimal = ops::minimize(deterministic.clone(), &budget).unwrap();
+            assert_keeps(&minimal, &deterministic, moved + 1e-6 / precision::<W>());
+        });
+    }
+}
+
+#[test]
+fn determinize_and_minimize_keep_weights_to_their_deltas() {
+    determinizing_and_minimizing_stay_within_delta::<Tropical>();
+    determinizing_and_minimizing_stay_within_delta::<Log>();
+    determinizing_and_minimizing_stay_within_delta::<Log64>();
+}
+
+#[test]
+fn the_shortest_path_is_the_cheapest_however_slightly() {
+    for palette in PALETTES {
+        for_seeds(150, |rng| {
+            let fst: Fst = draw(&Shape::acyclic(), palette, rng);
+            let best = ops::shortest_path(&fst, 1, false, &Budget::default()).unwrap();
+            let cheapest =
+                |fst| totals(fst, 99).into_values().min_by(|a, b| a.cost.total_cmp(&b.cost));
+            let (found, wanted) = (cheapest(&best), cheapest(&fst));
+            assert_eq!(found.is_some(), wanted.is_some(), "{fst:?}");
+            if let Some((found, wanted)) = found.zip(wanted) {
+                let allowed = 4.0 * precision::<Tropical>() * found.size.max(wanted.size);
+                assert!(found.cost - wanted.cost <= allowed, "{found:?} {wanted:?} {fst:?}");
+            }
+        });
+    }
+}
