@@ -18,6 +18,7 @@ from pathlib import Path
 
 import pynini
 
+import ties
 import workloads
 from agree import cheapest_outputs, load, same_relation
 
@@ -99,6 +100,10 @@ RACES = [
         "apply", "sentences", 30, "rwapply --threads=1 tagger.fst <sentences.txt >ours.txt",
         {name: f"{PEER} {name}_apply tagger.fst sentences.txt" for name in ("pynini", "kaldifst")},
         best_outputs("tagger.fst", "sentences.txt"),
+    ),
+    Race(
+        "apply", "ties", 5, ties.OURS, {"pynini": f"{PEER} pynini_tag {' '.join(ties.TAGGERS)}"}, same_bytes("ours.txt", "peer.txt"),
+        prepare=shlex.join([sys.executable, "-B", ties.__file__]),
     ),
 ]  # fmt: skip
 

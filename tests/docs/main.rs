@@ -39,6 +39,11 @@ fn run(page: &str, sandbox: &Sandbox, preamble: &str) {
 }
 
 #[test]
+fn ties() {
+    run("docs/ties.md", &Sandbox::new(), "");
+}
+
+#[test]
 fn the_readme() {
     // Cargo reuses the build that this test runs from, and the test command is what runs this test.
     let preamble = format!(
