@@ -1,5 +1,8 @@
 //! A rule from machines over plain labels, as Thrax and Pynini give it.
 
+use rustc_hash::FxHashSet;
+
+use super::aligned::Characters;
 use super::error::{Error, Result, Role};
 use super::padded::Padded;
 use super::regular::{Expression, Machine, Paths, domain, one_pair};
@@ -79,10 +82,7 @@ pub fn cdrewrite<W: Weight>(
 ) -> Result<Fst<W>> {
     let machines = [tau, lambda, rho, sigma_star];
     check(machines, options)?;
-    let rule = match Construction::choose(machines, options, budget)? {
-        Construction::Usual(rule) => rule.compile(budget)?,
-        Construction::Padded(padded) => padded.compile(budget)?,
-    };
+    let rule = Parts::new(machines, options, budget)?.compile(budget)?;
     Ok(rule.to_labels(budget)?.with_symbols_of(sigma_star))
 }
 
@@ -107,9 +107,10 @@ pub fn stages<W: Weight>(
 ) -> Result<Transducers<W>> {
     let machines = [tau, lambda, rho, sigma_star];
     let first_marker = check(machines, options)? + 1;
-    let stages = match Construction::choose(machines, options, budget)? {
-        Construction::Usual(rule) => rule.stages(budget)?,
-        Construction::Padded(padded) => padded.stages(budget)?,
+    let parts = Parts::new(machines, options, budget)?;
+    let stages = match parts.is_usual() {
+        true => parts.over_labels(budget)?.stages(budget)?,
+        false => parts.padded(budget)?.stages(budget)?,
     };
     let mut machines = Vec::new();
     for (name, machine) in stages.machines::<W>(first_marker, budget)? {
@@ -141,14 +142,20 @@ fn check<W: Weight>(machines: [&Fst<W>; 4], options: &Options) -> Result<Label> 
     }
 }
 
-/// A rule over its classes, in the form that its construction takes.
-enum Construction {
-    Usual(Rule),
-    Padded(Box<Padded>),
+/// The machines of a rule, compacted.
+struct Parts {
+    tau: Machine,
+    /// What τ reads.
+    phi: Machine,
+    lambda: Machine,
+    rho: Machine,
+    sigma_star: Machine,
+    options: Options,
+    paths: Paths,
 }
 
-impl Construction {
-    fn choose<W: Weight>(
+impl Parts {
+    fn new<W: Weight>(
         [tau, lambda, rho, sigma_star]: [&Fst<W>; 4],
         options: &Options,
         budget: &Budget,
@@ -158,63 +165,143 @@ impl Construction {
         let paths = Paths::of::<W>();
         let tau = paths.compact(plain(tau), budget)?;
         let (lambda, rho, sigma_star) = (language(lambda)?, language(rho)?, language(sigma_star)?);
-        let Options { direction, mode, bos, eos } = *options;
-        let (edges, optional) = ([bos, eos], mode == Mode::Optional);
+        let (phi, options) = (domain(&tau, budget)?, options.clone());
+        Ok(Parts { tau, phi, lambda, rho, sigma_star, options, paths })
+    }
 
-        if let Some(alphabet) = usual_alphabet(&tau, [&lambda, &rho], &sigma_star, edges, budget)? {
-            let (lambda, rho) = (context(lambda, bos, START), context(rho, eos, END));
-            let change =
-                Change { tau: ClassFst::infer(&tau), contexts: vec![Context { lambda, rho }] };
-            let modes = Modes { direction, optional, ..Modes::default() };
-            return Rule::new(&alphabet, &[change], modes, paths, budget).map(Construction::Usual);
+    /// The rule's transducer, by the quickest construction that gives it Thrax's meaning.
+    fn compile<W: Weight>(&self, budget: &Budget) -> ops::Result<ClassFst<W>> {
+        if self.is_usual() {
+            return self.over_labels(budget)?.compile(budget);
         }
+        if let Some(characters) = Characters::of(&self.sigma_star) {
+            let psi = ops::project(self.tau.unweighted(), ops::Side::Output);
+            if self.keeps_to(&characters, &psi, budget)? {
+                // Unless the string is padded, nothing comes after a simultaneous `replace`.
+                let is_checked =
+                    self.is_padded() || self.options.direction != Direction::Simultaneous;
+                let checks_output = is_checked && !characters.spell(&psi, budget)?;
+                let rule = self.over_labels(budget)?.compile(budget)?;
+                return characters.restrict(&rule, checks_output, budget);
+            }
+        }
+        self.padded(budget)?.compile(budget)
+    }
+
+    /// Whether the rule is the one [over labels](Self::over_labels), just as that is.
+    fn is_usual(&self) -> bool {
+        let alphabet = labels(&self.sigma_star);
+        let stays_within = |machine: &Machine, edge: Label| {
+            let mut labels = machine.all_arcs().iter().flat_map(|arc| [arc.ilabel, arc.olabel]);
+            labels.all(|label| label == edge || alphabet.contains(label))
+        };
+        self.sigma_star.num_states() == 1
+            && self.has_usual_shape()
+            && stays_within(&self.tau, EPSILON)
+            && stays_within(&self.lambda, self.options.bos)
+            && stays_within(&self.rho, self.options.eos)
+    }
+
+    /// Whether only λ names the start and only ρ the end, and the rule either inserts inside the
+    /// string or does not insert.
+    fn has_usual_shape(&self) -> bool {
+        let Options { bos, eos, .. } = self.options;
+        let has_no_edge = |machine| !names(machine, bos) && !names(machine, eos);
+        let is_mixed = has_empty(&self.phi) && self.phi.num_arcs() > 0;
+        let inserts_outside = self.is_padded() && self.inserts_anywhere();
+        has_no_edge(&self.sigma_star)
+            && has_no_edge(&self.tau)
+            && !names(&self.lambda, eos)
+            && !names(&self.rho, bos)
+            && !is_mixed
+            && !inserts_outside
+    }
+
+    /// Whether the rule differs from the one over labels only in keeping to the strings of Σ*.
+    /// `psi` is what τ writes.
+    fn keeps_to(
+        &self,
+        characters: &Characters,
+        psi: &Machine,
+        budget: &Budget,
+    ) -> ops::Result<bool> {
+        let has_long_characters = self.sigma_star.num_states() > 1;
+        if !self.has_usual_shape() || has_long_characters && self.inserts_anywhere() {
+            return Ok(false);
+        }
+        for (context, edge) in [(&self.lambda, self.options.bos), (&self.rho, self.options.eos)] {
+            // Padding checks the string against Σ*. Without it, a context lets in what it names.
+            let is_harmless = match self.is_padded() {
+                true => characters.are_never_split_by(context, edge, budget)?,
+                false => characters.spell(context, budget)?,
+            };
+            if !is_harmless {
+                return Ok(false);
+            }
+        }
+        Ok(characters.are_never_split_by(&self.phi, EPSILON, budget)?
+            && characters.are_never_split_by(psi, EPSILON, budget)?)
+    }
+
+    /// Whether a context looks for its edge of the string.
+    fn is_padded(&self) -> bool {
+        names(&self.lambda, self.options.bos) || names(&self.rho, self.options.eos)
+    }
+
+    fn inserts_anywhere(&self) -> bool {
+        [&self.phi, &self.lambda, &self.rho].into_iter().all(has_empty)
+    }
+
+    /// The rule as [`Rule`] means it, with each label of Σ* and τ as a symbol.
+    fn over_labels(&self, budget: &Budget) -> ops::Result<Rule> {
+        let Options { direction, mode, bos, eos } = self.options;
+        let alphabet = labels(&self.sigma_star).union(&labels(&self.tau));
+        let (lambda, rho) = (context(&self.lambda, bos, START), context(&self.rho, eos, END));
+        let change =
+            Change { tau: ClassFst::infer(&self.tau), contexts: vec![Context { lambda, rho }] };
+        let modes = Modes { direction, optional: mode == Mode::Optional, ..Modes::default() };
+        Rule::new(&alphabet, &[change], modes, self.paths, budget)
+    }
+
+    fn padded(&self, budget: &Budget) -> ops::Result<Padded> {
+        let Options { direction, mode, bos, eos } = self.options;
         // A symbol that is written has a class to itself, which is what the edges need.
-        let writes_edges = one_pair(edges.map(|edge| (EPSILON, edge)));
-        let parts = [&tau, &lambda, &rho, &sigma_star, &writes_edges].map(ClassFst::infer);
+        let writes_edges = one_pair([(EPSILON, bos), (EPSILON, eos)]);
+        let parts = [&self.tau, &self.lambda, &self.rho, &self.sigma_star, &writes_edges];
+        let parts = parts.map(ClassFst::infer);
         let partition = Partition::common(parts.iter().map(|part| &part.partition));
         let [tau, lambda, rho, sigma_star, _] = &parts;
-        Ok(Construction::Padded(Box::new(Padded {
+        Ok(Padded {
             tau: tau.over(&partition, budget)?,
             lambda: lambda.over(&partition, budget)?,
             rho: rho.over(&partition, budget)?,
             sigma_star: sigma_star.over(&partition, budget)?,
-            edges: edges.map(|edge| partition.class_of(edge).unwrap_or(EPSILON)),
+            edges: [bos, eos].map(|edge| partition.class_of(edge).unwrap_or(EPSILON)),
             partition,
             direction,
-            optional,
-        })))
+            optional: mode == Mode::Optional,
+        })
     }
 }
 
-/// Σ, if the rule is none of those to which only [`Padded`] gives a meaning.
-fn usual_alphabet(
-    tau: &Machine,
-    contexts: [&Machine; 2],
-    sigma_star: &Machine,
-    edges: [Label; 2],
-    budget: &Budget,
-) -> ops::Result<Option<SymbolSet>> {
-    let alphabet: SymbolSet = sigma_star.all_arcs().iter().map(|arc| arc.ilabel).collect();
-    let stays_within = |machine: &Machine, extra: Label| {
-        let mut labels = machine.all_arcs().iter().flat_map(|arc| [arc.ilabel, arc.olabel]);
-        labels.all(|label| label == extra || alphabet.contains(label))
-    };
-    let is_closed = sigma_star.num_states() == 1
-        && !edges.iter().any(|&edge| alphabet.contains(edge))
-        && stays_within(tau, EPSILON)
-        && contexts.iter().zip(edges).all(|(context, edge)| stays_within(context, edge));
+/// The labels on both sides of `machine`, but for epsilon.
+fn labels(machine: &Machine) -> SymbolSet {
+    let all = machine.all_arcs().iter().flat_map(|arc| [arc.ilabel, arc.olabel]);
+    FxHashSet::from_iter(all).into_iter().filter(|&label| label != EPSILON).collect()
+}
 
-    let has_empty =
-        |acceptor: &Machine| acceptor.start().is_some_and(|start| acceptor.is_final(start));
-    let phi = domain(tau, budget)?;
-    let is_padded = !contexts.iter().all(|context| stays_within(context, EPSILON));
-    let inserts_outside = is_padded && contexts.into_iter().all(has_empty);
-    let is_usual = is_closed && !(has_empty(&phi) && (phi.num_arcs() > 0 || inserts_outside));
-    Ok(is_usual.then_some(alphabet))
+fn names(machine: &Machine, label: Label) -> bool {
+    machine.all_arcs().iter().any(|arc| arc.ilabel == label || arc.olabel == label)
+}
+
+/// Whether `acceptor`, which has no epsilon arcs, accepts the empty string.
+fn has_empty(acceptor: &Machine) -> bool {
+    acceptor.start().is_some_and(|start| acceptor.is_final(start))
 }
 
 /// `acceptor`, with `symbol` in place of the label `edge`.
-fn context(mut acceptor: Machine, edge: Label, symbol: Label) -> Expression {
+fn context(acceptor: &Machine, edge: Label, symbol: Label) -> Expression {
+    let mut acceptor = acceptor.clone();
     for arc in acceptor.all_arcs_mut().iter_mut().filter(|arc| arc.ilabel == edge) {
         (arc.ilabel, arc.olabel) = (symbol, symbol);
     }

@@ -31,11 +31,12 @@
 //! |---|---|---|
 //! | `product.rs` | r ∘ f ∘ replace ∘ l1 ∘ l2 as one machine, without markers, and never what λ rules out | first, for it is the fastest |
 //! | `five.rs` | the paper's five transducers | when they are asked for; and when the product grows, since a right context can be exponential forwards and small backwards |
-//! | `padded.rs` | the paper's transducers as Thrax and Pynini vary them | for rules that only this variant gives a meaning, such as those over UTF-8 |
+//! | `padded.rs` | the paper's transducers as Thrax and Pynini vary them | for rules that only this variant gives a meaning, such as those that read an edge; `aligned.rs` spares most rules over UTF-8 from it |
 //!
 //! Beside them, `kaplan_kay.rs` is the baseline of the paper's experiments and runs only on request,
 //! and `twolevel.rs` compiles two-level rules.
 
+mod aligned;
 mod cascade;
 mod cdrewrite;
 mod compile;

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use fastrand::Rng;
-use rwfst::fst::Log;
+use rwfst::fst::{Log, Tropical};
 use rwfst::ops;
 
 use crate::common::{Sandbox, python};
@@ -42,10 +42,40 @@ fn weighted(rng: &mut Rng, expression: Both) -> Both {
     join(["(_ <_>)", "(_ + accep('', weight=_))"], &[expression, [cost.into(), cost.into()]])
 }
 
-fn rule(rng: &mut Rng) -> Both {
+/// The strings that the parts of random rules are made of.
+struct Atoms {
+    phi: &'static [&'static str],
+    psi: &'static [&'static str],
+    lambda: &'static [&'static str],
+    rho: &'static [&'static str],
+    /// Σ has `a`, `b` and one of these.
+    third: &'static [&'static str],
+}
+
+/// With `cb`, Σ* is no closure of single labels, and lacks a string that rules may write.
+const LETTERS: Atoms = Atoms {
+    phi: &["a", "b", "c", "a", "ab", ""],
+    psi: &["a", "b", "c", "", "cb"],
+    lambda: &["a", "b", "", "", "[BOS]"],
+    rho: &["a", "c", "", "", "[EOS]"],
+    third: &["c", "c", "c", "cb"],
+};
+
+/// `cD` is a character of two labels, as in UTF-8. Some atoms split it, and some are not in Σ*.
+/// Those are capitals, since Pynini takes the labels just above Σ's for its markers.
+const CHARACTERS: Atoms = Atoms {
+    phi: &["a", "b", "cD", "cD", "acD", "a", "b", "cD", "", "", "c", "D", "cc", "E"],
+    psi: &["a", "b", "cD", "", "cDb", "a", "", "cD", "c", "D", "ca", "E"],
+    lambda: &["a", "cD", "", "", "", "[BOS]", "[BOS]", "b", "cD", "D", "E"],
+    rho: &["a", "cD", "", "", "", "[EOS]", "[EOS]", "b", "cD", "c", "E"],
+    third: &["cD", "cD", "cD", "c"],
+};
+
+fn rule(rng: &mut Rng, atoms: &Atoms) -> Both {
     let change = |rng: &mut Rng| {
-        let phi = acceptor(rng, &["a", "b", "c", "a", "ab", ""], 2, true);
-        let psi = acceptor(rng, &["a", "b", "c", "", "cb"], 1, false);
+        let depth = rng.u8(..4).min(2);
+        let phi = acceptor(rng, atoms.phi, depth, true);
+        let psi = acceptor(rng, atoms.psi, 1, false);
         weighted(rng, join(["(_ : _)", "cross(_, _)"], &[phi, psi]))
     };
     let tau = match rng.u8(..4) {
@@ -53,10 +83,8 @@ fn rule(rng: &mut Rng) -> Both {
         1 => join(["(_ _)", "(_ + _)"], &[change(rng), string("b")]),
         _ => change(rng),
     };
-    let lambda = acceptor(rng, &["a", "b", "", "", "[BOS]"], 1, true);
-    let rho = acceptor(rng, &["a", "c", "", "", "[EOS]"], 1, true);
-    // The last Σ* is no closure of single labels, and lacks a string that rules may write.
-    let third = string(["c", "c", "c", "cb"][rng.usize(..4)]);
+    let (lambda, rho) = (acceptor(rng, atoms.lambda, 1, true), acceptor(rng, atoms.rho, 1, true));
+    let third = string(atoms.third[rng.usize(..atoms.third.len())]);
     let sigma_star = join([r#"("a" | "b" | _)*"#, "closure(union('a', 'b', _))"], &[third]);
     let direction = ["ltr", "rtl", "sim"][rng.usize(..3)];
     let mode = ["obl", "obl", "opt"][rng.usize(..3)];
@@ -69,10 +97,20 @@ fn rule(rng: &mut Rng) -> Both {
 
 #[test]
 fn random_rules_agree_with_pynini() {
-    const RULES: u64 = 400;
-    let rules = Vec::from_iter((0..RULES).map(|seed| rule(&mut Rng::with_seed(seed))));
+    assert!(agree_with_pynini(&LETTERS, r#""abc""#) > 0.5);
+}
+
+#[test]
+fn rules_over_characters_of_several_labels_agree_with_pynini() {
+    assert!(agree_with_pynini(&CHARACTERS, r#"["a", "b", "cD", "c", "D", "E"]"#) > 0.25);
+}
+
+/// Compares random rules on the short strings of `pieces`. Returns the share that change any.
+fn agree_with_pynini(atoms: &Atoms, pieces: &str) -> f64 {
+    let count = 400 * std::env::var("RWFST_SOAK").map_or(1, |factor| factor.parse().unwrap());
+    let rules = Vec::from_iter((0..count).map(|seed| rule(&mut Rng::with_seed(seed), atoms)));
     let mut grammar = String::new();
-    let mut script = String::from("from pynini import *\nrules = [\n");
+    let mut script = format!("from pynini import *\npieces = {pieces}\nrules = [\n");
     for (number, [thrax, pynini]) in rules.iter().enumerate() {
         writeln!(grammar, "export R{number} = {thrax};").unwrap();
         writeln!(script, "({thrax:?}, {pynini}),").unwrap();
@@ -85,7 +123,7 @@ def cheapest(fst):
         costs[output] = min(float(weight), costs.get(output, 1e9))
     return costs
 far, changing = Far("g.far"), 0
-words = ["".join(w) for n in range(4) for w in itertools.product("abc", repeat=n)] + ["abab", "acba"]
+words = ["".join(w) for n in range(4) for w in itertools.product(pieces, repeat=n)] + ["abab", "acba"]
 for number, (source, theirs) in enumerate(rules):
     ours, changes = far[f"R{number}"], False
     for word in words:
@@ -100,7 +138,7 @@ print(changing)
     let sandbox = Sandbox::new();
     sandbox.write("g.grm", grammar).write("compare.py", script).ok("rwcompile g.grm g.far");
     let changing: u64 = sandbox.ok(&format!("'{}' compare.py", python())).trim().parse().unwrap();
-    assert!(changing > RULES / 2);
+    changing as f64 / count as f64
 }
 
 /// Pynini's `cdrewrite` sums an endless loop in log weights. So the script takes only the outputs
@@ -120,8 +158,9 @@ fn log_weights_add_up_the_paths_that_pynini_finds_in_tau() {
         let tau = join(["(_ | _)"; 2], &[change(), change()]);
         let lambda = acceptor(rng, &["a", "b", "", "[BOS]"], 1, false);
         let rho = acceptor(rng, &["a", "c", "", "[EOS]"], 1, false);
-        // The first has two paths for `a`, and the second calls for Thrax's own construction.
-        let last = ["a", "dd"][rng.usize(..2)];
+        // The first has two paths for `a`, the second calls for Thrax's own construction, and the
+        // third is a character as in UTF-8.
+        let last = ["a", "dd", "de"][rng.usize(..3)];
         let direction = ["ltr", "rtl", "sim"][rng.usize(..3)];
         let mode = ["obl", "obl", "opt"][rng.usize(..3)];
         let rest = format!("'{direction}', '{mode}'");
@@ -152,4 +191,22 @@ fn matches_respect_the_strings_of_sigma_star() {
     assert_eq!(outputs(&rule, "aé"), "nothing", "a dash is not in Σ*");
     let rule = machine(r#"CDRewrite["" : "-", "", "", ("a" | "é" | "-")*]"#);
     assert_eq!(outputs(&rule, "aé"), "-a-<c3><a9>-");
+}
+
+/// Thrax's construction needs many times more states on the way to each of these.
+#[test]
+fn a_rule_over_utf8_needs_few_more_states_than_it_has() {
+    let rng = &mut Rng::with_seed(0);
+    let mut word = || String::from_iter((0..8).map(|_| ['a', 'b', 'c', 'é', 'ð'][rng.usize(..5)]));
+    let rows = Vec::from_iter((0..300).map(|_| format!(r#"("{}" : "{}")"#, word(), word())));
+    // The last row has letters that Σ lacks.
+    let table = rows.join(" | ") + r#" | ("ü" : "x")"#;
+    let repeated = r#"("a" | "b"){1,2} (" " ("aa" | "ab" | "bé")){0,100} : "a""#;
+    for (tau, contexts) in [(repeated, r#"" ", " ""#), (&table, r#""[BOS]" | " ", " " | "[EOS]""#)]
+    {
+        let sigma_star = r#"("a" | "b" | "c" | " " | "é" | "ð")*"#;
+        let grammar = format!("export X = CDRewrite[{tau}, {contexts}, {sigma_star}];");
+        let states = crate::try_compile::<Tropical>(&grammar).unwrap()["X"].num_states();
+        crate::compile_within::<Tropical>(&grammar, 3 * states).unwrap();
+    }
 }

@@ -21,8 +21,16 @@ use rwfst::grammar::{Thrax, ThraxOptions};
 use rwfst::ops::{self, Budget};
 
 fn try_compile<W: Weight>(grammar: &str) -> Result<BTreeMap<String, Fst<W>>, String> {
+    compile_within(grammar, 100_000)
+}
+
+/// Fails if any machine on the way has more than `states`.
+fn compile_within<W: Weight>(
+    grammar: &str,
+    states: usize,
+) -> Result<BTreeMap<String, Fst<W>>, String> {
     let mut options = ThraxOptions::default();
-    options.budget = Budget::new(100_000);
+    options.budget = Budget::new(states);
     let grammar = Thrax::parse("g.grm", grammar, &options);
     grammar.and_then(|grammar| grammar.compile()).map_err(|error| error.to_string())
 }
