@@ -171,3 +171,12 @@ fn repeated_rows_add_up_in_log_weights_but_a_plain_list_is_a_set() {
     );
     assert_eq!(sandbox.ok("rwcompile --arc_type=log a.list | rwprint --paths"), "a\ta\t0\n");
 }
+
+#[test]
+fn an_empty_name_is_standard_output_and_a_saved_table_keeps_its_order() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t", "<eps>\t0\nz\t9\nb\t2\n").write("a", "0 1 z 2\n1\n");
+    let script = r#"rwcompile --isymbols=t a a.fst; rwarcsort a.fst "" |
+        rwprint --isymbols=t --save_isymbols=saved; cat saved"#;
+    assert_eq!(sandbox.ok(script), "0\t1\tz\t2\n1\n<eps>\t0\nz\t9\nb\t2\n");
+}

@@ -82,3 +82,13 @@ fn applying_can_break_ties_as_openfst_does() {
         m '0 1 97 121;0 1 97 120;1 1 98 98 1;1' >t; echo a | rwapply --ties=openfst --all t";
     assert_eq!(Sandbox::new().ok(&with_m(script)), "x\ny\na\ty\t0\na\tx\t0\n");
 }
+
+#[test]
+fn optimizing_a_back_off_model_is_not_said_to_shrink_it() {
+    let arcs = (1..=20).map(|q| format!("0 {q} {q} {q}\n{q} 0 0 0 0.5\n{q} {}\n", f64::from(q)));
+    let sandbox = Sandbox::new();
+    sandbox.write("model", arcs.collect::<String>());
+    assert!(sandbox.ok("rwoptimize --text model").lines().count() > 20 * 20);
+    let help = sandbox.ok("rwoptimize --help");
+    assert!(help.contains("larger") && !help.contains("smaller"), "{help}");
+}
