@@ -92,12 +92,12 @@ fn no_key_leads_out_of_the_folder() {
 fn chosen_keys_get_the_file_names_that_farextract_gives_them() {
     let sandbox = Sandbox::new();
     sandbox.ok("for key in a b c; do rwcompile --string=$key $key; done; farcreate a b c all.far");
-    for (flags, wanted) in [("--keys=b,c", "00\n01\n"), ("--keys=b-c", "01\n02\n")] {
+    for flags in ["--keys=b,c", "--keys=b-c"] {
         for tool in ["farextract", "rwfar extract"] {
             let script = format!(
                 "rm -rf out; mkdir out; cd out; {tool} {flags} --generate_filenames=2 ../all.far; ls"
             );
-            assert_eq!(sandbox.ok(&script), wanted, "{tool} {flags}");
+            assert_eq!(sandbox.ok(&script), "00\n01\n", "{tool} {flags}");
         }
     }
 }
