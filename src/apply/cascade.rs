@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::labels::{Names, Renaming};
+use super::labels::{Controls, Renaming};
 use super::machine::Machine;
 use super::options::{Options, Ties};
 use super::product::Product;
+use super::spellings::Spellings;
 use super::stage::Stage;
 use crate::fst::properties::{Properties, Property};
 use crate::fst::{AnyFst, Fst, Label, Spelling, Tropical, with_fst};
@@ -33,6 +34,7 @@ pub(super) struct Cascade {
     pub(super) is_guessed: bool,
     /// Whether the output labels were taken for bytes without good evidence.
     pub(super) doubts_bytes: bool,
+    pub(super) controls: Controls,
     pub(super) budget: Budget,
     pub(super) cache_size: usize,
     pub(super) ties: Ties,
@@ -51,32 +53,15 @@ impl Cascade {
             stages.reverse();
             stages.iter_mut().for_each(Stage::invert);
         }
-        let evident: Vec<_> = match options.token_type {
-            Some(given) => vec![[Some(given); 2]; stages.len()],
-            None => stages.iter().map(Stage::evident_token_types).collect(),
-        };
-        // A side that shows nothing itself is most likely what the others are.
-        let usual = evident.iter().flatten().find_map(|&token_type| token_type);
-        let spelling = |stage: usize, side: usize| {
-            let Names { table, generated } = stages[stage].names()[side];
-            let token_type = evident[stage][side].or(usual.filter(|_| table.is_none()));
-            Spelling::new(table, token_type).with_generated(generated)
-        };
-        let (input, last) = (spelling(0, 0), stages.len() - 1);
-        let is_open = |stage: usize, side: usize| {
-            let stage = &stages[stage];
-            options.token_type.is_none() && stage.is_foreign && stage.names()[side].table.is_none()
-        };
-        let (is_guessed, doubts_bytes) =
-            (is_open(0, 0), is_open(last, 1) && evident[last][1].is_none());
+        let Spellings { input, outputs, is_guessed, doubts_bytes, controls } =
+            Spellings::new(&stages, options);
         let renaming = |stage: usize| match stage.checked_sub(1) {
             Some(before) if options.match_by_name => {
                 Renaming::new(stages[before].names()[1], stages[stage].names()[0])
             }
             _ => Renaming::default(),
         };
-        let joints: Vec<_> =
-            (0..=last).map(|stage| (renaming(stage), spelling(stage, 1))).collect();
+        let joints: Vec<_> = (0..stages.len()).map(renaming).zip(outputs).collect();
 
         let is_known_acyclic = options.ties == Ties::OpenFst && stages.iter().all(is_known_acyclic);
 
@@ -98,6 +83,7 @@ impl Cascade {
             input,
             is_guessed,
             doubts_bytes,
+            controls,
             budget: options.budget.clone(),
             cache_size: options.cache_size,
             ties: options.ties,

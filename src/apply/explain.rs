@@ -46,6 +46,22 @@ impl Cascade {
                     format!("the output of {text} has label {}, which {why}", label as i32);
                 (FailureKind::Unspellable, message, remedy)
             }
+            Halt::NotText(control) => {
+                let why = match control {
+                    Some(label) => {
+                        format!("has the label {label}, which is no printable character")
+                    }
+                    None => {
+                        "is no text: the machine writes the keys of a table that it does not carry"
+                            .into()
+                    }
+                };
+                (
+                    FailureKind::Unspellable,
+                    format!("the output of {text} {why}"),
+                    Some(Remedy::NameOutputs),
+                )
+            }
             Halt::NotUtf8 => {
                 let message = format!("the output of {text} is not UTF-8");
                 (FailureKind::Unspellable, message, Some(Remedy::AllowAnyBytes))

@@ -16,7 +16,7 @@ pub enum FailureKind {
     Infinite,
     /// The outputs outgrew the [`Budget`](crate::ops::Budget).
     TooLarge,
-    /// An output is no text.
+    /// An output is no text, or no entry of a dictionary.
     Unspellable,
     /// The [`Budget`](crate::ops::Budget) was cancelled.
     Cancelled,
@@ -40,6 +40,10 @@ pub enum Remedy {
     RaiseBudget,
     /// Decode the text from its own encoding first.
     Decode,
+    /// Give the output labels a table, or else say that they are numbers or bytes.
+    NameOutputs,
+    /// Give one word on each line.
+    SplitWords,
 }
 
 /// Why a string has no output. It prints as one line that says where and why.

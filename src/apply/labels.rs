@@ -23,7 +23,7 @@ pub(super) struct Renaming {
 impl Renaming {
     /// Labels match by number unless both sides name them.
     pub(super) fn new(written: Names<'_>, read: Names<'_>) -> Self {
-        let is_characters = |table| !matches!(Spelling::new(table, None), Spelling::Joined(..));
+        let is_characters = |table| !Spelling::new(table, None).is_named();
         let tables = match written.table.zip(read.table) {
             None if is_characters(written.table) && is_characters(read.table) => {
                 written.generated.zip(read.generated)
@@ -44,9 +44,32 @@ impl Renaming {
     }
 }
 
-/// The kinds of label that one side of a machine has, as bits.
+/// What the control characters in an output are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Controls {
+    /// There are none, or the caller has said that the labels are text.
+    Meant,
+    /// Text, if the input has them too.
+    Copied,
+    /// Keys of a symbol table, like all other labels that the machine writes.
+    Keys,
+}
+
+/// The labels below 32 that text does not have, as bits: all but epsilon and the blanks.
+const UNPRINTABLE: u32 = !(1 | 0b11111 << 9);
+
+/// Whether `byte` is a control character of ASCII, and no blank.
+pub(super) fn is_unprintable(byte: u8) -> bool {
+    byte < 32 && UNPRINTABLE >> byte & 1 == 1
+}
+
+/// The kinds of label that one side of a machine has.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct LabelKinds(u8);
+pub(super) struct LabelKinds {
+    kinds: u8,
+    /// A bit for each label below 32.
+    low: u32,
+}
 
 impl LabelKinds {
     /// From 0x80 to 0x9F: common inside UTF-8, but control characters as code points.
@@ -69,16 +92,31 @@ impl LabelKinds {
                 | bit(0x100..0xD800, Self::WIDE)
                 | bit(0xF900..0xF_0000, Self::WIDE)
         };
-        let kinds = with_fst!(fst, fst => {
-            let arcs = fst.all_arcs().iter();
-            arcs.fold([0, 0], |[input, output], arc| [input | kind(arc.ilabel), output | kind(arc.olabel)])
-        });
-        kinds.map(LabelKinds)
+        let with = |LabelKinds { kinds, low }, label| LabelKinds {
+            kinds: kinds | kind(label),
+            low: low | 1u32.checked_shl(label).unwrap_or(0),
+        };
+        with_fst!(fst, fst => {
+            fst.all_arcs().iter().fold(Default::default(), |[input, output]: [_; 2], arc| {
+                [with(input, arc.ilabel), with(output, arc.olabel)]
+            })
+        })
+    }
+
+    /// What the control characters of a side are that writes these, where the other side has `read`.
+    pub(super) fn controls(self, read: LabelKinds) -> Controls {
+        // A machine for text may use a few as marks of its own, but a table numbers from 1 up.
+        const MARKS: u32 = 3;
+        match self.low & UNPRINTABLE {
+            0 => Controls::Meant,
+            written if (written & !read.low).count_ones() > MARKS => Controls::Keys,
+            _ => Controls::Copied,
+        }
     }
 
     /// What the labels stand for, if they leave no doubt.
     pub(super) fn token_type(self) -> Option<TokenType> {
-        let has = |bits: u8| self.0 & bits != 0;
+        let has = |bits: u8| self.kinds & bits != 0;
         match (has(Self::CONTROL | Self::CONTINUATION), has(Self::LEAD)) {
             _ if has(Self::WIDE) => Some(TokenType::Utf8),
             // UTF-8 has both kinds of byte or neither.

@@ -6,9 +6,12 @@ use std::ops::Range;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick, is_nfd_quick};
 
 use super::failure::{Failure, FailureKind, Remedy};
+use super::labels::{Controls, is_unprintable};
 use super::search::Change;
+use super::stop::Halt;
 use super::worker::Worker;
-use crate::format::push_weight;
+use crate::format::{BadEntry, LexiconFormat, push_weight};
+use crate::fst::quote_text;
 
 /// Choices for an [`Answerer`].
 #[derive(Clone, Debug, Default)]
@@ -24,6 +27,10 @@ pub struct LineOptions {
     pub copy_on_failure: bool,
     /// Brings each input into this form first.
     pub normal_form: Option<NormalForm>,
+    /// Takes each input for a word, and writes its outputs as the entries of such a dictionary. A
+    /// blank line, or one that fails, has none. The outputs need blanks between their phones, which
+    /// [`separates_symbols`](super::Options::separates_symbols) sees to.
+    pub dictionary: Option<LexiconFormat>,
 }
 
 /// What is written for an input. A list has rows of `input TAB output TAB cost`, cheapest first,
@@ -115,14 +122,20 @@ impl<'a> Answerer<'a> {
     }
 
     fn lists(&self) -> bool {
-        self.options.listing != Listing::Best
+        self.options.listing != Listing::Best || self.options.dictionary.is_some()
     }
 
     #[inline]
     fn answer_line(&mut self, line: &str, number: u64, output: &mut Vec<u8>) {
         let start = output.len();
+        let is_dictionary = self.options.dictionary.is_some();
         let result = if self.options.words {
             self.answer_words(line, number, output)
+        } else if is_dictionary {
+            match line.trim() {
+                "" => Ok(()),
+                word => self.answer_span(word, 0..word.len(), number, output),
+            }
         } else {
             self.answer_span(line, 0..line.len(), number, output)
         };
@@ -130,7 +143,7 @@ impl<'a> Answerer<'a> {
             output.truncate(start);
             self.notes.push(Note::Failed(number, *failure));
         }
-        if !self.lists() || output.len() == start {
+        if !is_dictionary && (!self.lists() || output.len() == start) {
             output.push(b'\n');
         }
     }
@@ -169,14 +182,36 @@ impl<'a> Answerer<'a> {
         let (cascade, search) = (&worker.pool.cascade, &mut worker.search);
         let (given, start) = (&line[span.clone()], output.len());
         let text = options.normal_form.map_or(given, |form| normalize(given, form, normalized));
-        let mut result = if options.listing == Listing::Best {
+        let mut result = if options.listing == Listing::Best && options.dictionary.is_none() {
             search.append(cascade, text, output).map(|()| keep_on_one_line(output, start))
         } else {
-            let n = if let Listing::NBest(n) = options.listing { Some(n) } else { None };
-            search.list(cascade, text, n).map(|list| {
-                list.iter().for_each(|(row, cost)| push_row(output, given.as_bytes(), row, *cost))
-            })
+            let n = match options.listing {
+                Listing::Best => Some(1),
+                Listing::NBest(n) => Some(n),
+                Listing::All => None,
+            };
+            match (search.list(cascade, text, n), options.dictionary) {
+                (Err(halt), _) => Err(halt),
+                (Ok(list), None) => {
+                    list.iter()
+                        .for_each(|(row, cost)| push_row(output, given.as_bytes(), row, *cost));
+                    Ok(())
+                }
+                (Ok(list), Some(format)) => {
+                    let bad = |bad| bad_entry(bad, given, cascade.stages.len() - 1);
+                    let decode = |(phones, cost)| {
+                        Ok((String::from_utf8(phones).or(Err(Halt::NotUtf8))?, cost))
+                    };
+                    match list.into_iter().map(decode).collect::<Result<Vec<_>, _>>() {
+                        Ok(list) => Ok(format.append(given, &list, output).map_err(bad)?),
+                        Err(halt) => Err(halt),
+                    }
+                }
+            }
         };
+        if cascade.controls != Controls::Meant && result.is_ok() {
+            result = check_printable(cascade.controls, text, &output[start..]);
+        }
         if options.trace && result.is_ok() {
             let changes = search.derive(cascade, text);
             result = changes.map(|changes| notes.push(Note::Traced(number, text.into(), changes)));
@@ -216,15 +251,40 @@ impl<'a> Answerer<'a> {
         } else {
             self.notes.push(Note::Failed(number, failure));
         }
-        if !self.options.copy_on_failure || !self.lists() {
+        if self.options.dictionary.is_none() && (!self.options.copy_on_failure || !self.lists()) {
             output.push(b'\n');
         }
     }
 
-    /// Passes `input` through. In a list it has the weight of no path.
+    /// Passes `input` through. In a list it has the weight of no path, and a dictionary leaves it out.
     fn copy(&self, input: &[u8], text: &mut Vec<u8>) {
+        if self.options.dictionary.is_some() {
+            return;
+        }
         if self.lists() { push_row(text, input, input, f64::INFINITY) } else { text.extend(input) }
     }
+}
+
+/// Fails if the `answer` to `input` is labels that were wrongly taken for characters.
+fn check_printable(controls: Controls, input: &str, answer: &[u8]) -> Result<(), Halt> {
+    if controls == Controls::Keys && !answer.is_empty() {
+        return Err(Halt::NotText(None));
+    }
+    // Without an early exit, this is vectorized.
+    if answer.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b' ' {
+        return Ok(());
+    }
+    match answer.iter().find(|&&byte| is_unprintable(byte) && !input.as_bytes().contains(&byte)) {
+        Some(&control) => Err(Halt::NotText(Some(control))),
+        None => Ok(()),
+    }
+}
+
+#[cold]
+fn bad_entry(bad: BadEntry, word: &str, stage: usize) -> Box<Failure> {
+    let message = format!("{} gets no entry: {bad}", quote_text(word));
+    let remedy = (bad == BadEntry::Word).then_some(Remedy::SplitWords);
+    Failure { kind: FailureKind::Unspellable, message, stage, offset: None, remedy }.into()
 }
 
 fn normalize<'a>(text: &'a str, form: NormalForm, buffer: &'a mut String) -> &'a str {

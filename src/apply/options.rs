@@ -24,6 +24,13 @@ pub struct Options {
     /// What labels stand for. By default a symbol table decides; without one they are bytes,
     /// unless they can only be code points.
     pub token_type: Option<TokenType>,
+    /// The token type of the first machine's input side alone, even if the cascade runs backwards.
+    pub input_token_type: Option<TokenType>,
+    /// The token type of the last machine's output side alone.
+    pub output_token_type: Option<TokenType>,
+    /// Writes spaces between the symbols of the answers, as a dictionary needs, unless a token type
+    /// is given or the space is itself a symbol.
+    pub separates_symbols: bool,
     /// Runs the cascade backwards, from outputs to inputs.
     pub inverse: bool,
     /// Whether labels pass between machines by their names, where both have names. On by default.
@@ -40,6 +47,16 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let (cache_size, budget, ties) = (64 << 20, Budget::default(), Ties::default());
-        Options { token_type: None, inverse: false, match_by_name: true, cache_size, budget, ties }
+        Options {
+            token_type: None,
+            input_token_type: None,
+            output_token_type: None,
+            separates_symbols: false,
+            inverse: false,
+            match_by_name: true,
+            cache_size,
+            budget,
+            ties,
+        }
     }
 }

@@ -5,14 +5,14 @@ use std::sync::Arc as Shared;
 use super::labels::{LabelKinds, Names};
 use crate::format::Loaded;
 use crate::fst::properties::Properties;
-use crate::fst::{AnyFst, SymbolTable, TokenType, with_fst};
-use crate::ops;
+use crate::fst::{AnyFst, Spelling, SymbolTable, symbol_name, with_fst};
+use crate::ops::{self, Side};
 
 /// A machine in a cascade, with the name that failures and traces give it.
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub(super) name: String,
-    /// More than one only for a rule that is kept as its five transducers.
+    /// More than one for a rule that is kept as its five transducers, and for a model with clusters.
     pub(super) parts: Vec<AnyFst>,
     generated: Option<Shared<SymbolTable>>,
     /// Whether the labels may be code points although no table says so.
@@ -46,6 +46,25 @@ impl Stage {
         Stage { generated: Some(table), ..self }
     }
 
+    /// Names the labels of one `side`, for a machine that carries no tables, as Kaldi's do not.
+    ///
+    /// If most of its symbols have several characters and none is the space, they are taken for
+    /// words or phones, and text has spaces between them.
+    #[must_use]
+    pub fn with_symbols(mut self, side: Side, table: Shared<SymbolTable>) -> Self {
+        let table = Some(if has_words(&table) { Spelling::spaced(&table) } else { table });
+        let at = if side == Side::Input { 0 } else { self.parts.len() - 1 };
+        let part = with_fst!(self.parts.remove(at), fst => {
+            let [input, output] = [fst.input_symbols(), fst.output_symbols()].map(|t| t.cloned());
+            match side {
+                Side::Input => fst.with_symbols(table, output).into(),
+                Side::Output => fst.with_symbols(input, table).into(),
+            }
+        });
+        self.parts.insert(at, part);
+        self
+    }
+
     pub(super) fn invert(&mut self) {
         let parts = self.parts.drain(..).rev();
         self.parts = parts.map(|part| with_fst!(part, fst => ops::invert(fst).into())).collect();
@@ -58,14 +77,18 @@ impl Stage {
         [input, output].map(|table| Names { table, generated: self.generated.as_ref() })
     }
 
-    /// What the labels on the two sides show themselves to be, where nothing else says.
-    pub(super) fn evident_token_types(&self) -> [Option<TokenType>; 2] {
-        let is_open = self.names().map(|names| names.table.is_none());
-        let evident = match is_open {
-            [false, false] => [None, None],
-            _ if self.is_foreign => LabelKinds::of(&self.parts[0]).map(LabelKinds::token_type),
-            _ => [Some(TokenType::Byte); 2],
-        };
-        [0, 1].map(|side| evident[side].filter(|_| is_open[side]))
+    /// The kinds of label on the two sides, if they have to tell what the labels are.
+    pub(super) fn label_kinds(&self) -> Option<[LabelKinds; 2]> {
+        let is_open = self.names().iter().any(|names| names.table.is_none());
+        (self.is_foreign && is_open).then(|| LabelKinds::of(&self.parts[0]))
     }
+}
+
+/// Whether `table` is one of words or phones: it has no space, and most symbols are longer than one
+/// character. Kaldi's `#1` and `<unk>` say nothing of that.
+fn has_words(table: &SymbolTable) -> bool {
+    let ordinary =
+        || table.iter().map(|(_, name)| name).filter(|name| !name.starts_with(['<', '#']));
+    let long = ordinary().filter(|name| name.chars().nth(1).is_some()).count();
+    2 * long > ordinary().count() && table.label(&symbol_name(" ")).is_none()
 }

@@ -32,9 +32,14 @@ impl From<ops::Error> for Stop {
 #[derive(Clone, Debug)]
 pub(super) enum Halt {
     Unreadable(Unreadable),
-    Stopped { machine: usize, stop: Stop },
+    Stopped {
+        machine: usize,
+        stop: Stop,
+    },
     Unspellable(Label),
     NotUtf8,
+    /// The output has this control character, or with `None` the machine writes no text at all.
+    NotText(Option<u8>),
 }
 
 impl Halt {

@@ -66,7 +66,7 @@ pub use loaded::Loaded;
 pub(crate) use number::{parse_cost, push_general, push_weight};
 pub use options::ReadOptions;
 pub use output::Output;
-pub use paths::print_paths;
+pub use paths::{print_paths, print_paths_by_side};
 pub(crate) use rows::{list_rows, records, stray_space, table_rows, unquote};
 pub(crate) use special::{character_table, is_ordinary, looks_like_text};
 pub(crate) use stream::TextStream;

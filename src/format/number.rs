@@ -31,7 +31,12 @@ fn parse_hexadecimal(field: &str) -> Option<f64> {
 /// Why `field`, a slice of `text`, is no weight.
 #[cold]
 pub(super) fn bad_weight(text: &Text, field: &str) -> Diagnostic {
-    let error = |message: &str| text.error_at(field, format!("the weight `{field}` {message}"));
+    bad_weight_at(field, |message| text.error_at(field, message))
+}
+
+/// The same, with the error that `located` makes of a message.
+pub(super) fn bad_weight_at(field: &str, located: impl Fn(String) -> Diagnostic) -> Diagnostic {
+    let error = |message: &str| located(format!("the weight `{field}` {message}"));
     let number = field.trim_ascii().trim_matches('"');
     let (pointed, joined) = (number.replace(',', "."), number.replace(',', ""));
     // Commas that group thousands have three digits after them, and no lone zero before.

@@ -31,10 +31,23 @@ pub fn print_paths<W: Weight>(
     fst: &Fst<W>,
     token_type: Option<TokenType>,
     generated: Option<&Shared<SymbolTable>>,
+    writer: impl Write,
+) -> Result<()> {
+    print_paths_by_side(fst, [token_type; 2], generated, writer)
+}
+
+/// Like [`print_paths`], with a token type for the `input` side and one for the `output` side.
+///
+/// # Errors
+/// As for [`print_paths`].
+pub fn print_paths_by_side<W: Weight>(
+    fst: &Fst<W>,
+    [input, output]: [Option<TokenType>; 2],
+    generated: Option<&Shared<SymbolTable>>,
     mut writer: impl Write,
 ) -> Result<()> {
-    let spellings = [fst.input_symbols(), fst.output_symbols()]
-        .map(|table| Spelling::new(table, token_type).with_generated(generated));
+    let spellings = [(fst.input_symbols(), input), (fst.output_symbols(), output)]
+        .map(|(table, token_type)| Spelling::new(table, token_type).with_generated(generated));
     let (mut text, mut cell) = (Vec::new(), Vec::new());
     // Costs add up in 64 bits, and are rounded once.
     let wide = fst.convert::<Log64>();

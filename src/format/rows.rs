@@ -175,24 +175,28 @@ fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
 
 /// A warning of the first key that begins or ends with a space, where few keys do.
 pub(crate) fn stray_space(text: &Text, rows: &[Row]) -> Option<Diagnostic> {
-    let at_end = |key: &str| key.ends_with([' ', '\u{a0}']);
-    let at_start = |key: &str| key.starts_with([' ', '\u{a0}']);
-    for (has_space, verb) in [(&at_end as &dyn Fn(&str) -> bool, "ends"), (&at_start, "begins")] {
-        // A quoted cell has its spaces on purpose.
-        let is_stray = |row: &&Row| has_space(row.cells[0]) && !row.input.trim().is_empty();
-        let mut strays = rows.iter().filter(is_stray);
-        let Some(first) = strays.next() else { continue };
-        if 2 * (1 + strays.count()) <= rows.len() {
-            let message =
-                format!("this key {verb} with a space, so it matches only where there is one");
-            let hint = format!(
-                "remove the space; or if it is meant, write the cell as `\"{}\"`",
-                first.input
-            );
-            return Some(text.error_at(first.cells[0], message).hint(hint));
-        }
-    }
-    None
+    // A quoted cell has its spaces on purpose, and none at its ends.
+    let (row, message) = stray_key(rows, |row| row.cells[0].as_bytes())?;
+    let hint =
+        format!("remove the space; or if it is meant, write the cell as `\"{}\"`", row.input);
+    Some(text.error_at(row.cells[0], message).hint(hint))
+}
+
+/// The first of `rows` whose `key` has such a space, and what to say of it.
+pub(super) fn stray_key<T>(rows: &[T], key: impl Fn(&T) -> &[u8]) -> Option<(&T, String)> {
+    let spaces = [" ", "\u{a0}"].map(str::as_bytes);
+    [(true, "ends"), (false, "begins")].into_iter().find_map(|(is_end, verb)| {
+        let mut strays = rows.iter().filter(|row| {
+            let key = key(row);
+            let has =
+                |space: &&[u8]| if is_end { key.ends_with(space) } else { key.starts_with(space) };
+            spaces.iter().any(has) && !String::from_utf8_lossy(key).trim().is_empty()
+        });
+        let first = strays.next()?;
+        let message =
+            format!("this key {verb} with a space, so it matches only where there is one");
+        (2 * (1 + strays.count()) <= rows.len()).then_some((first, message))
+    })
 }
 
 fn misfit(text: &Text, cells: &[&str], separator: u8) -> Diagnostic {

@@ -95,6 +95,9 @@ impl Spelling {
             (None, Some(table)) => match table.name() {
                 SymbolTable::BYTES => Spelling::Bytes,
                 SymbolTable::UTF8 => Spelling::CodePoints,
+                name if name.ends_with(SymbolTable::SPACED) => {
+                    Spelling::Spaced(Some(table.clone()))
+                }
                 _ => Spelling::Joined(table.clone(), OnceLock::new()),
             },
         }
@@ -108,6 +111,22 @@ impl Spelling {
             }
             _ => self,
         }
+    }
+
+    /// `table` under a name that asks for spaces between its symbols, unless a token type is given.
+    pub(crate) fn spaced(table: &SymbolTable) -> Shared<SymbolTable> {
+        let (mut spaced, name) = (table.clone(), table.name());
+        spaced.set_name(format!(
+            "{}{}",
+            name.trim_end_matches(SymbolTable::SPACED),
+            SymbolTable::SPACED
+        ));
+        spaced.into()
+    }
+
+    /// Whether a table gives the labels their meaning.
+    pub(crate) fn is_named(&self) -> bool {
+        matches!(self, Spelling::Joined(..) | Spelling::Spaced(Some(_)))
     }
 
     /// The spelling of all labels but generated ones.

@@ -65,8 +65,10 @@ impl SymbolTable {
     /// The names by which Thrax marks a machine's labels as bytes or as code points.
     pub(crate) const BYTES: &str = "**Byte symbols";
     pub(crate) const UTF8: &str = "**UTF8 symbols";
+    /// The end of the name of a table whose symbols have spaces between them in text, as phones do.
+    pub(crate) const SPACED: &str = " (spaced)";
 
-    /// An empty table. Files store its name, which means nothing else.
+    /// An empty table. Files store its name, which means nothing to OpenFst.
     pub fn new(name: impl Into<String>) -> Self {
         SymbolTable { name: name.into(), ..Self::default() }
     }

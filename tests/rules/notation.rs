@@ -220,7 +220,7 @@ fn symbols_may_have_spaces_between_them() {
     let info = "rwcompile --input_token_type=byte --output_token_type=symbol g.rules | fstinfo | tr -s ' '";
     assert_mentions(
         &sandbox.ok(info),
-        &["input symbol table none", "output symbol table alphabet"],
+        &["input symbol table none", "output symbol table alphabet (spaced)"],
     );
     assert_mentions(
         &sandbox.fails(1, "rwcompile g.rules out"),

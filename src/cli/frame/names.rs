@@ -6,6 +6,7 @@ use std::sync::Arc as Shared;
 use anyhow::Result;
 
 use super::{Context, choices};
+use crate::format::character_table;
 use crate::fst::{Fst, SymbolTable, TokenType, Weight};
 
 /// What to do about a label that cannot be shown.
@@ -29,6 +30,12 @@ pub(crate) struct NameFlags {
     /// What a label stands for: byte and utf8 show labels as characters
     #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
     token_type: Option<TokenType>,
+    /// The token type of the input side alone
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    input_token_type: Option<TokenType>,
+    /// The token type of the output side alone
+    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
+    output_token_type: Option<TokenType>,
     #[arg(long, hide = true)]
     allow_negative_labels: bool,
 }
@@ -43,6 +50,15 @@ impl NameFlags {
             true => isymbols.clone(),
             false => self.table(&self.osymbols, fst.output_symbols(), cx)?,
         };
+        let mut tables = [isymbols, osymbols];
+        if self.token_type().is_none() {
+            for (table, token_type) in tables.iter_mut().zip(self.token_types()) {
+                if let Some(characters @ (TokenType::Byte | TokenType::Utf8)) = token_type {
+                    *table = Some(character_table(&fst, characters).into());
+                }
+            }
+        }
+        let [isymbols, osymbols] = tables;
         Ok(fst.with_symbols(isymbols, osymbols))
     }
 
@@ -50,8 +66,16 @@ impl NameFlags {
         self.table(&self.ssymbols, None, cx)
     }
 
+    /// The token type that both sides have. Where they differ, [`apply`](Self::apply) names the
+    /// characters of either.
     pub(crate) fn token_type(&self) -> Option<TokenType> {
-        self.token_type.filter(|_| !self.numeric)
+        let [input, output] = self.token_types();
+        input.filter(|_| input == output)
+    }
+
+    pub(crate) fn token_types(&self) -> [Option<TokenType>; 2] {
+        let sides = [self.input_token_type, self.output_token_type];
+        sides.map(|side| side.or(self.token_type).filter(|_| !self.numeric))
     }
 
     fn table(

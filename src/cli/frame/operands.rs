@@ -106,7 +106,7 @@ pub(crate) fn harmonize(machines: &mut [Operand], cx: &Context) -> Result<()> {
             _ => continue,
         };
         // A table that numbers its symbols from 1 cannot be one of bytes, unless it says so.
-        let is_numbered = matches!(Spelling::new(Some(table), None), Spelling::Joined(..))
+        let is_numbered = Spelling::new(Some(table), None).is_named()
             && table.symbol(1).is_some_and(|name| name != "\u{1}");
         let is_text = || with_fst!(&plain.loaded.fst, fst => format::looks_like_text(fst));
         if is_numbered && is_text() {

@@ -88,8 +88,9 @@ fn print<W: Weight>(
         }
     }
     if args.paths {
+        let token_types = args.names.token_types().map(|side| side.or(token_type));
         let mut output = cx.create(&args.files.output)?;
-        match format::print_paths(&fst, token_type, generated.as_ref(), &mut output) {
+        match format::print_paths_by_side(&fst, token_types, generated.as_ref(), &mut output) {
             Err(format::Error::Operation(ops::Error::Cyclic { state })) => bail!(
                 "the machine has infinitely many paths, since state {state} lies on a cycle; take the \
                  cheapest first with `rwshortestpath --nshortest=N`"

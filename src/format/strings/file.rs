@@ -1,6 +1,8 @@
 //! The string files of Pynini and Thrax.
 
 use super::brackets::{GeneratedLabels, StringMode, Syntax, ThraxVersion, push_plain};
+use crate::format::number::bad_weight_at;
+use crate::format::rows::stray_key;
 use crate::format::{Advice, Diagnostic, Input, Result, TextError, parse_cost, refuse_binary};
 use crate::fst::Label;
 
@@ -58,7 +60,7 @@ impl StringFile {
         version: ThraxVersion,
     ) -> std::result::Result<Self, Diagnostic> {
         let mut reader = Reader { file, generated, version, first_literal: None };
-        let (mut rows, mut first_skipped) = (Vec::new(), None);
+        let (mut rows, mut keys, mut first_skipped) = (Vec::new(), Vec::new(), None);
         let lines = file.split(|&byte| byte == b'\n').map(without_comment);
         for line in lines.filter(|line| !line.is_empty()) {
             let mut cells: Vec<_> = line.split(|&byte| byte == b'\t').collect();
@@ -89,17 +91,30 @@ impl StringFile {
             };
             let cost = match cells.get(2) {
                 None => 0.0,
-                Some(cell) => parse_cost(cell).ok_or_else(|| {
-                    reader.error(cell, "the third column must be a weight, such as 1.5")
+                Some(cell) => parse_cost(cell).ok_or_else(|| match str::from_utf8(cell) {
+                    Ok(weight) if weight.contains(',') => {
+                        bad_weight_at(weight, |message| reader.error(cell, &message))
+                    }
+                    _ => reader.error(cell, "the third column must be a weight, such as 1.5"),
                 })?,
             };
+            if cells.len() > 1 {
+                keys.push(first);
+            }
             rows.push(StringRow { input, output, cost });
         }
         // A table has its symbols in whatever encoding it likes.
         let has_table = |mode: &StringMode| matches!(mode, StringMode::Symbols(_));
         let has_tables = has_table(input_mode) && output_mode.is_none_or(has_table);
         let undecoded = if has_tables { None } else { undecoded(file) };
-        let warnings = [invisible_character(file), undecoded, reader.first_literal, first_skipped];
+        let stray = stray_key(&keys, |key| key).filter(|_| !has_table(input_mode));
+        let stray = stray.map(|(key, message)| {
+            reader
+                .error(key, &message)
+                .hint("remove the space; or if it is meant, write it as `[32]`")
+        });
+        let warnings =
+            [invisible_character(file), undecoded, stray, reader.first_literal, first_skipped];
         Ok(StringFile { rows, warnings: warnings.into_iter().flatten().collect() })
     }
 }

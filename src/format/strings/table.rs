@@ -11,7 +11,7 @@ use crate::format::lexicon::lexicon_rows;
 use crate::format::rows::{Row, csv_rows, list_rows, stray_space, table_rows};
 use crate::format::text::Keep;
 use crate::format::{Advice, Diagnostic, Encoding, Input, Loaded, Result, Text};
-use crate::fst::{AnyFst, ArcType, Log, Log64, SymbolTable, TokenType, Tropical, Weight};
+use crate::fst::{AnyFst, ArcType, Log, Log64, Spelling, SymbolTable, TokenType, Tropical, Weight};
 
 /// What the lines of a string map are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,5 +135,5 @@ fn phone_table(rows: &[Row]) -> Shared<SymbolTable> {
     for (label, phone) in (0..).zip(["<eps>"].into_iter().chain(BTreeSet::from_iter(phones))) {
         table.insert(phone, label);
     }
-    table.into()
+    Spelling::spaced(&table)
 }

@@ -26,6 +26,8 @@ pub(super) struct Alphabet {
     characters: Option<BTreeMap<char, Label>>,
     /// The token types of the input and of the output, where they are chosen.
     pub(super) token_types: [Option<TokenType>; 2],
+    /// Whether the file says of each side that it has spaces. A table that the caller gave keeps its name.
+    marks_spaces: [bool; 2],
 }
 
 impl Alphabet {
@@ -38,6 +40,8 @@ impl Alphabet {
     ) -> Result<Self> {
         let chosen = [options.input_token_type, options.output_token_type];
         let mut token_types = chosen.map(|side| side.or(options.token_type));
+        let marks_spaces =
+            chosen.map(|side| side == Some(TokenType::Symbol) && options.symbols.is_none());
         let is_bytes = token_types == [Some(TokenType::Byte); 2];
         let is_labelled = |side: &Option<_>| side.is_some_and(|side| side != TokenType::Byte);
         let mut table = match &options.symbols {
@@ -62,6 +66,7 @@ impl Alphabet {
                     table: None,
                     characters: None,
                     token_types,
+                    marks_spaces,
                 });
             }
         };
@@ -95,7 +100,14 @@ impl Alphabet {
         let table = Shared::new(table);
         let stored = (!is_bytes).then(|| options.symbols.as_ref().unwrap_or(&table).clone());
         let spelling = Spelling::Joined(table, OnceLock::new());
-        Ok(Alphabet { symbols, spelling, table: stored, characters: Some(characters), token_types })
+        Ok(Alphabet {
+            symbols,
+            spelling,
+            table: stored,
+            characters: Some(characters),
+            token_types,
+            marks_spaces,
+        })
     }
 
     /// The machine that copies any string: the cascade of no rules.
@@ -242,14 +254,22 @@ impl Alphabet {
         Ok(fst.with_symbols(self.table.clone(), self.table.clone()))
     }
 
-    /// `fst`, which was expanded, with bytes on `side` if only that side is to have them.
+    /// `fst`, which was expanded, with what only `side` is to have: bytes, or a table that asks for
+    /// spaces between its symbols.
     pub(super) fn with_own_labels<W: Weight>(
         &self,
         fst: Fst<W>,
         side: Side,
         budget: &Budget,
     ) -> ops::Result<Fst<W>> {
-        let is_bytes = self.token_types[usize::from(side == Side::Output)] == Some(TokenType::Byte);
+        let index = usize::from(side == Side::Output);
+        if self.marks_spaces[index] {
+            let mut tables = [fst.input_symbols(), fst.output_symbols()].map(|t| t.cloned());
+            tables[index] = self.table.as_deref().map(Spelling::spaced);
+            let [isymbols, osymbols] = tables;
+            return Ok(fst.with_symbols(isymbols, osymbols));
+        }
+        let is_bytes = self.token_types[index] == Some(TokenType::Byte);
         let Some(table) = self.table.as_ref().filter(|_| is_bytes) else { return Ok(fst) };
         let mut spellings = StringMap::new();
         for (label, name) in table.iter().filter(|&(label, _)| label != EPSILON) {

@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 use super::forms::Forms;
 use super::problem::{self, Finding, Problem, Result};
 use super::scope::Scope;
-use super::sources::unreadable;
 use super::syntax::{FileKind, Span, Text};
 use super::value::{Rows, Traits, Value};
 use super::warning::Kind;
 use crate::classes::ClassFst;
-use crate::format::{self, ReadOptions};
-use crate::fst::{Arc, Builder, EPSILON, Label, Log64, Spelling, Unreadable, Weight, with_fst};
+use crate::format;
+use crate::fst::{
+    Arc, Builder, EPSILON, Label, Log64, Spelling, Unreadable, Weight, symbol_text, with_fst,
+};
 use crate::ops::{self, Side};
 use crate::rewrite::{Expression, Machine, Paths};
 use crate::threads;
@@ -100,10 +101,7 @@ impl Scope<'_> {
     /// A side with a table is read by its names. One without has the labels that this grammar's
     /// own machine will have.
     fn machine(&self, path: &Text) -> Result<(Expression, bool)> {
-        let (encoding, budget) = (self.grammar.options.encoding, self.budget.clone());
-        let options = ReadOptions { encoding, budget, ..ReadOptions::default() };
-        let fst = format::read(&self.grammar.sources.resolve(path), &options)
-            .map_err(|e| unreadable(path, e))?;
+        let fst = self.grammar.sources.machine(path, self.budget)?;
         let fst: Machine = with_fst!(fst, fst => fst.convert());
         Ok((self.in_alphabet(&fst, path)?, !fst.is_unweighted()))
     }
@@ -197,6 +195,8 @@ impl Scope<'_> {
             span.problem("this machine has names on one side, and bytes beyond ASCII on the other")
                 .hint("give that side code points and a table, or give both sides bytes")
         })?;
+        let value =
+            if let Spelling::Spaced(_) = spelling { symbol_text(&value) } else { value.into() };
         let value = self.grammar.normal(&value).into_owned();
         self.grammar.alphabet.split(&Text { span: Span { end: span.start, ..span }, value })
     }

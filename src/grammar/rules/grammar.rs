@@ -137,7 +137,7 @@ fn declarations(
     let mut symbols = inventory::declared(statements)?;
     let mut options = options.clone();
     if symbols.is_empty() && options.symbols.is_none() {
-        symbols = inventory::gathered(statements, &matrices, sources, form)?;
+        symbols = inventory::gathered(statements, &matrices, sources, form, &options)?;
         // Its space is there only to be copied, and so is not what a table's spaces mean.
         options.input_token_type = options.input_token_type.or(options.token_type);
         options.output_token_type = options.output_token_type.or(options.token_type);

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::matrix::Matrix;
+use super::options::RulesOptions;
 use super::problem::{Problem, Result};
 use super::sources::Sources;
 use super::syntax::{
@@ -12,6 +13,7 @@ use super::syntax::{
 };
 use super::unicode::property;
 use crate::format;
+use crate::fst::{EPSILON, Spelling, symbol_text, with_fst};
 
 /// The symbols that `@alphabet` statements list, in order.
 pub(super) fn declared(statements: &[Statement]) -> Result<Vec<Text>> {
@@ -138,12 +140,13 @@ pub(super) fn literals(statements: &[Statement], visit: &mut dyn FnMut(Span, cha
 }
 
 /// The symbols of a grammar that declares none, and yet cannot be for all of Unicode because it has
-/// phones: those of its lexicons and matrices, and each character that it or its tables have.
+/// phones: those of its lexicons, matrices and machines, and each character that it or its tables have.
 pub(super) fn gathered(
     statements: &[Statement],
     matrices: &[Matrix],
     sources: &Sources,
     form: Option<NormalForm>,
+    options: &RulesOptions,
 ) -> Result<Vec<Text>> {
     let files = files(statements);
     let mut symbols = Vec::new();
@@ -159,7 +162,18 @@ pub(super) fn gathered(
 
     let normal = |text: &str| form.map_or(text.into(), |form| form.apply(text).into_owned());
     let mut characters = FxHashSet::from_iter([' ']);
-    for (kind, path) in files.into_iter().filter(|(kind, _)| *kind != FileKind::Fst) {
+    for (kind, path) in files {
+        if kind == FileKind::Fst {
+            let fst = sources.machine(path, &options.budget)?;
+            let tables = with_fst!(&fst, fst => [fst.input_symbols(), fst.output_symbols()]);
+            let named =
+                tables.into_iter().flatten().filter(|t| Spelling::new(Some(t), None).is_named());
+            let names = named.flat_map(|table| table.iter()).filter(|&(label, _)| label != EPSILON);
+            symbols.extend(
+                names.map(|(_, name)| Text { span: path.span, value: normal(&symbol_text(name)) }),
+            );
+            continue;
+        }
         let text = sources.open(path)?;
         if kind != FileKind::Lexicon {
             characters.extend(normal(&text).chars().filter(|c| !c.is_control()));

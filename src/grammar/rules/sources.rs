@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 use super::parse::{Notes, parse};
 use super::problem::{Problem, Result};
 use super::syntax::{self, Span, Statement, StatementKind};
-use crate::format::{self, Diagnostic, Encoding, Text};
-use crate::ops;
+use crate::format::{self, Diagnostic, Encoding, ReadOptions, Text};
+use crate::fst::AnyFst;
+use crate::ops::{self, Budget};
 
 /// Reading recurses on includes.
 const MAX_INCLUDE_DEPTH: usize = 100;
@@ -94,6 +95,15 @@ impl Sources {
 
     pub(super) fn open(&self, name: &syntax::Text) -> Result<Text> {
         Text::open(&self.resolve(name), self.encoding).map_err(|error| unreadable(name, error))
+    }
+
+    pub(super) fn machine(&self, name: &syntax::Text, budget: &Budget) -> Result<AnyFst> {
+        let options = ReadOptions {
+            encoding: self.encoding,
+            budget: budget.clone(),
+            ..ReadOptions::default()
+        };
+        format::read(&self.resolve(name), &options).map_err(|error| unreadable(name, error))
     }
 
     /// The name of the grammar's own file.

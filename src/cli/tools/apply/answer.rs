@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::dictionary::PhoneCheck;
 use crate::apply::{self, Failure, Note, Remedy};
 use crate::fst::{TokenType, quote_text};
 use crate::grammar::Forms;
@@ -19,6 +20,7 @@ pub(super) struct Answers {
 pub(super) struct Answerer<'a> {
     pub(super) lines: apply::Answerer<'a>,
     pub(super) form_check: &'a FormCheck,
+    pub(super) phone_check: &'a PhoneCheck,
 }
 
 impl Answerer<'_> {
@@ -29,6 +31,7 @@ impl Answerer<'_> {
             answers.has_failed |= matches!(note, Note::Failed(..));
             answers.messages.push(message(note));
         }
+        self.phone_check.look_at(&answers.text);
     }
 }
 
@@ -96,6 +99,11 @@ fn advice(failure: &Failure) -> &'static str {
         Remedy::RaiseBudget => {
             "; ask for fewer with --nbest, shorten the line with --words, or raise --max_states"
         }
+        Remedy::NameOutputs => {
+            "; name the labels with --osymbols, or have them as numbers with \
+             --output_token_type=symbol, or as they are with --output_token_type=byte"
+        }
+        Remedy::SplitWords => "; give one word on each line, and join the parts of one with `_`",
         Remedy::Decode => {
             "; if the text is in a legacy code page, name it, as in --encoding=windows-1252"
         }

@@ -29,9 +29,10 @@ struct Block {
     next_size: usize,
 }
 
-/// Answers all of standard input. Returns whether a line failed.
+/// Answers all of standard input, after `sift` has had its lines in order. Returns whether one failed.
 pub(super) fn run<'a>(
     cx: &Context,
+    mut sift: impl FnMut(&mut Vec<u8>) + Send,
     answerer: impl Fn() -> Answerer<'a> + Sync,
 ) -> Result<bool, Error> {
     cx.hide_progress();
@@ -39,7 +40,13 @@ pub(super) fn run<'a>(
     let stream = TextStream::new(Counted(&bytes_read), cx.flags.encoding);
     let mut reader = Reader { stream, lines: Vec::new(), taken: 0, next_line: 1 };
     let mut read = |block: &mut Block| {
-        reader.fill(block).map_err(|cause| Error::Read { file: "standard input".into(), cause })
+        let has_lines = reader
+            .fill(block)
+            .map_err(|cause| Error::Read { file: "standard input".into(), cause })?;
+        if has_lines {
+            sift(&mut block.lines);
+        }
+        Ok(has_lines)
     };
     let worker = || {
         let mut answerer = answerer();

@@ -102,6 +102,12 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
             fst.num_arcs()
         ));
     }
+    if flags.verbose {
+        cx.say(match fst.input_symbols().or(fst.output_symbols()) {
+            None => "the labels are UTF-8 bytes, as sherpa-onnx and kaldifst's TextNormalizer need",
+            Some(_) => "the labels are not bytes; for sherpa-onnx or kaldifst's TextNormalizer, add --token_type=byte",
+        });
+    }
     if fst.start().is_none() {
         cx.warn("the grammar gives no output for any input");
     }

@@ -6,12 +6,18 @@ use crate::grammar::rules::scope::Scope;
 use crate::grammar::rules::syntax::{Change, Expr, ExprKind, Member, Span, StatementKind};
 use crate::grammar::rules::unicode::looks_empty;
 use crate::grammar::rules::warning::Kind;
+use crate::ops::Side;
 
 pub(super) fn check(scope: &Scope, findings: &mut Vec<Finding>) {
+    let grammar = scope.grammar;
+    let has_open_phones = grammar.alphabet.is_spaced(Side::Output) && !grammar.declares_alphabet();
     // The sides that are nothing but a `0` or the like.
     let mut zeros = Vec::new();
     let mut mapping = |from: &Expr, to: &Expr, may_insert: bool, findings: &mut Vec<Finding>| {
         findings.extend(set_to_set(scope, from, to));
+        if has_open_phones {
+            to.walk(&mut |expr| findings.extend(unknown_phone(scope, expr)));
+        }
         add_zeros(to, &mut zeros);
         if may_insert {
             add_zeros(from, &mut zeros);
@@ -67,6 +73,25 @@ fn edge_comment(scope: &Scope, span: Span, has_contexts: bool) -> Option<Finding
     let problem =
         mark.problem("this `#` starts a comment, and is no part of the context").hint(edges);
     Some(Finding { kind: Kind::EdgeComment, anchor: span, problem })
+}
+
+/// Text such as `AE` where the lexicon has only `AE0` and `AE1`, which is written as `A E`.
+fn unknown_phone(scope: &Scope, expr: &Expr) -> Option<Finding> {
+    let (ExprKind::Run(text) | ExprKind::Quoted(text)) = &expr.kind else { return None };
+    let alphabet = &scope.grammar.alphabet;
+    let symbols = alphabet.split(text).ok()?;
+    // Plain letters are a respelling, for later rules to read.
+    if symbols.len() < 2 || text.value.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        return None;
+    }
+    let (value, parts) = (&text.value, alphabet.spell_for(Side::Output, &symbols));
+    let hint = match value.contains(' ') {
+        true => format!("write the phones without quotes: `{value}`"),
+        false => format!("if several are meant, write `{parts}`; a new phone needs `@alphabet`"),
+    };
+    let message =
+        format!("`{value}` is none of the grammar's phones, so it is written as `{parts}`");
+    Some(expr.span.finding(Kind::SplitSegment, message, hint))
 }
 
 fn add_zeros(side: &Expr, zeros: &mut Vec<Span>) {
