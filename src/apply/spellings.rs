@@ -54,7 +54,7 @@ impl Spellings {
             outputs[last] = Spelling::Spaced(Some(table.clone()));
         }
 
-        let is_doubtful = |stage, side| stages[stage].is_foreign && is_open(stage, side);
+        let is_doubtful = |stage: usize, side| stages[stage].is_foreign && is_open(stage, side);
         let controls = match kinds[last] {
             Some([read, written]) if is_doubtful(last, 1) => {
                 let names = stages[last].names()[0];

@@ -80,6 +80,14 @@ fn the_reference_pages() {
 }
 
 #[test]
+fn the_how_to_pages() {
+    let preamble = format!("python() {{ '{}' \"$@\"; }}", common::python());
+    for page in ["docs/dictionary.md", "docs/sherpa.md", "docs/phonetisaurus.md"] {
+        run(page, &Sandbox::new(), &preamble);
+    }
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
     let docs = docs.map(|file| format!("docs/{}", file.unwrap().file_name().to_str().unwrap()));

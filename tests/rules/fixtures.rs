@@ -47,3 +47,16 @@ fn kaldifst_runs_the_normaliser() {
     assert_eq!(printed, include_str!("expected/normalizer.txt"));
     assert_eq!(sandbox.ok(&format!("make -s kaldifst PYTHON='{}'", python())), printed);
 }
+
+#[test]
+fn turkish_vowels_agree() {
+    assert_eq!(make("harmony").1, include_str!("expected/harmony.txt"));
+}
+
+#[test]
+fn russian_is_transliterated_from_either_normal_form() {
+    let (sandbox, printed) = make("translit");
+    assert_eq!(printed, include_str!("expected/translit.txt"));
+    let apart = sandbox.ok("rwapply --normalize=nfd russian.fst <names.txt | paste names.txt -");
+    assert_eq!(apart, printed);
+}

@@ -5,8 +5,10 @@ mod common;
 
 mod agreement;
 mod check;
+mod dictionaries;
 mod examples;
 mod fixtures;
+mod foma;
 mod harness;
 mod hfst;
 mod kaplan_kay;

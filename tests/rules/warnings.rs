@@ -11,6 +11,7 @@ fn found(grammar: &str) -> Vec<Warning> {
     sandbox.write("units.tsv", "km\tkilometers\nkm/h\tkilometers per hour\n");
     sandbox.write("stray.tsv", "km\tkilometers\ncm \tcentimeters\nmm\tmillimeters\n");
     sandbox.write("spaced.tsv", "a \tb\nc \td\n").write("nfd.tsv", "e\u{301}\tx\n");
+    sandbox.write("cmu.dict", "at AE1 T\n");
     sandbox.write("weighed.tsv", "km\tkilometers\t1\nkm/h\tkilometers per hour\n");
     let rules =
         Rules::parse(sandbox.path("g.rules").to_str().unwrap(), grammar, &Default::default());
@@ -34,6 +35,7 @@ const MISTAKES: &[(&str, &str, &str)] = &[
     ("a -> b / _ [^t͡ʃ]", "split-segment", "`t͡ʃ`"),
     ("a -> b / _ [ch sh]", "split-segment", "`(ch | sh)`"),
     ("@alphabet a b t d ʃ ʒ tʃ dʒ\na -> b / _ [tʃ dʒ]", "split-segment", r#"`["tʃ" "dʒ"]`"#),
+    ("$D = @lexicon \"cmu.dict\"\na -> AE", "split-segment", "written as `A E`"),
     ("@feature syllabic = a e\na -> e / _ [-syllabic]", "empty-class", "`[^+syllabic]`"),
     ("@feature syllabic = a e\na -> e / e [-syllabic]* _", "empty-class", "another `@feature`"),
     ("@feature back = a\na -> e / _ [αbak]", "feature-sign", "`back`"),

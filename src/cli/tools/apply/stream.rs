@@ -39,7 +39,7 @@ pub(super) fn run<'a>(
     let bytes_read = AtomicU64::new(0);
     let stream = TextStream::new(Counted(&bytes_read), cx.flags.encoding);
     let mut reader = Reader { stream, lines: Vec::new(), taken: 0, next_line: 1 };
-    let mut read = |block: &mut Block| {
+    let mut read = |block: &mut Block| -> Result<bool, Error> {
         let has_lines = reader
             .fill(block)
             .map_err(|cause| Error::Read { file: "standard input".into(), cause })?;
