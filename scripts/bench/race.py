@@ -18,6 +18,7 @@ from pathlib import Path
 
 import pynini
 
+import python_races
 import ties
 import workloads
 from agree import cheapest_outputs, load, same_relation
@@ -163,9 +164,10 @@ def main(bin_dir: str, *wanted: str) -> int:
         Path("ready").touch()
     print(f"inputs: {folder}")
     races = [r for r in RACES if not wanted or r.group in wanted or r.name in wanted]
-    short = [r.name for r in races if not run(r)]
-    print(f"{len(races) - len(short)} of {len(races)} races reach their target; short: {', '.join(short) or 'none'}")
-    return 1 if short or not races else 0
+    verdicts = {r.name: run(r) for r in races} | python_races.run(wanted)
+    short = [name for name, held in verdicts.items() if not held]
+    print(f"{len(verdicts) - len(short)} of {len(verdicts)} races reach their target; short: {', '.join(short) or 'none'}")
+    return 1 if short or not verdicts else 0
 
 
 if __name__ == "__main__":

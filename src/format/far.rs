@@ -90,7 +90,8 @@ impl Archive {
         Ok(with_fst!(self.get(GENERATED_SYMBOLS)?, fst => fst.input_symbols().cloned()))
     }
 
-    pub(crate) fn type_name(&self) -> &'static str {
+    /// OpenFst's name for the layout of the archive, or `hfst` for a file of HFST's.
+    pub fn type_name(&self) -> &'static str {
         match self.kind {
             Kind::Far(FarType::Sttable) => "sttable",
             Kind::Far(FarType::Stlist) => "stlist",
@@ -120,8 +121,8 @@ impl Archive {
         binary::summary(&mut Cursor::within(&self.input, self.entries[position].1.clone()))
     }
 
-    /// The machine at `position` among the keys.
-    pub(crate) fn load(&self, position: usize, options: &ReadOptions) -> Result<Loaded> {
+    /// The machine at `position` among the [keys](Self::keys). Panics if there are not so many.
+    pub fn load(&self, position: usize, options: &ReadOptions) -> Result<Loaded> {
         let bytes = self.entries[position].1.clone();
         let read = |bytes| binary::read(&mut Cursor::within(&self.input, bytes), options);
         match &self.kind {

@@ -49,6 +49,7 @@ pub use arpa::{ArpaOptions, LanguageModel, parse_arpa, read_arpa};
 pub use att::{AttOptions, Dialect, PrintOptions, print, print_to};
 pub(crate) use binary::Header;
 pub use binary::{FstType, WriteOptions, parse_codex, write, write_codex, write_to};
+pub use binary::{parse_binary_symbols, write_binary_symbols, write_codex_to};
 pub(crate) use columns::{parse_label_pairs, parse_potentials, write_potentials};
 pub use depfile::write_depfile;
 pub(crate) use diagnostic::nearest;
@@ -70,6 +71,7 @@ pub use paths::{print_paths, print_paths_by_side};
 pub(crate) use rows::{list_rows, records, stray_space, table_rows, unquote};
 pub(crate) use special::{character_table, is_ordinary, looks_like_text};
 pub(crate) use stream::TextStream;
+pub use strings::string_tree;
 pub(crate) use strings::{BOS, Doubt, EOS, Syntax, undecoded};
 pub use strings::{
     GeneratedLabels, RowFormat, StringFile, StringMap, StringMapOptions, StringMode, StringRow,

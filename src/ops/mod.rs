@@ -7,6 +7,7 @@ mod compact;
 mod compose;
 mod connect;
 mod cross;
+mod delayed;
 mod determinize;
 mod difference;
 mod disambiguate;
@@ -22,6 +23,8 @@ mod intersect;
 mod isomorphic;
 mod joint_symbols;
 mod kaldi;
+mod lenient;
+mod lookup;
 mod map;
 mod minimize;
 mod optimize;
@@ -52,6 +55,7 @@ pub use compose::{
 pub use connect::connect;
 pub(crate) use connect::useful;
 pub use cross::cross;
+pub use delayed::Delayed;
 pub use determinize::{
     DeterminizeOptions, DeterminizeType, determinize, determinize_with, is_functional,
 };
@@ -75,6 +79,8 @@ pub use kaldi::{
     Removal, SelfLoopError, Stochasticity, add_self_loops, minimize_encoded, push_special,
     remove_symbols, rmepsilon_local, stochasticity,
 };
+pub use lenient::leniently_compose;
+pub use lookup::{Lookup, sorted};
 pub use map::{MapType, map};
 pub use minimize::{MinimizeOptions, minimize, minimize_factored, minimize_with};
 pub use optimize::{OptimizeOptions, optimize, optimize_with};

@@ -87,6 +87,12 @@ impl<W: Weight, F: Borrow<Fst<W>>> Paths<W, F> {
         Ok(Paths { fst, useful, entry, stack: Vec::new(), input: Vec::new(), output: Vec::new() })
     }
 
+    /// The arcs of the path that the iterator gave last, with their epsilons.
+    pub fn arcs(&self) -> impl Iterator<Item = &Arc<W>> {
+        let left = &self.stack[..self.stack.len().saturating_sub(1)];
+        left.iter().map(|visit| &self.fst.borrow().all_arcs()[visit.untried.start - 1])
+    }
+
     /// Moves to the next state in depth-first order, and gives the weight up to it.
     fn advance(&mut self) -> Option<(StateId, W)> {
         let fst = self.fst.borrow();

@@ -1,5 +1,7 @@
 //! The file in which `fstencode` keeps its codex.
 
+use std::io::Write;
+
 use byteorder::{ByteOrder, LE};
 
 use super::header::{read_symbols, type_name, write_symbols};
@@ -64,6 +66,19 @@ fn entry(bytes: &[u8]) -> CodexEntry {
 
 /// Writes `codex` as OpenFst does, and commits `output`.
 pub fn write_codex(codex: &Codex, output: Output) -> Result<()> {
+    let mut sink = Sink::new(output);
+    put_codex(codex, &mut sink);
+    sink.commit()
+}
+
+/// Like [`write_codex`], to any writer.
+pub fn write_codex_to(codex: &Codex, writer: impl Write) -> Result<()> {
+    let mut sink = Sink::to_writer(writer);
+    put_codex(codex, &mut sink);
+    sink.finish().map(drop)
+}
+
+fn put_codex(codex: &Codex, sink: &mut Sink<impl Write>) {
     let [isymbols, osymbols] = codex.symbols();
     let flags = [
         (codex.encodes_labels(), LABELS),
@@ -71,7 +86,6 @@ pub fn write_codex(codex: &Codex, output: Output) -> Result<()> {
         (isymbols.is_some(), HAS_SYMBOLS[0]),
         (osymbols.is_some(), HAS_SYMBOLS[1]),
     ];
-    let mut sink = Sink::new(output);
     sink.put(&MAGIC.to_le_bytes());
     sink.put_string(codex.arc_type().name().as_bytes());
     sink.put(&[flags.iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| flag).sum()]);
@@ -85,6 +99,5 @@ pub fn write_codex(codex: &Codex, output: Output) -> Result<()> {
             sink.put(&(entry.cost as f32).to_le_bytes());
         }
     }
-    codex.symbols().iter().flatten().for_each(|table| write_symbols(table, &mut sink));
-    sink.commit()
+    codex.symbols().iter().flatten().for_each(|table| write_symbols(table, sink));
 }

@@ -8,7 +8,7 @@ use crate::format::kind::FST_MAGIC;
 use crate::format::{Input, Result};
 use crate::fst::SymbolTable;
 
-const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
+pub(super) const SYMBOLS_MAGIC: [u8; 4] = 0x7EB2_FB74_u32.to_le_bytes();
 
 /// The flags that announce the input and the output table.
 const HAS_SYMBOLS: [i32; 2] = [1, 2];

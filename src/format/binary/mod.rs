@@ -7,14 +7,16 @@ mod layout;
 mod ngram;
 mod read;
 mod sink;
+mod symbols;
 mod write;
 
-pub use codex::{parse_codex, write_codex};
+pub use codex::{parse_codex, write_codex, write_codex_to};
 pub(super) use cursor::Cursor;
 pub(crate) use header::Header;
 pub(super) use header::summary;
 pub use layout::FstType;
 pub(super) use read::read;
 pub(super) use sink::Sink;
+pub use symbols::{parse_binary_symbols, write_binary_symbols};
 pub(super) use write::append;
 pub use write::{WriteOptions, write, write_to};

@@ -5,6 +5,7 @@ mod file;
 mod map;
 mod table;
 mod tokenizer;
+mod tree;
 
 pub(crate) use brackets::{BOS, Doubt, EOS, Syntax};
 pub use brackets::{GeneratedLabels, StringMode, ThraxVersion};
@@ -13,3 +14,4 @@ pub use file::{StringFile, StringRow};
 pub use map::StringMap;
 pub use table::{RowFormat, StringMapOptions, parse_string_map};
 pub use tokenizer::Tokenizer;
+pub use tree::string_tree;

@@ -1,0 +1,1 @@
+"""The one part of Pynini's examples that other grammars import."""

@@ -1,0 +1,1 @@
+"""Writing the machines of a grammar into archives."""
