@@ -88,8 +88,8 @@ RACES = [
     Race("rules", "table", 200, "rwcompile table.rules ours.fst", {"foma": "foma -f table.foma"}, rewrites_table),
     Race("io", "read-text", 8, "rwcompile detLG.txt ours.fst", {"openfst": "fstcompile detLG.txt peer.fst"}, same_machine("peer.fst")),
     Race("io", "print", 6, "rwprint detLG.fst ours.txt", {"openfst": "fstprint detLG.fst peer.txt"}, same_bytes("ours.txt", "peer.txt")),
-    operation("compose-LG", 5, "compose", "L.fst G.fst"),
-    operation("compose-itn", 4, "compose", "itn-tagger.fst itn-verbalizer.fst"),
+    operation("compose-LG", 10, "compose", "L.fst G.fst"),
+    operation("compose-itn", 10, "compose", "itn-tagger.fst itn-verbalizer.fst"),
     operation("determinize", 8, "determinize", "LG.fst"),
     operation("minimize", 15, "minimize", "detLG.fst"),
     Race(

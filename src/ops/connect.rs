@@ -69,16 +69,18 @@ pub(crate) fn accessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
 /// Most arcs lead to higher states, so a few sweeps downwards usually settle everything, and in a
 /// dense machine they stop at a state's first arc. Only what they leave needs its arcs reversed.
 pub(crate) fn coaccessible<W: Weight>(fst: &Fst<W>) -> Vec<bool> {
-    const SWEEPS: usize = 4;
-    let mut known = vec![Liveness::Unknown; fst.num_states()];
+    let at_first = |state| if fst.is_final(state) { Liveness::Live } else { Liveness::Unknown };
+    let mut known = Vec::from_iter(fst.states().map(at_first));
     let mut open = Vec::new();
     for state in fst.states().rev() {
         if decide(fst, state, &mut known) == Liveness::Unknown {
             open.push(state);
         }
     }
-    for _ in 1..SWEEPS {
-        let before = open.len();
+    let mut before = fst.num_states();
+    // A sweep that has not halved the open states shows that the next would not pay either.
+    while !open.is_empty() && open.len() <= before / 2 {
+        before = open.len();
         open.retain(|&state| decide(fst, state, &mut known) == Liveness::Unknown);
         if open.len() == before {
             open.clear();

@@ -62,6 +62,11 @@ const LEFT_WAITS: u8 = 1;
 const RIGHT_WAITS: u8 = 2;
 
 impl ComposeFilter {
+    /// Whether the right machine waits for as long as the left one has only epsilons.
+    pub(super) fn is_left_first(self) -> bool {
+        matches!(self, Self::Auto | Self::Sequence)
+    }
+
     #[inline]
     pub(super) fn moves(self, state: u8, left: Epsilons, right: Epsilons) -> Moves {
         // Barring a machine from epsilons means nothing if it has none, and is fatal if it has

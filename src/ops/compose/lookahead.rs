@@ -31,7 +31,7 @@ pub(super) struct Lookahead<'a, W> {
 }
 
 impl<'a, W: Weight> Lookahead<'a, W> {
-    /// A lookahead that deems every label possible, and takes no time to make.
+    /// A lookahead that deems every label possible until it [surveys](Self::survey), and takes no time to make.
     pub(super) fn blind(fst: &'a Fst<W>, side: Side) -> Self {
         Lookahead {
             fst,
@@ -42,26 +42,23 @@ impl<'a, W: Weight> Lookahead<'a, W> {
         }
     }
 
-    /// Reads the whole machine. Unless it is to `look_ahead`, it keeps only the epsilons.
-    pub(super) fn survey(fst: &'a Fst<W>, side: Side, look_ahead: bool) -> Self {
-        let mut lookahead = Lookahead::blind(fst, side);
-        lookahead.next_labels.reserve(fst.num_states());
-        lookahead.epsilons.reserve(fst.num_states());
-        let mut epsilon_arcs = Vec::new();
-        for state in fst.states() {
-            let before = epsilon_arcs.len();
-            let labels = lookahead.own_labels(state, |target| epsilon_arcs.push((state, target)));
-            lookahead.next_labels.push(labels);
-            lookahead.epsilons.push(Epsilons::new(labels != 0, epsilon_arcs.len() > before));
-        }
+    /// Reads the whole machine, and from then on knows what can come next.
+    #[inline(never)]
+    pub(super) fn survey(&mut self) {
         // Most arcs lead to higher states, so a few sweeps downwards are nearly always enough.
         const SWEEPS: usize = 6;
-        if !look_ahead {
-            lookahead.next_labels = Vec::new();
-        } else if (0..SWEEPS).all(|_| lookahead.sweep(&epsilon_arcs)) {
-            lookahead.close();
+        self.next_labels.reserve(self.fst.num_states());
+        self.epsilons.reserve(self.fst.num_states());
+        let mut epsilon_arcs = Vec::new();
+        for state in self.fst.states() {
+            let before = epsilon_arcs.len();
+            let labels = self.own_labels(state, |target| epsilon_arcs.push((state, target)));
+            self.next_labels.push(labels);
+            self.epsilons.push(Epsilons::new(labels != 0, epsilon_arcs.len() > before));
         }
-        lookahead
+        if (0..SWEEPS).all(|_| self.sweep(&epsilon_arcs)) {
+            self.close();
+        }
     }
 
     /// What can come next without an epsilon first. The targets of epsilons go to `on_epsilon`.
@@ -114,6 +111,7 @@ impl<'a, W: Weight> Lookahead<'a, W> {
         self.epsilons.get(state as usize).copied().unwrap_or_else(|| self.find_epsilons(state))
     }
 
+    #[inline]
     fn find_epsilons(&mut self, state: StateId) -> Epsilons {
         // Up to so many arcs are quicker to read again than to look up.
         const NARROW: usize = 16;

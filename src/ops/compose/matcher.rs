@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::fst::{Arc, Fst, Label, StateId, Weight};
 use crate::ops::Side;
+use crate::support::prefetch::prefetch;
 
 /// So few arcs are quicker to read through than to index.
 const FEW: usize = 4;
@@ -97,6 +98,21 @@ impl<'a, W: Weight> Matcher<'a, W> {
 }
 
 impl<'a, W> Matches<'a, W> {
+    /// Whether there are too many arcs to stay in the cache from one look-up to the next.
+    #[inline(always)]
+    pub(super) fn are_many(self) -> bool {
+        self.directory.len() > 1 << 12
+    }
+
+    /// Starts to load the arcs with `label`, if the directory says where they are.
+    #[inline(always)]
+    pub(super) fn prefetch(self, label: Label) {
+        let first = self.directory.get(label.wrapping_sub(self.lowest) as usize);
+        if let Some(arc) = first.and_then(|&first| self.arcs.get(first as usize)) {
+            prefetch(arc);
+        }
+    }
+
     /// The arcs with `label` on `side`. That is the matcher's own side, given again so that it is
     /// a constant in the caller's loop.
     #[inline(always)]

@@ -2,8 +2,8 @@
 //!
 //! A state of the result is a [`Pair`] of states and the state of an epsilon [filter](filter).
 //! Pairs are expanded in the order they are found, straight into the result's arrays. Arcs with
-//! equal labels are found by a [`Matcher`], and a [`Lookahead`] rules out most pairs that lead
-//! nowhere before they are built.
+//! equal labels are found by a [`Matcher`]. Once enough pairs have led nowhere, a [`Lookahead`] rules
+//! out most others before they are built.
 
 mod explain;
 mod filter;
@@ -21,10 +21,9 @@ pub(super) use pairs::{Pair, Pairs};
 use super::by_name::renumber;
 use super::connect::{coaccessible, retain_states};
 use super::{Budget, Result, Side};
-use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
-use crate::support::components::state_on_cycle;
-use crate::support::prefetch::prefetch_arcs;
-use filter::Moves;
+use crate::fst::{Arc, EPSILON, Fst, NO_STATE, State, Storage, Weight};
+use crate::support::prefetch::prefetch;
+use filter::{Epsilons, Moves};
 use lookahead::Lookahead;
 use matcher::Matches;
 
@@ -115,6 +114,15 @@ pub fn compose_with<W: Weight>(
     Ok(result.with_symbols(left.input_symbols().cloned(), right.output_symbols().cloned()))
 }
 
+/// What a dead end has cost, in arcs that could have been surveyed: it is the end of a chain of
+/// pairs, and others like it are already in the queue.
+const DEAD_END_COST: usize = 256;
+/// Machines of so many arcs together stay in the processor's cache, and prefetching only costs time.
+const CACHED_ARCS: usize = 1 << 17;
+
+/// So many targets are numbered together: enough to wait for memory once for all of them.
+const BATCH: usize = 128;
+
 /// All pairs that the start reaches, less those that looking ahead shows to be dead ends.
 fn product<W: Weight>(
     left: &Fst<W>,
@@ -128,29 +136,48 @@ fn product<W: Weight>(
     let mut left_matcher = Matcher::new(left, Side::Output);
     let mut right_matcher = Matcher::new(right, Side::Input);
     let mut product = Product {
-        left: lookahead(left, Side::Output, right, options),
-        right: lookahead(right, Side::Input, left, options),
+        left: Lookahead::blind(left, Side::Output),
+        right: Lookahead::blind(right, Side::Input),
         pairs: Pairs::new(left, right),
         arcs: Vec::with_capacity(left.num_arcs().min(right.num_arcs()).max(64)),
+        targets: Vec::new(),
     };
     product.pairs.number(Pair::new(left_start, right_start, 0));
     let mut states = Vec::with_capacity(left.num_states().min(right.num_states()).max(32));
     // The left machine leads by default, since the result then keeps the order of its arcs. But it
     // is better to stream through a machine that is too large for the cache than to index it.
-    let prefer_left = right.num_arcs() < (8 * left.num_arcs()).max(1 << 17);
-    while let Some(pair) = product.pairs.get(states.len()) {
-        if let Some(soon) = product.pairs.get(states.len() + 4) {
-            prefetch_arcs(left, soon.left());
-            prefetch_arcs(right, soon.right());
+    let prefer_left = right.num_arcs() < (8 * left.num_arcs()).max(CACHED_ARCS);
+    let size = left.num_arcs() + right.num_arcs();
+    let (mut may_survey, mut dead_ends) = (options.connect, 0);
+    while let Some(pair) = product.pair(states.len()) {
+        // Surveying reads both machines whole. It waits until as much has been spent without it.
+        if may_survey && product.arcs.len() + DEAD_END_COST * dead_ends > size {
+            product.left.survey();
+            product.right.survey();
+            may_survey = false;
+            // A product that has come so far tends to go on, and growing its tables is dear.
+            product.arcs.reserve(2 * size);
+            states.reserve(2 * size);
+            product.pairs.reserve(2 * size);
         }
-        let (p, q) = (pair.left(), pair.right());
+        if size > CACHED_ARCS {
+            product.prefetch(states.len(), left, right);
+        }
+        let (p, q, first_arc) = (pair.left(), pair.right(), product.arcs.len());
+        let left_epsilons = product.left.epsilons(p);
+        if left_epsilons == Epsilons::Only && options.filter.is_left_first() {
+            // Inside a word of a lexicon, the right machine need not even be looked at.
+            states.push(State { first_arc: first_arc as u32, final_weight: W::ZERO });
+            for arc in left.arcs(p) {
+                product.add::<true>(arc, &Arc::unweighted(EPSILON, EPSILON, q), 0);
+            }
+            dead_ends += usize::from(product.arcs.len() == first_arc);
+            budget.check(product.pairs.len(), product.arcs.len())?;
+            continue;
+        }
         let final_weight = left.final_weight(p).times(right.final_weight(q));
-        states.push(State { first_arc: product.arcs.len() as u32, final_weight });
-        let moves = options.filter.moves(
-            pair.filter(),
-            product.left.epsilons(p),
-            product.right.epsilons(q),
-        );
+        states.push(State { first_arc: first_arc as u32, final_weight });
+        let moves = options.filter.moves(pair.filter(), left_epsilons, product.right.epsilons(q));
         let (left_arcs, right_arcs) = (left.arcs(p), right.arcs(q));
         let dwarfs = |a: &[Arc<W>], b: &[Arc<W>]| a.len() > 4 * b.len() + 4;
         let left_leads = if options.openfst_order {
@@ -163,23 +190,11 @@ fn product<W: Weight>(
         } else {
             product.expand::<false>(pair, moves, right_arcs, left_matcher.at(p), budget)?;
         }
+        dead_ends += usize::from(product.arcs.len() == first_arc && final_weight == W::ZERO);
     }
+    product.arcs.shrink_to(2 * product.arcs.len());
+    states.shrink_to(2 * states.len());
     Ok(Fst::from_parts(Some(0), states, Storage::Owned(product.arcs)))
-}
-
-/// The lookahead of `fst`. A few strings reach so little of a large machine that surveying all of
-/// it would take longer than composing.
-fn lookahead<'a, W: Weight>(
-    fst: &'a Fst<W>,
-    side: Side,
-    partner: &Fst<W>,
-    options: &ComposeOptions,
-) -> Lookahead<'a, W> {
-    if fst.num_arcs() > 256 * (partner.num_arcs() + 16) && state_on_cycle(partner).is_none() {
-        Lookahead::blind(fst, side)
-    } else {
-        Lookahead::survey(fst, side, options.connect)
-    }
 }
 
 /// A composition under way.
@@ -188,9 +203,46 @@ struct Product<'a, W> {
     right: Lookahead<'a, W>,
     pairs: Pairs,
     arcs: Vec<Arc<W>>,
+    /// Where the last of the `arcs` lead. They are numbered in batches, so that their reads from
+    /// the table overlap.
+    targets: Vec<Pair>,
 }
 
 impl<W: Weight> Product<'_, W> {
+    /// The pair with this number, unless all have been expanded.
+    #[inline(always)]
+    fn pair(&mut self, number: usize) -> Option<Pair> {
+        if self.targets.len() >= BATCH || number == self.pairs.len() {
+            self.number_targets();
+        }
+        self.pairs.get(number)
+    }
+
+    #[inline(never)]
+    fn number_targets(&mut self) {
+        let first = self.arcs.len() - self.targets.len();
+        for (arc, target) in self.arcs[first..].iter_mut().zip(self.targets.drain(..)) {
+            arc.nextstate = self.pairs.number(target);
+        }
+    }
+
+    /// Starts to load what the pairs after number `current` will need. First come their states, which
+    /// say where their arcs are.
+    #[inline(always)]
+    fn prefetch(&self, current: usize, left: &Fst<W>, right: &Fst<W>) {
+        /// So many pairs take about as long as one read from memory.
+        const STEP: usize = 8;
+        if let Some(pair) = self.pairs.get(current + 2 * STEP) {
+            prefetch(left.row(pair.left()));
+            prefetch(right.row(pair.right()));
+        }
+        if let Some(pair) = self.pairs.get(current + STEP) {
+            for (fst, state) in [(left, pair.left()), (right, pair.right())] {
+                fst.arcs(state).iter().take(1).for_each(prefetch);
+            }
+        }
+    }
+
     /// Adds the arcs of `pair`, by looking up each of the `leading` machine's among the `other`'s.
     #[inline(always)]
     fn expand<const LEFT_LEADS: bool>(
@@ -208,6 +260,9 @@ impl<W: Weight> Product<'_, W> {
         let ((side, leader_waits, leader_alone), (other_side, other_waits, other_alone)) =
             if LEFT_LEADS { (left, right) } else { (right, left) };
 
+        if other.are_many() && leading.len() <= BATCH {
+            leading.iter().for_each(|arc| other.prefetch(side.label(arc)));
+        }
         if let Some(filter) = other_alone {
             for arc in other.find(other_side, EPSILON) {
                 self.add::<LEFT_LEADS>(&leader_waits, arc, filter);
@@ -227,7 +282,8 @@ impl<W: Weight> Product<'_, W> {
                 self.add::<LEFT_LEADS>(arc, partner, 0);
             }
             // One pair alone can have as many arcs as the product of its states'.
-            if self.arcs.len() >= 1 << 24 {
+            if self.targets.len() >= BATCH {
+                self.number_targets();
                 budget.check(self.pairs.len(), self.arcs.len())?;
             }
         }
@@ -239,9 +295,11 @@ impl<W: Weight> Product<'_, W> {
     fn add<const LEFT_LEADS: bool>(&mut self, leading: &Arc<W>, other: &Arc<W>, filter: u8) {
         let (left, right) = if LEFT_LEADS { (leading, other) } else { (other, leading) };
         if self.left.next_labels(left.nextstate) & self.right.next_labels(right.nextstate) != 0 {
-            let next = self.pairs.number(Pair::new(left.nextstate, right.nextstate, filter));
+            let target = Pair::new(left.nextstate, right.nextstate, filter);
+            self.pairs.prefetch(target);
+            self.targets.push(target);
             let weight = left.weight.times(right.weight);
-            self.arcs.push(Arc::new(left.ilabel, right.olabel, weight, next));
+            self.arcs.push(Arc::new(left.ilabel, right.olabel, weight, NO_STATE));
         }
     }
 }

@@ -6,6 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::fst::{Fst, StateId, Weight};
+use crate::support::prefetch::prefetch;
 
 /// A state of each machine and one of at most four filter states, in one word. State numbers have
 /// 31 bits, as in OpenFst.
@@ -106,7 +107,25 @@ impl Pairs {
         }
     }
 
-    #[inline(never)]
+    /// Makes room for about so many more pairs.
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.pairs.reserve(count);
+        if let Table::Folded { overflow, .. } = &mut self.table {
+            overflow
+                .reserve(count / 2, |&known| FxBuildHasher.hash_one(self.pairs[known as usize]));
+        }
+    }
+
+    /// Starts to load the slot of `pair`, if the table is of the kind that can be large.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, pair: Pair) {
+        if let Table::Folded { slots, row_bits, .. } = &self.table {
+            let row = if self.left_picks_row { pair.left() } else { pair.right() };
+            prefetch(&slots[(row as usize) << row_bits]);
+        }
+    }
+
+    #[inline(always)]
     fn number_by_hash(
         pairs: &mut Vec<Pair>,
         overflow: &mut HashTable<StateId>,
@@ -114,12 +133,12 @@ impl Pairs {
     ) -> StateId {
         // The table holds only numbers, a quarter of the memory that pairs beside them would take.
         let hash = |pair: Pair| FxBuildHasher.hash_one(pair);
-        if let Some(&known) = overflow.find(hash(pair), |&known| pairs[known as usize] == pair) {
-            return known;
+        let is_it = |&known: &StateId| pairs[known as usize] == pair;
+        let entry = overflow.entry(hash(pair), is_it, |&known| hash(pairs[known as usize]));
+        let number = *entry.or_insert(pairs.len() as StateId).get();
+        if number as usize == pairs.len() {
+            pairs.push(pair);
         }
-        let number = pairs.len() as StateId;
-        pairs.push(pair);
-        overflow.insert_unique(hash(pair), number, |&known| hash(pairs[known as usize]));
         number
     }
 
