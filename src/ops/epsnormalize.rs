@@ -2,11 +2,11 @@
 
 use super::compact::trim_without_epsilons;
 use super::connect::on_useful_part;
-use super::determinize::{Closures, Outputs};
+use super::determinize::{Outputs, absorb_epsilons};
 use super::drift::refuse_drift;
 use super::minimize::WordFst;
 use super::{Budget, Error, Result, Side, invert};
-use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
+use crate::fst::{Arc, EPSILON, Fst, StateId, Weight};
 use crate::support::arc_order::{sum_parallel_arcs, without_blocked_arcs};
 
 /// An equivalent trim machine on whose paths the epsilons on `side` come after all other labels.
@@ -40,7 +40,8 @@ pub fn epsnormalize<W: Weight>(fst: Fst<W>, side: Side, budget: &Budget) -> Resu
     }
     let fst = trim_without_epsilons(fst, budget)?;
     let Some(start) = fst.start() else { return Ok(fst) };
-    let words = absorb_epsilons(&fst, start, budget)?;
+    let (absorbed, lists) = absorb_epsilons(&fst, start, Outputs::Several, budget)?;
+    let words = WordFst { fst: sum_parallel_arcs(absorbed), lists };
     words.into_spread(Some(fst.num_states() as StateId), budget)
 }
 
@@ -50,47 +51,4 @@ fn mirrored(error: Error) -> Error {
         Error::Drift { state, writes_more } => Error::Drift { state, writes_more: !writes_more },
         other => other,
     }
-}
-
-/// Each state takes over the arcs that follow its input epsilons, with what those write in front.
-/// What it writes on the way to an end is on arcs to a new highest state.
-fn absorb_epsilons<W: Weight>(fst: &Fst<W>, start: StateId, budget: &Budget) -> Result<WordFst<W>> {
-    let mut closures = Closures::new(fst, Outputs::Several, budget)?;
-    let mut lists = std::mem::take(&mut closures.lists);
-    let mut result = Builder::with_capacity(fst.num_states() + 1, fst.num_arcs());
-    let end = fst.num_states() as StateId;
-    let mut is_entered = vec![false; fst.num_states()];
-    is_entered[start as usize] = true;
-    for arc in fst.all_arcs() {
-        is_entered[arc.nextstate as usize] |= arc.ilabel != EPSILON;
-    }
-    let mut exits = Vec::new();
-    for state in fst.states() {
-        result.add_state();
-        if !is_entered[state as usize] {
-            continue;
-        }
-        for way in closures.of(state) {
-            for arc in fst.arcs(way.state).iter().filter(|arc| arc.ilabel != EPSILON) {
-                let last = lists.cons(arc.olabel, EPSILON);
-                let (word, weight) = (lists.concat(way.output, last), way.weight.times(arc.weight));
-                result.add_arc(state, Arc::new(arc.ilabel, word, weight, arc.nextstate));
-            }
-            if fst.is_final(way.state) {
-                let weight = way.weight.times(fst.final_weight(way.state));
-                exits.push(Arc::new(EPSILON, way.output, weight, end));
-            }
-            budget.check(0, result.num_arcs() + 3 * lists.len())?;
-        }
-        if exits.iter().all(Arc::is_epsilon) {
-            result.set_final(state, exits.iter().fold(W::ZERO, |sum, arc| sum.plus(arc.weight)));
-        } else {
-            result.add_arcs(state, &exits);
-        }
-        exits.clear();
-    }
-    result.add_state();
-    result.set_final(end, W::ONE);
-    result.set_start(start);
-    Ok(WordFst { fst: sum_parallel_arcs(result.build().with_symbols_of(fst)), lists })
 }

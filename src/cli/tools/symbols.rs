@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc as Shared;
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, anyhow};
 
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::{SymbolTable, with_fst};
@@ -92,7 +92,13 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
 
 impl Plan<'_> {
     fn table(&self, old: &Table, cx: &Context) -> Result<Table> {
-        let table = cx.read_symbols(self.new)?.or(old.clone().filter(|_| !self.clear));
+        let table = match cx.read_symbols(self.new) {
+            Ok(new) => new.or(old.clone().filter(|_| !self.clear)),
+            Err(error) => {
+                go_on_as_original(error, cx)?;
+                None
+            }
+        };
         let Some(path) = self.pairs else { return Ok(table) };
         let table =
             table.with_context(|| format!("there is no {} table to renumber", self.side))?;
@@ -103,15 +109,20 @@ impl Plan<'_> {
     fn save(&self, old: &Table, cx: &Context) -> Result<()> {
         let Some(path) = self.save else { return Ok(()) };
         let Some(table) = old else {
-            let problem = format!("the machine has no {} table to save", self.side);
-            if cx.original().is_none() {
-                bail!(problem);
-            }
-            cx.warn(problem);
-            return Ok(());
+            return go_on_as_original(anyhow!("the machine has no {} table to save", self.side), cx);
         };
         let mut output = cx.create(path)?;
         output.write(&format::symbols_text(table, cx.separator()))?;
         Ok(output.commit()?)
     }
+}
+
+/// fstsymbols succeeds without a table that it cannot read or save, and scripts have come to rely
+/// on that.
+fn go_on_as_original(error: anyhow::Error, cx: &Context) -> Result<()> {
+    if cx.original().is_none() {
+        return Err(error);
+    }
+    cx.warn(format!("{error:#}; like fstsymbols, this goes on without it"));
+    Ok(())
 }

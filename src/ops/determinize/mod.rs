@@ -1,5 +1,6 @@
 //! Determinization of weighted acceptors and transducers (Mohri, 1997).
 
+mod absorb;
 mod construction;
 mod functional;
 mod lazy;
@@ -11,11 +12,12 @@ mod star;
 mod task;
 mod twins;
 
+pub(super) use absorb::absorb_epsilons;
 pub use functional::is_functional;
 pub(super) use lazy::{LazyAcceptor, with_lazy_acceptor};
 use pruned::determinize_pruned;
 use real_time::real_time;
-pub(super) use real_time::{Closures, Outputs};
+pub(super) use real_time::Outputs;
 use source::Source;
 pub use star::{DeterminizeStarOptions, determinize_star};
 use task::Task;

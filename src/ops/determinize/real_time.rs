@@ -66,15 +66,15 @@ pub(super) fn is_silent<W>(arc: &Arc<W>) -> bool {
 }
 
 /// For each state, where input epsilons alone can lead that is final or reads something.
-pub(in crate::ops) struct Closures<W> {
+pub(super) struct Closures<W> {
     /// Their outputs are in `lists`.
     elements: Vec<Element<W>>,
     ranges: Vec<Range<usize>>,
-    pub(in crate::ops) lists: Lists,
+    pub(super) lists: Lists,
 }
 
 impl<W: Weight> Closures<W> {
-    pub(in crate::ops) fn new(fst: &Fst<W>, outputs: Outputs, budget: &Budget) -> Result<Self> {
+    pub(super) fn new(fst: &Fst<W>, outputs: Outputs, budget: &Budget) -> Result<Self> {
         let source = Source::new(fst);
         let components = Components::over(fst, is_silent);
         let ranges = vec![0..0; fst.num_states()];
@@ -117,7 +117,7 @@ impl<W: Weight> Closures<W> {
         Ok(closures)
     }
 
-    pub(in crate::ops) fn of(&self, state: StateId) -> &[Element<W>] {
+    pub(super) fn of(&self, state: StateId) -> &[Element<W>] {
         &self.elements[self.ranges[state as usize].clone()]
     }
 }

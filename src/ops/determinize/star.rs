@@ -6,12 +6,14 @@
 
 use std::borrow::Cow;
 
-use super::real_time::{Closures, Outputs, is_silent};
+use super::absorb::absorb_epsilons;
+use super::real_time::{Outputs, is_silent};
 use super::{DeterminizeOptions, Source, Task};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Log, Weight};
+use crate::fst::{Arc, EPSILON, Fst, Log, StateId, Weight};
 use crate::ops::{Budget, Result, connect, rmepsilon};
 use crate::support::Interner;
 use crate::support::arc_order::{edit_arcs, without_blocked_arcs};
+use crate::support::ends::{add_end, add_start};
 
 /// Choices for [`determinize_star`]. The defaults are Kaldi's.
 #[derive(Clone, Debug)]
@@ -82,34 +84,24 @@ fn star<W: Weight>(mut fst: Fst<W>, delta: f32, budget: &Budget) -> Result<Fst<W
 /// `fst`, which is trim and whose input epsilons all write, with arcs that write strings instead.
 ///
 /// A final weight has no room for a string, so each becomes an arc that reads epsilon and leads to
-/// a new final state. The only other epsilon leads from a new start to the old one.
+/// one final state. The only other epsilon leads from a new start to the old one.
 fn take_over_epsilons<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Source<'static, W>> {
-    let closures = Closures::new(&fst, Outputs::One, budget)?;
-    let (mut words, mut word) = (Interner::default(), Vec::new());
-    let mut builder = Builder::with_capacity(fst.num_states() + 2, fst.num_arcs());
-    builder.ensure_states(fst.num_states());
-    let (before, end) = (builder.add_state(), builder.add_state());
-    for state in fst.states() {
-        for reached in closures.of(state) {
-            let ending = Arc::new(EPSILON, EPSILON, fst.final_weight(reached.state), end);
-            let arcs = fst.arcs(reached.state).iter().filter(|arc| !is_silent(arc));
-            for arc in arcs.chain([&ending]).filter(|arc| arc.weight != W::ZERO) {
-                word.clear();
-                word.extend(closures.lists.labels(reached.output));
-                if arc.olabel != EPSILON {
-                    word.push(arc.olabel);
-                }
-                let (olabel, weight) = (words.intern(&word), reached.weight.times(arc.weight));
-                builder.add_arc(state, Arc { olabel, weight, ..*arc });
-            }
-            budget.check(0, builder.num_arcs() + words.total_len())?;
-        }
-    }
     let start = fst.start().expect("a trim machine with arcs has a start");
-    builder.add_arc(before, Arc::unweighted(EPSILON, words.intern(&[]), start));
-    builder.set_start(before);
-    builder.set_final(end, W::ONE);
-    Ok(Source { fst: Cow::Owned(builder.build().with_symbols_of(&fst)), words: Some(words) })
+    let end = fst.num_states() as StateId;
+    let (mut absorbed, lists) = absorb_epsilons(&fst, start, Outputs::One, budget)?;
+    drop(fst);
+    absorbed = add_end(&absorbed, |state, _| {
+        (state != end).then(|| Arc::new(EPSILON, EPSILON, absorbed.final_weight(state), end))
+    });
+    absorbed = add_start(absorbed, Arc::unweighted(EPSILON, EPSILON, start));
+    let (mut words, mut word) = (Interner::default(), Vec::new());
+    for arc in absorbed.all_arcs_mut() {
+        word.clear();
+        word.extend(lists.labels(arc.olabel));
+        arc.olabel = words.intern(&word);
+        budget.check(0, words.total_len())?;
+    }
+    Ok(Source { fst: Cow::Owned(absorbed), words: Some(words) })
 }
 
 /// Turns the arcs that stood for final weights back into those, if they write nothing.
