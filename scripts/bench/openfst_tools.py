@@ -1,7 +1,4 @@
-"""The races of the small tools against OpenFst's, each on about a million arcs.
-
-Run as a program, it writes their inputs into the current folder, which already has those of workloads.py.
-"""
+"""The races of the small tools against OpenFst's, each on about a million arcs."""
 
 import math
 import random
@@ -134,6 +131,10 @@ def lattice(pick: random.Random, dead_ends: float) -> Iterator[str]:
 
 
 def write_inputs() -> None:
+    """Writes them beside those of workloads.py, unless this version of the script has done so."""
+    ready, source = Path("tools-ready"), Path(__file__).read_bytes()
+    if ready.exists() and ready.read_bytes() == source:
+        return
     pick, phones = random.Random(5), {"<eps>": 0}
     entries = [[phones.setdefault(sound, len(phones)) for sound in sounds] for _, sounds in pronunciations()]
     names = [*phones, *(f"#{number}" for number in range(100))]
@@ -154,10 +155,4 @@ def write_inputs() -> None:
     sh("fstencode --encode_labels --encode_weights detLG.fst codex encoded.fst")
     sh("fstarcsort --sort_type=olabel detLG.fst sorted.fst && fstshortestdistance --reverse detLG.fst potentials.txt")
     sh("farcompilestrings --symbols=phones.txt spoken.txt spoken.far && farcreate part.fst other.far")
-
-
-if __name__ == "__main__":
-    ready, source = Path("tools-ready"), Path(__file__).read_bytes()
-    if not ready.exists() or ready.read_bytes() != source:
-        write_inputs()
-        ready.write_bytes(source)
+    ready.write_bytes(source)

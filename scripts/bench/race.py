@@ -2,7 +2,8 @@
 
 Figures are medians of wall time over whole processes, less the harness's own cost and a Python peer's
 start-up. Speed-up is against the fastest peer. Exit status 1 if a race is short.
-RUNS sets the number of rounds. The inputs stay in the folder that the first line names.
+RUNS sets the number of rounds. KALDI_BIN names a folder with Kaldi's own programs, which no package has; they
+then join the races of the group graph, and add some. The inputs stay in the folder that the first line names.
 """
 
 import hashlib
@@ -18,6 +19,8 @@ from pathlib import Path
 
 import pynini
 
+import graphs
+import openfst_tools
 import python_races
 import ties
 import workloads
@@ -25,6 +28,7 @@ from agree import cheapest_outputs, load, same_relation
 
 HERE = Path(__file__).resolve().parent
 PEER = shlex.join([sys.executable, "-B", str(HERE / "peer.py")])
+KALDI_BIN = os.environ.get("KALDI_BIN") and Path(os.environ["KALDI_BIN"]).resolve()
 RUNS = int(os.environ.get("RUNS", 3))
 
 
@@ -38,6 +42,7 @@ class Race:
     agrees: Callable[[], bool]
     prepare: str = "true"
     no_larger_than: str | None = None
+    in_less_memory: bool = False
 
 
 def same_machine(peer: str, deterministic: bool = False, samples: int = 300) -> Callable[[], bool]:
@@ -80,6 +85,42 @@ def operation(name: str, target: float, verb: str, inputs: str) -> Race:
     return Race("ops", name, target, f"rw{verb} {inputs} ours.fst", peers, agrees, no_larger_than="peer.fst")
 
 
+def graph_step(tool: str, arguments: str, steps: str | None, agrees: Callable[[], bool]) -> Race:
+    """One of Kaldi's tools on a million arcs or more, against the same `steps` in kaldifst if it has them."""
+    peers = {"kaldifst": f"{PEER} kaldifst_steps {steps} peer.fst"} if steps else {}
+    if KALDI_BIN:
+        peers["kaldi"] = f"{KALDI_BIN}/fst{tool} {arguments.replace('WHO', 'peer')}"
+    return Race("graph", tool, 3, f"rw{tool} {arguments.replace('WHO', 'ours')}", peers, agrees)
+
+
+def graph_races() -> list[Race]:
+    model = "--disambig-symbol=#0 --read-symbol-table=kjv-words.txt kjv.arpa"
+    pipeline = "sh -c '{0}tablecompose kjv-L.fst kjv-G.fst | {0}determinizestar --use-log=true | {0}minimizeencoded - {1}.fst'".format
+    model_peers = {"kaldilm": f"{PEER} kaldilm_arpa2fst kjv.arpa kjv-words.txt peer.fst"}
+    pipeline_peers = {"kaldifst": f"{PEER} kaldifst_steps tablecompose:kjv-G.fst,determinizestar,minimizeencoded kjv-L.fst peer.fst"}
+    if KALDI_BIN:
+        model_peers["kaldi"] = f"{KALDI_BIN}/arpa2fst {model} kaldi.fst"
+        pipeline_peers["kaldi"] = pipeline(f"{KALDI_BIN}/fst", "kaldi")
+    races = [
+        Race("graph", "arpa2fst", 5, f"rwarpa2fst {model} ours.fst", model_peers, graphs.same_model),
+        Race("graph", "build-LG", 8, pipeline("rw", "ours"), pipeline_peers, graphs.same_graph, in_less_memory=True),
+        graph_step("tablecompose", "kjv-L.fst kjv-G.fst WHO.fst", "tablecompose:kjv-G.fst kjv-L.fst", graphs.same_graph),
+        graph_step("determinizestar", "--use-log=true kjv-LG.fst WHO.fst", "determinizestar kjv-LG.fst", graphs.same_graph),
+        graph_step("minimizeencoded", "kjv-det.fst WHO.fst", "minimizeencoded kjv-det.fst", graphs.same_graph),
+        graph_step("addselfloops", "unused.int unused.int kjv-min.fst WHO.fst", "addselfloops:unused.int:unused.int kjv-min.fst", graphs.equal),
+        graph_step("isstochastic", "--delta=100 kjv-min.fst >WHO.txt", None, graphs.same_numbers),
+        graph_step("rmsymbols", "kjv-disambig.int kjv-min.fst WHO.fst", None, graphs.equal),
+        graph_step("rmepslocal", "kjv-plain.fst WHO.fst", None, graphs.equal),
+        graph_step("pushspecial", "kjv-min.fst WHO.fst", None, graphs.equal),
+        Race(
+            "graph", "shortestpath-TLG", 5, "rwshortestpath kjv-TLG.fst ours.fst",
+            {"openfst": "fstshortestpath kjv-TLG.fst peer.fst"}, graphs.same_path,
+        ),
+        Race("graph", "info-TLG", 5, "rwinfo kjv-TLG.fst >ours.txt", {"openfst": "fstinfo kjv-TLG.fst >peer.txt"}, graphs.same_info),
+    ]  # fmt: skip
+    return [race for race in races if race.peers]
+
+
 RACES = [
     cascade("german", 20),
     cascade("french", 20),
@@ -106,6 +147,8 @@ RACES = [
         "apply", "ties", 5, ties.OURS, {"pynini": f"{PEER} pynini_tag {' '.join(ties.TAGGERS)}"}, same_bytes("ours.txt", "peer.txt"),
         prepare=shlex.join([sys.executable, "-B", ties.__file__]),
     ),
+    *graph_races(),
+    *(Race("tools", c.name, c.target, c.ours, {"openfst": c.peer}, c.agrees) for c in openfst_tools.CONTESTS),
 ]  # fmt: skip
 
 
@@ -148,6 +191,8 @@ def run(race: Race) -> bool:
             ours, theirs = (load(path).num_states() for path in ("ours.fst", race.no_larger_than))
             if ours > theirs * 1.1 + 2:
                 held, verdict = False, f"{verdict} LARGER ({ours} states against {theirs})"
+        if race.in_less_memory and peak["ours"] >= min(peak[who] for who in race.peers):
+            held, verdict = False, f"{verdict} in MORE MEMORY"
     figures = ", ".join(f"{who} {seconds[who]:.3f} s {peak[who]} MiB" for who in finishers)
     print(f"{race.group}/{race.name}: {verdict} ({figures})", flush=True)
     return held
@@ -164,6 +209,10 @@ def main(bin_dir: str, *wanted: str) -> int:
         Path("ready").touch()
     print(f"inputs: {folder}")
     races = [r for r in RACES if not wanted or r.group in wanted or r.name in wanted]
+    if any(r.group == "graph" for r in races):
+        graphs.write_inputs(PEER)
+    if any(r.group == "tools" for r in races):
+        openfst_tools.write_inputs()
     verdicts = {r.name: run(r) for r in races} | python_races.run(wanted)
     short = [name for name, held in verdicts.items() if not held]
     print(f"{len(verdicts) - len(short)} of {len(verdicts)} races reach their target; short: {', '.join(short) or 'none'}")
