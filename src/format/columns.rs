@@ -1,7 +1,10 @@
 //! Text files of two numbers a line: pairs of labels, and the weights of states.
 
+use std::io::Write;
+
 use super::number::{bad_weight, parse_float, push_weight};
-use super::{Output, Result, Text};
+use super::output::ANY_WRITER;
+use super::{Encoding, Error, Input, Output, Result, Text};
 use crate::fst::{Label, Weight};
 
 /// The two fields of `line`, unless it is blank. `meaning` says what they are.
@@ -15,8 +18,17 @@ fn row<'a>(text: &Text, line: &'a str, meaning: &str) -> Result<Option<[&'a str;
     }
 }
 
-/// The old and the new label of each line. As in OpenFst, a line that starts with `#` is a comment.
-pub(crate) fn parse_label_pairs(text: &Text) -> Result<Vec<(Label, Label)>> {
+/// Reads the old and the new label of each line, for [`relabel`](crate::ops::relabel). As in OpenFst,
+/// a line that starts with `#` is a comment.
+///
+/// ```
+/// use rwfst::format::{Input, parse_label_pairs};
+///
+/// assert_eq!(parse_label_pairs(Input::new("pairs", "1 2\n3 0\n"), None)?, [(1, 2), (3, 0)]);
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub fn parse_label_pairs(input: Input, encoding: Option<Encoding>) -> Result<Vec<(Label, Label)>> {
+    let text = &Text::decode(input, encoding)?;
     let label = |field: &str| match field.parse::<i32>() {
         Ok(label) if label != -1 => Ok(label as Label),
         _ => Err(text.error_at(field, format!("`{field}` is not the number of a label"))),
@@ -30,8 +42,25 @@ pub(crate) fn parse_label_pairs(text: &Text) -> Result<Vec<(Label, Label)>> {
     Ok(pairs)
 }
 
-/// The weight of each of so many `states`: infinite unless a line gives it.
-pub(crate) fn parse_potentials<W: Weight>(text: &Text, states: usize) -> Result<Vec<W>> {
+/// Reads a weight for each of so many `states`, for [`reweight`](crate::ops::reweight). A line has a
+/// state and its weight, and a state without a line gets an infinite cost.
+///
+/// ```
+/// use rwfst::format::{Input, parse_potentials, write_potentials_to};
+/// use rwfst::fst::Tropical;
+///
+/// let potentials: Vec<Tropical> = parse_potentials(Input::new("costs", "1 0.5"), None, 2)?;
+/// let mut text = Vec::new();
+/// write_potentials_to(&potentials, &mut text)?;
+/// assert_eq!(text, b"0\tInfinity\n1\t0.5\n");
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub fn parse_potentials<W: Weight>(
+    input: Input,
+    encoding: Option<Encoding>,
+    states: usize,
+) -> Result<Vec<W>> {
+    let text = &Text::decode(input, encoding)?;
     let mut potentials = vec![W::ZERO; states];
     for line in text.split('\n') {
         let Some([state, weight]) = row(text, line, "a state and its weight")? else { continue };
@@ -47,7 +76,22 @@ pub(crate) fn parse_potentials<W: Weight>(text: &Text, states: usize) -> Result<
 }
 
 /// Writes a line for each state with its weight, and commits `output`.
-pub(crate) fn write_potentials<W: Weight>(potentials: &[W], mut output: Output) -> Result<()> {
+pub fn write_potentials<W: Weight>(potentials: &[W], mut output: Output) -> Result<()> {
+    spell_potentials(potentials, |text| output.write(text))?;
+    output.commit()
+}
+
+/// Like [`write_potentials`], for any `writer`. It needs no buffer.
+pub fn write_potentials_to<W: Weight>(potentials: &[W], mut writer: impl Write) -> Result<()> {
+    let failed = |cause| Error::Write { file: ANY_WRITER.into(), cause };
+    spell_potentials(potentials, |text| writer.write_all(text).map_err(failed))?;
+    writer.flush().map_err(failed)
+}
+
+fn spell_potentials<W: Weight>(
+    potentials: &[W],
+    mut write: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
     /// Lines that are written at once: their text stays in the processor's cache.
     const BLOCK: usize = 4096;
     let mut text = Vec::new();
@@ -59,7 +103,7 @@ pub(crate) fn write_potentials<W: Weight>(potentials: &[W], mut output: Output) 
             push_weight(&mut text, weight.cost());
             text.push(b'\n');
         }
-        output.write(&text)?;
+        write(&text)?;
     }
-    output.commit()
+    Ok(())
 }

@@ -87,7 +87,11 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
 impl Plan<'_> {
     fn by_pairs<W: Weight>(&self, fst: Fst<W>, cx: &Context) -> Result<Fst<W>> {
         let Some(path) = self.pairs else { return Ok(fst) };
-        Ok(ops::relabel(fst, self.side, &format::parse_label_pairs(&cx.read_text(path)?)?))
+        Ok(ops::relabel(
+            fst,
+            self.side,
+            &format::parse_label_pairs(cx.open(path)?.input, cx.read_options().encoding)?,
+        ))
     }
 
     fn by_name<W: Weight>(&self, fst: Fst<W>, cx: &Context) -> Result<Fst<W>> {

@@ -102,14 +102,17 @@ impl Plan<'_> {
         let Some(path) = self.pairs else { return Ok(table) };
         let table =
             table.with_context(|| format!("there is no {} table to renumber", self.side))?;
-        let pairs = format::parse_label_pairs(&cx.read_text(path)?)?;
+        let pairs = format::parse_label_pairs(cx.open(path)?.input, cx.read_options().encoding)?;
         Ok(Some(ops::relabel_symbols(&table, &pairs).into()))
     }
 
     fn save(&self, old: &Table, cx: &Context) -> Result<()> {
         let Some(path) = self.save else { return Ok(()) };
         let Some(table) = old else {
-            return go_on_as_original(anyhow!("the machine has no {} table to save", self.side), cx);
+            return go_on_as_original(
+                anyhow!("the machine has no {} table to save", self.side),
+                cx,
+            );
         };
         let mut output = cx.create(path)?;
         output.write(&format::symbols_text(table, cx.separator()))?;

@@ -8,7 +8,12 @@ use crate::support::strings::Lists;
 /// Each state takes over the arcs that follow its input epsilons, with what those write in front.
 /// What it writes on the way to an end is on arcs to a new highest state. An output label
 /// of the result is one of the lists.
-pub(in crate::ops) fn absorb_epsilons<W: Weight>(fst: &Fst<W>, start: StateId, outputs: Outputs, budget: &Budget) -> Result<(Fst<W>, Lists)> {
+pub(in crate::ops) fn absorb_epsilons<W: Weight>(
+    fst: &Fst<W>,
+    start: StateId,
+    outputs: Outputs,
+    budget: &Budget,
+) -> Result<(Fst<W>, Lists)> {
     let mut closures = Closures::new(fst, outputs, budget)?;
     let mut lists = std::mem::take(&mut closures.lists);
     let mut result = Builder::with_capacity(fst.num_states() + 1, fst.num_arcs());
