@@ -275,3 +275,9 @@ fn encoding_gives_the_same_codex_and_each_toolkit_reads_the_other() {
         );
     }
 }
+
+#[test]
+fn a_state_threshold_that_is_not_reached_leaves_the_best_paths_as_in_openfst() {
+    let lines = ["fstshortestpath --nshortest=3 --nstate=100000 a"];
+    agree(Kind { tropical: true, ..ACYCLIC }, Isomorphic, 9, &lines);
+}

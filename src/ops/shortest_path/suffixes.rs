@@ -12,10 +12,10 @@ use crate::support::tolerance::noise;
 use crate::support::within_budget;
 
 /// Whether OpenFst's search means the same as ours. For distinct paths it takes only acceptors, and
-/// tells strings apart by their epsilons; and its state threshold counts states that are dropped.
+/// tells strings apart by their epsilons.
 pub(super) fn is_suited<W: Weight>(fst: &Fst<W>, options: &ShortestPathOptions) -> bool {
     let is_plain = |arc: &Arc<W>| arc.ilabel == arc.olabel && arc.ilabel != EPSILON;
-    options.thresholds.states.is_none() && (!options.unique || fst.all_arcs().iter().all(is_plain))
+    !options.unique || fst.all_arcs().iter().all(is_plain)
 }
 
 /// The cheapest paths, given the `distances` from the start. `None` if the search grows too large.
@@ -31,7 +31,10 @@ pub(super) fn cheapest_paths<W: Weight>(
         |state: StateId| state.checked_sub(1).map_or(best, |q| distances[q as usize].cost());
     // Each visit adds all arcs of a state, so that a wide one can make this search far larger than
     // its result. The other one is never so.
-    let modest = budget.at_most(options.n.saturating_mul(256).saturating_add(1 << 20));
+    let most = options.n.saturating_mul(256).saturating_add(1 << 20);
+    // OpenFst's state threshold counts states that it later drops, and ours does not. They mean the
+    // same only while this search stays below it.
+    let modest = budget.at_most(most.min(options.thresholds.states.unwrap_or(most)));
     let reversed = reverse(fst);
     let paths = if !options.unique {
         search(&mut Stored { fst: &reversed, ahead }, options, &modest)
