@@ -5,7 +5,7 @@ use std::sync::Arc as Shared;
 use rustc_hash::FxHashMap;
 
 use crate::fst::{AnyFst, Label, Spelling, SymbolTable, TokenType, with_fst};
-use crate::ops::by_name::Namesakes;
+use crate::support::by_name::Namesakes;
 
 /// The names that one side of a machine has for its labels.
 #[derive(Clone, Copy, Default)]

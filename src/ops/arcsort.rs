@@ -6,6 +6,8 @@ use crate::fst::{Arc, Fst, Weight};
 /// Sorts each state's arcs by their label on `side`, then by the other label. Equal arcs keep
 /// their order. No operation of this crate needs it, but OpenFst's composition does.
 ///
+/// Takes O(m log d) time for m arcs, at most d of which leave one state.
+///
 /// ```
 /// use rwfst::fst::Fst;
 /// use rwfst::ops::{Side, arcsort, reverse, rmepsilon, union};

@@ -1,10 +1,10 @@
 //! Making a machine small without moving a label or a weight.
 
-use super::subset::determinize_letters;
 use super::{Budget, Result, RmEpsilonOptions, connect, rmepsilon_with};
 use crate::fst::{Arc, Fst, Weight};
 use crate::support::arc_order::sort_by_letter;
 use crate::support::partition::merge_equivalent_states;
+use crate::support::subset::determinize_letters;
 use crate::support::tolerance::{FINE_DELTA, noise};
 use crate::support::within_budget;
 

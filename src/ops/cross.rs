@@ -10,6 +10,7 @@ use crate::fst::{Arc, Builder, EPSILON, Fst, Weight};
 /// costs. Of transducers, it takes what `from` reads and what `to` writes.
 ///
 /// The strings are aligned at the left, as in `a:x b:y c:ε`, so each pair of them has one alignment.
+/// Once epsilons are removed, the time and the result are at worst the product of the two sizes.
 ///
 /// # Errors
 /// If the result exceeds the `budget`, or epsilon cycles have no finite sum.

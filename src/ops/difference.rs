@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 
-use super::by_name::renumber;
 use super::compose::{Matcher, Pair, Pairs};
 use super::connect::{coaccessible, retain_states};
 use super::side::language;
 use super::{Budget, ComposeOptions, Result, Side, compact};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 use crate::support::arc_order::sort_by_letter;
+use crate::support::by_name::renumber;
 
 /// The paths of `fst` whose string `unwanted` does not accept.
 ///
 /// Unlike OpenFst's, it takes any machine as `unwanted`, and ignores its weights. Of transducers,
 /// it compares what `fst` writes with what `unwanted` reads, as [`compose`](super::compose) does.
+///
+/// It costs a composition, after the determinization of `unwanted`, which can take exponential time.
 ///
 /// # Errors
 /// If the result, or the deterministic form of `unwanted`, exceeds the `budget`.

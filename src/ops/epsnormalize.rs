@@ -3,7 +3,7 @@
 use super::compact::trim_without_epsilons;
 use super::connect::on_useful_part;
 use super::determinize::{Outputs, absorb_epsilons};
-use super::drift::refuse_drift;
+use super::distance::refuse_drift;
 use super::minimize::WordFst;
 use super::{Budget, Error, Result, Side, invert};
 use crate::fst::{Arc, EPSILON, Fst, StateId, Weight};

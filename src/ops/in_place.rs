@@ -2,8 +2,8 @@
 //! Only a union may have one state less: OpenFst adds a new start unless it happens to know that the
 //! old one lies on no cycle.
 
-use super::joint_symbols::adopt;
 use crate::fst::{Arc, EPSILON, Fst, MutableFst, StateId, Weight};
+use crate::support::joint_symbols::adopt;
 
 fn epsilon<W: Weight>(weight: W, nextstate: StateId) -> Arc<W> {
     Arc::new(EPSILON, EPSILON, weight, nextstate)

@@ -1,8 +1,6 @@
 //! Algorithms on machines, one to a file.
 
 mod arcsort;
-pub(crate) mod by_name;
-mod coarse_distance;
 mod compact;
 mod compose;
 mod connect;
@@ -12,16 +10,13 @@ mod determinize;
 mod difference;
 mod disambiguate;
 mod distance;
-mod drift;
 mod encode;
 mod epsnormalize;
 mod equal;
 mod equivalent;
-mod glance;
 mod in_place;
 mod intersect;
 mod isomorphic;
-mod joint_symbols;
 mod kaldi;
 mod lenient;
 mod lookup;
@@ -40,14 +35,12 @@ mod reweight;
 mod rmepsilon;
 mod shortest_path;
 mod side;
-mod subset;
 mod survey;
 mod synchronize;
 mod topsort;
 mod verify;
 
 pub use arcsort::arcsort;
-pub use coarse_distance::shortest_distance_with;
 pub(crate) use compact::{compact, compact_if_it_pays};
 pub use compose::{
     ComposeFilter, ComposeOptions, EmptyKind, EmptyReason, compose, compose_with, explain_empty,
@@ -57,13 +50,13 @@ pub(crate) use connect::useful;
 pub use cross::cross;
 pub use delayed::Delayed;
 pub use determinize::{
-    DeterminizeOptions, DeterminizeType, determinize, determinize_with, is_functional,
+    DeterminizeOptions, DeterminizeStarOptions, DeterminizeType, determinize, determinize_star,
+    determinize_with, is_functional, is_functional_within,
 };
-pub use determinize::{DeterminizeStarOptions, determinize_star};
 pub use difference::{difference, difference_with};
 pub use disambiguate::{DisambiguateOptions, disambiguate};
 pub(crate) use distance::costs;
-pub use distance::shortest_distance;
+pub use distance::{shortest_distance, shortest_distance_with};
 pub(crate) use encode::CodexEntry;
 pub use encode::{Codex, decode, encode};
 pub use epsnormalize::epsnormalize;
@@ -72,7 +65,6 @@ pub use equivalent::{
     Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection, equivalent,
     equivalent_with,
 };
-pub(crate) use glance::functional_at_a_glance;
 pub use intersect::intersect;
 pub use isomorphic::isomorphic;
 pub use kaldi::{
@@ -95,11 +87,11 @@ pub use reverse::{reverse, reverse_with};
 pub use reweight::{ReweightType, reweight};
 pub use rmepsilon::{RmEpsilonOptions, rmepsilon, rmepsilon_with};
 pub use shortest_path::{QueueType, ShortestPathOptions, shortest_path, shortest_path_with};
-pub use side::{Side, invert, project};
+pub use side::{invert, project};
 pub use survey::{Connectivity, Survey, connectivity, survey};
 pub use synchronize::synchronize;
 pub use topsort::topsort;
 pub use verify::{Flaw, verify};
 
 pub use crate::support::witness::{Branch, TwoArcs, TwoLoops, TwoOutputs};
-pub use crate::support::{Budget, Error, Result};
+pub use crate::support::{Budget, Error, Result, Side};

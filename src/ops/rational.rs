@@ -3,16 +3,16 @@
 
 use std::borrow::Cow;
 
-use super::joint_symbols::Joined;
 use super::{Budget, Result};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
+use crate::support::joint_symbols::Joined;
 
 /// The machine that does what any of `parts` does. To add parts one by one, use
 /// [`MutableFst::union`](crate::fst::MutableFst::union).
 ///
 /// Where the parts have different symbol tables, labels are matched by name. The result has the
 /// first part's table, with the symbols added that only later ones have. The labels of a part
-/// without a table are taken by number.
+/// without a table are taken by number. Takes linear time.
 ///
 /// ```
 /// use rwfst::fst::Fst;
@@ -42,7 +42,7 @@ pub fn union<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst<
 }
 
 /// The machine that does what each of `parts` does, one after another. Symbol tables are as for
-/// [`union`].
+/// [`union`]. Takes linear time.
 ///
 /// ```
 /// use rwfst::fst::Fst;
@@ -69,7 +69,8 @@ pub fn concat<'a, W: Weight>(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Fst
 }
 
 /// From `min` to `max` repetitions of `fst`: star is `0, None`, plus is `1, None` and optional is
-/// `0, Some(1)`. If `max` is below `min`, the result accepts nothing.
+/// `0, Some(1)`. If `max` is below `min`, the result accepts nothing. Takes time linear in the
+/// result, which has a copy of `fst` for each repetition that is counted.
 ///
 /// # Errors
 /// If so many copies exceed the `budget`.

@@ -28,7 +28,7 @@ pub fn relabel<W: Weight>(mut fst: Fst<W>, side: Side, pairs: &[(Label, Label)])
 
 /// [`relabel`]s `side`, so that each label has in `new` the name that it had in `old`. A symbol that
 /// `new` lacks becomes `unknown`. A label that `old` does not name stays, and so does epsilon if
-/// `new` calls it something else.
+/// `new` calls it something else. Takes linear time.
 ///
 /// # Errors
 /// [`Error::MissingSymbol`] if an arc has a symbol that `new` lacks, and there is no `unknown`.
@@ -55,7 +55,7 @@ pub fn relabel_by_name<W: Weight>(
 }
 
 /// The table in which the second label of each of `pairs` has the name that the first has in
-/// `table`. As in OpenFst, it has no other symbols.
+/// `table`. As in OpenFst, it has no other symbols. Takes linear time.
 pub fn relabel_symbols(table: &SymbolTable, pairs: &[(Label, Label)]) -> SymbolTable {
     let mut relabelled = SymbolTable::new(format!("relabeled_{}", table.name()));
     for &(old, new) in pairs {

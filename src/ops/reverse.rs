@@ -7,7 +7,7 @@ use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, Weight};
 /// The machine that reads and writes the strings of `fst` backwards, at the same cost.
 ///
 /// As in OpenFst, state 0 is a new start with an epsilon arc to each old final state, and the old
-/// state `q` becomes `q + 1`.
+/// state `q` becomes `q + 1`. Takes linear time.
 ///
 /// ```
 /// use rwfst::fst::Fst;

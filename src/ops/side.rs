@@ -1,55 +1,10 @@
 //! The two sides of a transducer: swapping them, and keeping one.
 
-use std::sync::Arc as Shared;
-
-use crate::fst::{Arc, Fst, Label, SymbolTable, Weight};
+use crate::fst::{Arc, Fst, Weight};
+use crate::support::Side;
 use crate::support::map::filter_map;
 
-/// What a machine reads, or what it writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The labels read.
-    Input,
-    /// The labels written.
-    Output,
-}
-
-impl Side {
-    /// The label on this side of `arc`.
-    #[inline]
-    pub(crate) fn label<W>(self, arc: &Arc<W>) -> Label {
-        match self {
-            Side::Input => arc.ilabel,
-            Side::Output => arc.olabel,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn label_mut<W>(self, arc: &mut Arc<W>) -> &mut Label {
-        match self {
-            Side::Input => &mut arc.ilabel,
-            Side::Output => &mut arc.olabel,
-        }
-    }
-
-    /// The table on this side of `fst`.
-    pub(crate) fn symbols<W: Weight>(self, fst: &Fst<W>) -> Option<&Shared<SymbolTable>> {
-        match self {
-            Side::Input => fst.input_symbols(),
-            Side::Output => fst.output_symbols(),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn opposite(self) -> Side {
-        match self {
-            Side::Input => Side::Output,
-            Side::Output => Side::Input,
-        }
-    }
-}
-
-/// Swaps what `fst` reads with what it writes, and its two symbol tables.
+/// Swaps what `fst` reads with what it writes, and its two symbol tables. Takes linear time.
 ///
 /// ```
 /// use rwfst::fst::Fst;
@@ -68,7 +23,7 @@ pub fn invert<W: Weight>(mut fst: Fst<W>) -> Fst<W> {
     fst.with_symbols(isymbols, osymbols)
 }
 
-/// The acceptor of one `side` of `fst`, with that side's symbol table on both.
+/// The acceptor of one `side` of `fst`, with that side's symbol table on both. Takes linear time.
 ///
 /// ```
 /// use rwfst::fst::Fst;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::connect::{coaccessible, on_useful_part};
-use super::drift::refuse_drift;
+use super::distance::refuse_drift;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, State, StateId, Storage, Weight};
 use crate::support::prefetch::{prefetch, prefetch_arcs};

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::Context;
 use crate::format::{self, Loaded, Source, is_binary};
 use crate::fst::{AnyFst, Fst, Spelling, SymbolTable, Weight, with_fst};
-use crate::ops::by_name::read_generated_labels;
+use crate::support::by_name::read_generated_labels;
 
 /// A machine, with its name for messages.
 pub(crate) struct Operand {

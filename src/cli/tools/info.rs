@@ -222,7 +222,7 @@ fn is_functional<W: Weight>(
         return Some(true);
     }
     let steps = (STEPS_PER_ARC * fst.num_arcs()).clamp(STEPS.0, STEPS.1);
-    ops::functional_at_a_glance(fst, steps).or_else(|| {
+    ops::is_functional_within(fst, steps).or_else(|| {
         let budget = match fst.num_arcs() {
             _ if at_any_cost => cx.budget(),
             ..=SMALL => cx.budget().at_most(1_000_000 + 4 * fst.num_states()),

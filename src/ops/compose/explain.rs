@@ -6,10 +6,10 @@ use std::sync::Arc as Shared;
 
 use super::{ComposeFilter, ComposeOptions, compose_with};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Spelling, StateId, SymbolTable, Weight};
-use crate::ops::by_name::{joint_table, renumber};
 use crate::ops::side::language;
 use crate::ops::{Budget, Side, connect};
 use crate::support::Components;
+use crate::support::by_name::{joint_table, renumber};
 
 /// An explanation is not worth a long wait, so its experiments stop at this size.
 const MAX_STATES: usize = 2_000_000;

@@ -18,10 +18,10 @@ pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
-use super::by_name::renumber;
 use super::connect::{coaccessible, retain_states};
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, NO_STATE, State, Storage, Weight};
+use crate::support::by_name::renumber;
 use crate::support::prefetch::prefetch;
 use filter::{Epsilons, Moves};
 use lookahead::Lookahead;

@@ -14,8 +14,10 @@ use crate::support::strings::Strings;
 /// Whether no input has two different outputs, whatever their weights. If one has, the inner error
 /// shows it.
 ///
+/// Once input epsilons are removed, it visits every pair of arcs at worst.
+///
 /// # Errors
-/// If the test outgrows the `budget`. At worst it visits every pair of states.
+/// If the test outgrows the `budget`.
 ///
 /// ```
 /// use rwfst::fst::Fst;

@@ -3,6 +3,7 @@
 mod absorb;
 mod construction;
 mod functional;
+mod functional_within;
 mod lazy;
 mod pruned;
 mod real_time;
@@ -14,6 +15,7 @@ mod twins;
 
 pub(super) use absorb::absorb_epsilons;
 pub use functional::is_functional;
+pub use functional_within::is_functional_within;
 pub(super) use lazy::{LazyAcceptor, with_lazy_acceptor};
 use pruned::determinize_pruned;
 pub(super) use real_time::Outputs;

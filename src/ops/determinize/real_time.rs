@@ -37,7 +37,9 @@ pub(super) fn real_time<W: Weight>(
     let mut add_arcs = |builder: &mut Builder<W>, source: StateId, arc: &Arc<W>| {
         for end in closures.of(arc.nextstate) {
             word.clear();
-            word.extend((arc.olabel != EPSILON).then_some(arc.olabel));
+            if arc.olabel != EPSILON {
+                word.push(arc.olabel);
+            }
             word.extend(closures.lists.labels(end.output));
             let weight = arc.weight.times(end.weight);
             builder.add_arc(source, Arc::new(arc.ilabel, words.intern(&word), weight, end.state));

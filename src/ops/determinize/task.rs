@@ -156,7 +156,9 @@ impl<W: Weight> Draft<'_, W> {
             }
         }
         let mut input = result.reads(&route);
-        input.extend((conflict.label != EPSILON).then_some(conflict.label));
+        if conflict.label != EPSILON {
+            input.push(conflict.label);
+        }
         let outputs = conflict.outputs.map(|rest| [written.clone(), strings.labels(rest)].concat());
         Error::NotFunctional(source.two_outputs(input, outputs, conflict.state))
     }

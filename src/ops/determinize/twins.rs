@@ -57,8 +57,12 @@ impl<'a> TwinsSearch<'a> {
     pub(super) fn new(square: Square, sum: Sum, options: &'a DeterminizeOptions) -> Self {
         let (Source { fst, words }, mut open) = (&square.source, Vec::new());
         if state_on_cycle(fst).is_some() {
-            open.extend((words.is_some() || !fst.is_acceptor()).then_some(Drift::Output));
-            open.extend((!fst.is_unweighted()).then_some(Drift::Weight));
+            if words.is_some() || !fst.is_acceptor() {
+                open.push(Drift::Output);
+            }
+            if !fst.is_unweighted() {
+                open.push(Drift::Weight);
+            }
         }
         TwinsSearch { square, sum, options, open }
     }

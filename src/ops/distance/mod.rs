@@ -1,5 +1,7 @@
 //! Shortest distances: the sum of the weights of all paths between two states.
 
+mod coarse;
+mod drift;
 mod search;
 
 use super::Result;
@@ -7,6 +9,8 @@ use crate::fst::{Fst, Log64, Weight};
 pub(crate) use crate::support::cost::{Cost, Sum};
 use crate::support::prefetch::prefetch_below;
 pub(crate) use crate::support::tolerance::DISTANCE_DELTA;
+pub use coarse::shortest_distance_with;
+pub(super) use drift::refuse_drift;
 pub(super) use search::Distances;
 
 /// For each state, the sum of all paths to it from the start or, if `reverse`, from it to the end.

@@ -13,7 +13,6 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::by_name::{joint_table, renumber};
 use super::compact::trim_without_epsilons;
 use super::side::language;
 use super::{
@@ -21,6 +20,7 @@ use super::{
     project, shortest_path, union,
 };
 use crate::fst::{Arc, Fst, Label, NO_STATE, Weight};
+use crate::support::by_name::{joint_table, renumber};
 use crate::support::map::filter_map;
 use crate::support::tolerance::{DELTA, FINE_DELTA, is_near};
 use crate::support::within_budget;
@@ -75,7 +75,8 @@ impl Default for EquivalenceOptions {
 /// The answer is exact for acceptors that are unweighted or can be determinized, for acyclic and
 /// for functional transducers, and for machines that differ only in shape. The input of a
 /// counterexample is a shortest one, unless the machines must look far ahead to tell.
-/// A blow-up past the `budget` leads to sampling.
+///
+/// Like determinization, it can take exponential time. A blow-up past the `budget` leads to sampling.
 ///
 /// # Errors
 /// If epsilon cycles have no finite sum, or removing epsilons exceeds the `budget`.

@@ -23,7 +23,7 @@ struct Entry {
 
 /// Moves weights along paths until all states give out the same total probability, as Kaldi's
 /// `fstpushspecial` does. Unlike true pushing, it works even if the sum of all paths is infinite, as
-/// it is for many backoff models.
+/// it is for many backoff models. Takes linear time for each pass over the arcs.
 ///
 /// Returns the machine, which is always equivalent, and by how much the costs of its states' totals
 /// still differ. That exceeds `delta` if 200 passes over the arcs were too few, or if the machine is

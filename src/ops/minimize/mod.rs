@@ -94,6 +94,7 @@ pub fn minimize_with<W: Weight>(
 
 /// The minimal machine with one new label for each output string, and the machine that turns those
 /// back into the strings. As in OpenFst, an acceptor keeps its labels and the second is empty.
+/// Takes as long as [`minimize`].
 ///
 /// # Errors
 /// As for [`minimize_with`].

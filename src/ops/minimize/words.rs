@@ -103,7 +103,9 @@ impl<W: Weight> WordFst<W> {
         for (place, arc) in arcs.iter_mut().enumerate() {
             let rest;
             (arc.olabel, rest) = lists.split(arc.olabel);
-            overflow.extend((rest != EPSILON).then_some((place, rest)));
+            if rest != EPSILON {
+                overflow.push((place, rest));
+            }
         }
         let mut chains = Chains::new(states, arcs);
         for (place, rest) in overflow {

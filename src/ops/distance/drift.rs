@@ -1,12 +1,12 @@
 //! Cycles on which one side of a transducer runs ever further ahead of the other.
 
-use super::{Error, Result, Side, shortest_distance};
+use super::shortest_distance;
 use crate::fst::{Arc, Fst, Tropical, Weight};
-use crate::support::filter_map;
+use crate::support::{Error, Result, Side, filter_map};
 
 /// Fails if an accessible cycle has more labels on the side `ahead` than on the other. `lead` says
 /// how many more an arc has. Such a cycle is a negative one, if each of them costs −1.
-pub(super) fn refuse_drift<W: Weight>(
+pub(in crate::ops) fn refuse_drift<W: Weight>(
     fst: &Fst<W>,
     ahead: Side,
     lead: impl Fn(&Arc<W>) -> i32,

@@ -9,14 +9,14 @@ use super::Side;
 use crate::fst::{EPSILON, Fst, Label, SymbolTable, Weight};
 
 /// Machines whose labels are those of one input and one output table.
-pub(super) struct Joined<'a, W: Weight> {
-    pub(super) parts: Vec<Cow<'a, Fst<W>>>,
-    pub(super) isymbols: Option<Shared<SymbolTable>>,
-    pub(super) osymbols: Option<Shared<SymbolTable>>,
+pub(crate) struct Joined<'a, W: Weight> {
+    pub(crate) parts: Vec<Cow<'a, Fst<W>>>,
+    pub(crate) isymbols: Option<Shared<SymbolTable>>,
+    pub(crate) osymbols: Option<Shared<SymbolTable>>,
 }
 
 impl<'a, W: Weight> Joined<'a, W> {
-    pub(super) fn new(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Self {
+    pub(crate) fn new(parts: impl IntoIterator<Item = &'a Fst<W>>) -> Self {
         let (mut isymbols, mut osymbols) = (None, None);
         let parts =
             parts.into_iter().map(|part| adopt([&mut isymbols, &mut osymbols], part)).collect();
@@ -27,7 +27,7 @@ impl<'a, W: Weight> Joined<'a, W> {
 /// `part` with its labels renumbered to mean in the joint input and output `tables` what they meant
 /// in its own. The joint tables gain the symbols that they lack, and none of their labels changes.
 /// The machine is copied only if one of its labels does.
-pub(super) fn adopt<'a, W: Weight>(
+pub(crate) fn adopt<'a, W: Weight>(
     tables: [&mut Option<Shared<SymbolTable>>; 2],
     part: &'a Fst<W>,
 ) -> Cow<'a, Fst<W>> {

@@ -1,7 +1,7 @@
 //! The plain subset construction, which reads an arc's labels and weight as one letter.
 //!
 //! Nothing is owed from one state to the next, so a subset is bare state numbers, a third of what
-//! [`determinize`](super::determinize) keeps, and there are only finitely many.
+//! [`determinize`](crate::ops::determinize) keeps, and there are only finitely many.
 
 use super::{Budget, Result};
 use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
@@ -12,7 +12,7 @@ use crate::support::arc_order::{letter, letters_ascend, sort_by_letter, sort_key
 ///
 /// Where the semiring counts paths, the states that one letter reaches in `k` ways get an arc of
 /// their own with `k` times the probability. Sums are kept, at the price of a second arc.
-pub(super) fn determinize_letters<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+pub(crate) fn determinize_letters<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     let Some(start) = fst.start() else { return Ok(fst.clone()) };
     let mut subsets = Subsets::new(fst.num_states());
     let mut states = Vec::with_capacity(fst.num_states() + 1);

@@ -92,7 +92,7 @@ fn label_of(table: &SymbolTable, character: char) -> Option<Label> {
 ///
 /// Symbols that `target` lacks get labels that no machine has, and the result's table is `target`
 /// with those added. The machine is copied only if a label changes, which takes a table on both sides.
-pub(super) fn renumber<'a, W: Weight>(
+pub(crate) fn renumber<'a, W: Weight>(
     fst: Cow<'a, Fst<W>>,
     side: Side,
     target: Option<&Shared<SymbolTable>>,
@@ -145,7 +145,7 @@ pub(crate) fn read_generated_labels<W: Weight>(
 }
 
 /// The table that names the labels on `side` of a machine and of one [renumbered](renumber) to it.
-pub(super) fn joint_table<W: Weight>(
+pub(crate) fn joint_table<W: Weight>(
     own: Option<&Shared<SymbolTable>>,
     renumbered: &Fst<W>,
     side: Side,

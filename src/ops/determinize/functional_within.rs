@@ -6,8 +6,8 @@
 //! functionality, which in a lexicon or a decoding graph happens after a few labels. Running out of
 //! subsets proves it, which for a lexicon takes about a step for each arc.
 
-use super::connect::coaccessible;
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
+use crate::ops::connect::coaccessible;
 use crate::support::Interner;
 use crate::support::arc_order::passable;
 use crate::support::strings::{StringId, Strings};
@@ -15,8 +15,18 @@ use crate::support::strings::{StringId, Strings};
 /// A state, and what has been written on the way to it beyond what all of its subset have written.
 type Member = (StateId, StringId);
 
-/// Whether no input has two outputs, if about so many `steps` along arcs can tell.
-pub(crate) fn functional_at_a_glance<W: Weight>(fst: &Fst<W>, steps: usize) -> Option<bool> {
+/// Whether no input has two outputs, if about so many `steps` along arcs can tell. A lexicon needs
+/// one or two for each arc. Takes linear time, and O(s log s) more for s steps.
+///
+/// ```
+/// use rwfst::fst::Fst;
+/// use rwfst::ops::is_functional_within;
+///
+/// let word: Fst = Fst::string(&[1, 2, 3]);
+/// assert_eq!(is_functional_within(&word, 100), Some(true));
+/// assert_eq!(is_functional_within(&word, 1), None);
+/// ```
+pub fn is_functional_within<W: Weight>(fst: &Fst<W>, steps: usize) -> Option<bool> {
     let Some(start) = fst.start() else { return Some(true) };
     let mut search = Search {
         fst,

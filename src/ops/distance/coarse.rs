@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::equal::is_near;
 use super::{Result, shortest_distance};
 use crate::fst::{Fst, Weight};
+use crate::ops::equal::is_near;
 use crate::support::Components;
 use crate::support::tolerance::DELTA;
 
@@ -26,7 +26,7 @@ pub fn shortest_distance_with<W: Weight>(
     Ok(match (delta > DELTA, reverse) {
         (false, _) => exact,
         (true, false) => relax(fst, delta),
-        (true, true) => relax(&super::reverse(fst), delta).split_off(1),
+        (true, true) => relax(&crate::ops::reverse(fst), delta).split_off(1),
     })
 }
 
