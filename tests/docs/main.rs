@@ -88,6 +88,13 @@ fn the_how_to_pages() {
 }
 
 #[test]
+fn the_pages_on_openfsts_and_kaldis_tools() {
+    for page in ["docs/openfst.md", "docs/kaldi.md"] {
+        run(page, &Sandbox::new(), "");
+    }
+}
+
+#[test]
 fn every_link_leads_somewhere() {
     let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
     let docs = docs.map(|file| format!("docs/{}", file.unwrap().file_name().to_str().unwrap()));

@@ -1,6 +1,6 @@
 //! Labels and their names.
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, assert_mentions};
 use crate::harness::*;
 
 fn with_tables(sandbox: &Sandbox) {
@@ -63,4 +63,14 @@ fn a_machine_without_states_passes_through_each_tool() {
     }
     same_output(&sandbox, "fstshortestdistance a");
     same_output(&sandbox, "fstisomorphic a a");
+}
+
+#[test]
+fn a_missing_table_is_an_error_except_under_openfsts_name() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("printf '0 1 1 2\n1\n' | fstcompile | tee a >b");
+    with_tables(&sandbox);
+    same_machine(&sandbox, "fstsymbols --isymbols=new --osymbols=absent b", EXACT);
+    assert_mentions(&sandbox.fails(1, "rwsymbols --osymbols=absent b out"), &["absent"]);
+    assert!(!sandbox.exists("out"));
 }
