@@ -78,6 +78,20 @@ pub fn map<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Syn
     done.into_iter().map(|(_, result)| result).collect()
 }
 
+/// The results of `first` and `second`, which run at once if there is a thread to spare.
+pub(crate) fn both<A: Send, B>(first: impl Fn() -> A + Sync, second: impl FnOnce() -> B) -> (A, B) {
+    if count() == 1 {
+        return (first(), second());
+    }
+    thread::scope(|scope| {
+        let other = spawn(scope, || at_most(1, &first));
+        let second = at_most(count() - 1, second);
+        let first = other
+            .map_or_else(&first, |other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        (first, second)
+    })
+}
+
 /// Runs `work` on a stack that is large enough for the deepest nesting of a grammar, whatever the
 /// caller's stack is. The threads that such work starts have as large a one.
 pub(crate) fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {

@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 
 use super::compose::{Matcher, Pair, Pairs};
-use super::connect::{coaccessible, retain_states};
+use super::connect::retain_states;
 use super::side::language;
 use super::{Budget, ComposeOptions, Result, Side, compact};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 use crate::support::arc_order::sort_by_letter;
 use crate::support::by_name::renumber;
+use crate::support::reach::coaccessible;
 
 /// The paths of `fst` whose string `unwanted` does not accept.
 ///

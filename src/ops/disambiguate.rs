@@ -7,12 +7,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::connect::coaccessible;
 use super::{Budget, Error, Result, Side, Thresholds, connect, is_functional, prune, relabel};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, State, StateId, Storage, Weight};
 use crate::support::Interner;
 use crate::support::arc_order::without_blocked_arcs;
 use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::reach::coaccessible;
 use crate::support::tolerance::DELTA;
 
 /// Choices for [`disambiguate`]. The defaults are OpenFst's.

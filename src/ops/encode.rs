@@ -6,11 +6,11 @@ use std::sync::Arc as Shared;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::connect::coaccessible;
 use super::{Error, Result, connect};
 use crate::fst::{Arc, ArcType, EPSILON, Fst, Label, SymbolTable, Weight};
 use crate::support::arc_order::edit_arcs;
 use crate::support::ends::add_end;
+use crate::support::reach::coaccessible;
 
 /// What the labels of encoded machines stand for: OpenFst's `EncodeMapper`. One codex can serve
 /// several machines, which then agree on their labels.

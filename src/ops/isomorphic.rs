@@ -8,12 +8,13 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::connect::{accessible, retain_states};
+use super::connect::retain_states;
 use super::equal::{Mismatch, against, compare_states, is_alike, is_near};
 use super::{Budget, Error, Result};
 use crate::fst::{Arc, Fst, NO_STATE, StateId, Weight};
 use crate::support::arc_order::label_pair;
 use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::reach::accessible;
 
 /// Whether the machines are [`equal`](super::equal) once states are renumbered and arcs reordered.
 /// If not, the inner error says why. As in OpenFst, states that the start does not reach do not count.

@@ -4,10 +4,11 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use super::connect::{coaccessible, retain_states};
+use super::connect::retain_states;
 use super::{Budget, Result, Side, arcsort};
 use crate::fst::{Arc, EPSILON, Fst, Label, State, StateId, Storage, Tropical, Weight};
 use crate::support::Components;
+use crate::support::reach::coaccessible;
 
 /// A set of labels, kept as their remainders by 128, which tells all of ASCII apart. Epsilon's place
 /// stands for the end of the string.

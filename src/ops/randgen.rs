@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::connect::coaccessible;
 use super::{Budget, Result, Selection, connect};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
 use crate::support::arc_order::passable;
+use crate::support::reach::coaccessible;
 
 /// Choices for [`randgen`]. The defaults are OpenFst's, but for the seed.
 #[derive(Clone, Debug)]

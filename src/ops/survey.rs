@@ -1,9 +1,9 @@
 //! What a machine is like: all of OpenFst's properties, and the counts that `fstinfo` gives.
 
 use super::Side;
-use super::connect::coaccessible;
 use crate::fst::{Arc, EPSILON, Fst, Label, Properties, Property, StateId, Weight};
-use crate::support::{Tarjan, filter_map};
+use crate::support::reach::coaccessible;
+use crate::support::{Components, filter_map};
 
 /// The figures of a machine that take a pass over it.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,13 +63,16 @@ pub fn survey<W: Weight>(fst: &Fst<W>) -> Survey {
         _ => false,
     };
     let has_cycle = |counts: &dyn Fn(&Arc<W>) -> bool| {
-        fst.states().any(|q| fst.arcs(q).iter().any(|arc| counts(arc) && graph.is_on_cycle(q, arc)))
+        fst.states().any(|q| {
+            fst.arcs(q).iter().any(|arc| counts(arc) && graph.components.is_on_cycle(q, arc))
+        })
     };
-    let cyclic = tally.has_loop || graph.strong_components < fst.num_states();
+    let cyclic = tally.has_loop || graph.components.len() < fst.num_states();
     let weighted_cycles = cyclic
         && local.get(Property::Weighted) == Some(true)
         && has_cycle(&|arc| arc.weight != W::ONE && arc.weight != W::ZERO);
-    let returns = |start| fst.arcs(start).iter().any(|arc| graph.is_on_cycle(start, arc));
+    let returns =
+        |start| fst.arcs(start).iter().any(|arc| graph.components.is_on_cycle(start, arc));
     let properties = local
         .with(Property::InputDeterministic, tally.sharing[0] == fst.num_arcs())
         .with(Property::OutputDeterministic, tally.sharing[1] == fst.num_arcs())
@@ -149,38 +152,27 @@ fn sharing<W>(arcs: &[Arc<W>], side: Side, labels: &mut Vec<Label>) -> usize {
 
 /// What takes a search.
 struct Graph {
-    tarjan: Tarjan,
-    strong_components: usize,
+    components: Components,
     live: Vec<bool>,
     counts: Connectivity,
 }
 
 impl Graph {
     fn new<W: Weight>(fst: &Fst<W>) -> Self {
-        let mut tarjan = Tarjan::default();
-        let roots = fst.start().into_iter().chain(fst.states());
-        tarjan.search(fst.num_states(), roots, |state| fst.arcs(state), |arc| Some(arc.nextstate));
-        let (strong_components, live) = (tarjan.components().count(), coaccessible(fst));
+        let (components, live) = (Components::accessible_last(fst), coaccessible(fst));
         let mut counts = Connectivity::default();
         if let Some(start) = fst.start() {
-            // The search began at the start, so that it had found all that this reaches when it
-            // finished the start's component.
-            let last = tarjan.component(start);
             for (state, &is_live) in fst.states().zip(&live) {
-                let is_reached = tarjan.component(state) <= last;
+                let is_reached = components.of(state) >= components.of(start);
                 counts.accessible += usize::from(is_reached);
                 counts.coaccessible += usize::from(is_live);
                 counts.connected += usize::from(is_reached && is_live);
             }
             let is_whole = counts.accessible == fst.num_states();
             counts.components = if is_whole { 1 } else { weak_components(fst) };
-            counts.strong_components = strong_components;
+            counts.strong_components = components.len();
         }
-        Graph { tarjan, strong_components, live, counts }
-    }
-
-    fn is_on_cycle<W>(&self, source: StateId, arc: &Arc<W>) -> bool {
-        self.tarjan.component(source) == self.tarjan.component(arc.nextstate)
+        Graph { components, live, counts }
     }
 }
 

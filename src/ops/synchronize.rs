@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::connect::{coaccessible, on_useful_part};
+use super::connect::on_useful_part;
 use super::distance::refuse_drift;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, State, StateId, Storage, Weight};
 use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::reach::coaccessible;
 use crate::support::strings::{StringId, Strings};
 
 /// An equivalent machine on whose paths each arc has two labels or none, until one string is used up.

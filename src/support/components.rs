@@ -1,6 +1,8 @@
 //! Strongly connected components.
 
 use super::Tarjan;
+use super::prefetch::is_large;
+use super::reach::{reached_from, reaching};
 use crate::fst::{Arc, Fst, StateId, Weight};
 
 /// The strongly connected components of a machine, numbered so that no arc leads to a lower one.
@@ -25,7 +27,30 @@ impl Components {
 
     /// The components in the order that OpenFst gives them, whose search begins at the start.
     pub(crate) fn from_start<W: Weight>(fst: &Fst<W>) -> Self {
-        Self::search(fst, fst.start().into_iter().chain(fst.states()), |_| true)
+        // The order in which a search leaves the core shows only in the states after it.
+        let has_one_way_out =
+            |core: &Core<W>| core.exits.windows(2).all(|w| w[0].nextstate == w[1].nextstate);
+        Self::around(fst, Core::find(fst).filter(has_one_way_out))
+    }
+
+    /// The components in an order in which those that the start does not reach come first.
+    pub(crate) fn accessible_last<W: Weight>(fst: &Fst<W>) -> Self {
+        Self::around(fst, Core::find(fst))
+    }
+
+    /// Searches from the start, and takes a `core` for one state.
+    fn around<W: Weight>(fst: &Fst<W>, core: Option<Core<W>>) -> Self {
+        let roots = fst.start().into_iter().chain(fst.states());
+        let Some(Core { hub, holds, exits }) = core else {
+            return Self::search(fst, roots, |_| true);
+        };
+        let node = |state: StateId| if holds[state as usize] { hub } else { state };
+        let edges = |state| if state == hub { &exits[..] } else { fst.arcs(state) };
+        let mut tarjan = Tarjan::default();
+        tarjan.search(fst.num_states(), roots.map(node), edges, |arc| Some(node(arc.nextstate)));
+        tarjan.add_to_component(hub, &Vec::from_iter(fst.states().filter(|&q| node(q) != q)));
+        let [of, order, bounds] = tarjan.into_topological_order();
+        Components { of, order, bounds }
     }
 
     fn search<W: Weight>(
@@ -51,7 +76,8 @@ impl Components {
         self.of[state as usize]
     }
 
-    /// The states of `component`, in the order in which a depth-first search met them.
+    /// The states of `component`. After [`new`](Self::new) and [`over`](Self::over), they are in the
+    /// order in which a depth-first search met them.
     #[inline]
     pub(crate) fn members(&self, component: u32) -> &[StateId] {
         let component = component as usize;
@@ -67,6 +93,43 @@ impl Components {
     #[inline]
     pub(crate) fn is_on_cycle<W>(&self, source: StateId, arc: &Arc<W>) -> bool {
         self.of(source) == self.of(arc.nextstate)
+    }
+}
+
+/// A component with much of a large machine in it, as a lexicon or a decoding graph has. It is what
+/// one of its states both reaches and is reached from. Sweeps find that several times faster than a
+/// depth-first search, which waits for memory at every step.
+struct Core<W> {
+    hub: StateId,
+    /// Whether each state is in it.
+    holds: Vec<bool>,
+    /// The arcs that leave it.
+    exits: Vec<Arc<W>>,
+}
+
+impl<W: Weight> Core<W> {
+    /// The component of the state with the most arcs, if it is worth setting apart.
+    fn find(fst: &Fst<W>) -> Option<Self> {
+        if !is_large(fst) {
+            return None;
+        }
+        let hub = fst.states().max_by_key(|&state| fst.arcs(state).len())?;
+        let mut holds = reaching(fst, |state| state == hub);
+        // A smaller one would not repay the remaining sweeps.
+        if holds.iter().filter(|&&reaches| reaches).count() < fst.num_states() / 4 {
+            return None;
+        }
+        let mut has_exits = false;
+        for (holds, is_reached) in holds.iter_mut().zip(reached_from(fst, hub)) {
+            has_exits |= is_reached && !*holds;
+            *holds &= is_reached;
+        }
+        let mut exits = Vec::new();
+        if has_exits {
+            let arcs = fst.states().filter(|&q| holds[q as usize]).flat_map(|q| fst.arcs(q));
+            exits.extend(arcs.filter(|arc| !holds[arc.nextstate as usize]));
+        }
+        Some(Core { hub, holds, exits })
     }
 }
 

@@ -14,6 +14,7 @@ pub(crate) mod joint_symbols;
 pub(crate) mod map;
 pub(crate) mod partition;
 pub(crate) mod prefetch;
+pub(crate) mod reach;
 mod side;
 pub(crate) mod strings;
 pub(crate) mod subset;

@@ -5,6 +5,12 @@
 
 use crate::fst::{Fst, StateId, Weight};
 
+/// Whether `fst` has too many states to stay in the processor's caches.
+#[inline]
+pub(crate) fn is_large<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.num_states() > 1 << 15
+}
+
 /// Starts to load `item` into the cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(item: &T) {

@@ -74,6 +74,16 @@ impl Tarjan {
         }
     }
 
+    /// Puts `others`, which were not reached, into the component of `node`, which was.
+    pub(crate) fn add_to_component(&mut self, node: u32, others: &[u32]) {
+        let low = self.low[node as usize];
+        let ends = &mut self.ends[(u32::MAX - low) as usize..];
+        let end = ends[0] as usize;
+        self.finished.splice(end..end, others.iter().copied());
+        ends.iter_mut().for_each(|end| *end += others.len() as u32);
+        others.iter().for_each(|&other| self.low[other as usize] = low);
+    }
+
     /// The nodes reached. Each component comes after all those that it leads to.
     pub(crate) fn reached(&self) -> &[u32] {
         &self.finished

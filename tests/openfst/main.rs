@@ -7,6 +7,7 @@ mod archives;
 mod comparing;
 mod harness;
 mod info;
+mod large;
 mod messages;
 mod ngram;
 mod operations;

@@ -45,13 +45,15 @@ pub(crate) fn character_table<W: Weight>(fst: &Fst<W>, token_type: TokenType) ->
 
 /// Whether the labels of a machine without tables are likely to be the bytes of UTF-8 text.
 pub(crate) fn looks_like_text<W: Weight>(fst: &Fst<W>) -> bool {
+    if fst.all_arcs().iter().any(|arc| arc.ilabel.max(arc.olabel) >= 0xF8) {
+        return false;
+    }
     let labels = labels(fst);
     let count = |range: std::ops::Range<Label>| range.filter(|byte| labels.contains(byte)).count();
     let has_controls = count(1..9) + count(11..32) > 0;
     // An open alphabet has every byte that UTF-8 uses, and so not 0xC0 or 0xC1.
     let is_open = count(0x80..0xC0) == 64 && count(0xC2..0xF5) > 40;
-    labels.iter().all(|&label| label < 0xF8)
-        && count(0xC0..0xC2) == 0
+    count(0xC0..0xC2) == 0
         && (count(0x80..0xC0) > 0) == (count(0xC2..0xF8) > 0)
         && (is_open || !has_controls)
 }

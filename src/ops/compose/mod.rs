@@ -18,11 +18,12 @@ pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
-use super::connect::{coaccessible, retain_states};
+use super::connect::retain_states;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, NO_STATE, State, Storage, Weight};
 use crate::support::by_name::renumber;
 use crate::support::prefetch::prefetch;
+use crate::support::reach::coaccessible;
 use filter::{Epsilons, Moves};
 use lookahead::Lookahead;
 use matcher::Matches;

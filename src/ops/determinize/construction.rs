@@ -11,7 +11,7 @@ use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, StateId, Weight};
 use crate::support::Interner;
 use crate::support::arc_order::label_pair;
-use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::support::prefetch::{is_large, prefetch, prefetch_arcs};
 use crate::support::strings::{StringId, Strings};
 
 /// A state of the input with its residual.
@@ -158,9 +158,8 @@ impl<'a, W: Weight> Construction<'a, W> {
     #[inline]
     pub(super) fn look_ahead(&self, state: StateId) {
         const STEP: StateId = 8;
-        const FITS_IN_CACHE: usize = 1 << 15;
         let fst = self.fst;
-        if fst.num_states() > FITS_IN_CACHE {
+        if is_large(fst) {
             self.for_members(state + 3 * STEP, |member| prefetch(fst.row(member)));
             self.for_members(state + 2 * STEP, |member| prefetch_arcs(fst, member));
             self.for_members(state + STEP, |member| {

@@ -7,9 +7,9 @@
 //! subsets proves it, which for a lexicon takes about a step for each arc.
 
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
-use crate::ops::connect::coaccessible;
 use crate::support::Interner;
 use crate::support::arc_order::passable;
+use crate::support::reach::coaccessible;
 use crate::support::strings::{StringId, Strings};
 
 /// A state, and what has been written on the way to it beyond what all of its subset have written.

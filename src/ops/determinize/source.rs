@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 
 use crate::fst::{Arc, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::TwoOutputs;
-use crate::ops::connect::coaccessible;
 use crate::support::Interner;
 use crate::support::arc_order::{edit_arcs, without_blocked_arcs};
+use crate::support::reach::coaccessible;
 use crate::support::witness::Names;
 
 /// A path, as the places of its arcs among all arcs of a machine.

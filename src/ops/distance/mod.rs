@@ -72,9 +72,9 @@ pub(crate) fn costs<W: Weight>(fst: &Fst<W>, reverse: bool, sum: Sum) -> Result<
 /// [`costs`] from the start, with cycles followed until they change a cost by less than `delta`.
 pub(super) fn costs_from_start<W: Weight>(fst: &Fst<W>, sum: Sum, delta: f32) -> Result<Vec<f64>> {
     if sum == Sum::Tropical
-        && let Some(costs) = sweep_from_start(fst)
+        && let Some(costs) = sweep_from_start::<W, Log64>(fst)
     {
-        return Ok(costs);
+        return Ok(costs.into_iter().map(Log64::cost).collect());
     }
     let mut search = Distances::new(fst, sum, delta);
     if let Some(start) = fst.start() {
@@ -111,21 +111,23 @@ fn sweep_to_final<W: Weight, V: Weight>(fst: &Fst<W>) -> Option<Vec<V>> {
     None
 }
 
-/// The cheapest cost from the start to each state.
-fn sweep_from_start<W: Weight>(fst: &Fst<W>) -> Option<Vec<f64>> {
-    let mut costs = vec![f64::INFINITY; fst.num_states()];
+/// The cheapest cost from the start to each state, added up in the precision of `V`.
+pub(super) fn sweep_from_start<W: Weight, V: Weight>(fst: &Fst<W>) -> Option<Vec<V>> {
+    let mut costs = vec![V::ZERO; fst.num_states()];
     let mut changed = vec![false; fst.num_states()];
     let start = fst.start()? as usize;
-    (costs[start], changed[start]) = (0.0, true);
+    (costs[start], changed[start]) = (V::ONE, true);
     for _ in 0..SWEEPS {
         for state in fst.states() {
             if !std::mem::take(&mut changed[state as usize]) {
                 continue;
             }
             for arc in fst.arcs(state) {
-                let (next, cost) =
-                    (arc.nextstate as usize, costs[state as usize] + arc.weight.cost());
-                if cost < costs[next] {
+                let (next, cost) = (
+                    arc.nextstate as usize,
+                    costs[state as usize].times(V::new(arc.weight.cost())),
+                );
+                if cost.cost() < costs[next].cost() {
                     (costs[next], changed[next]) = (cost, true);
                 }
             }

@@ -8,8 +8,8 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
-use crate::ops::connect::coaccessible;
 use crate::ops::{Budget, Result, connect};
+use crate::support::reach::coaccessible;
 
 /// An equivalent trim machine with fewer epsilons and no more states or arcs, as Kaldi's
 /// `fstrmepslocal` makes it. If the machine is stochastic in the semiring `S`, it stays so.

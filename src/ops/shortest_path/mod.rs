@@ -106,8 +106,7 @@ fn as_openfst<W: Weight>(
     if options.n > 1 && !suffixes::is_suited(fst, options) {
         return Ok(None);
     }
-    let delta = if options.n == 1 { 0.0 } else { options.delta };
-    let Some(search) = Relaxation::run(fst, options.queue, delta, budget)? else { return Ok(None) };
+    let Some(search) = Relaxation::run(fst, options, budget)? else { return Ok(None) };
     // Single precision can swallow what a negative cycle saves.
     if search.may_have_cycles()
         && has_negative_arc(fst)

@@ -52,10 +52,9 @@ pub(super) const NO_QUEUE: u32 = u32::MAX;
 
 impl<W: Weight> Schedule<W> {
     pub(super) fn new(fst: &Fst<W>, queue: QueueType) -> Self {
-        let ascends = || fst.states().all(|q| fst.arcs(q).iter().all(|arc| arc.nextstate > q));
         let is_unweighted = || fst.all_arcs().iter().all(|arc| is_free(arc.weight));
         Schedule::Single(match queue {
-            QueueType::Auto | QueueType::State if ascends() => return Schedule::Ascending,
+            QueueType::Auto | QueueType::State if ascends(fst) => return Schedule::Ascending,
             QueueType::Auto | QueueType::Components if is_unweighted() => Queue::Lifo(Vec::new()),
             QueueType::Auto | QueueType::Components | QueueType::Top => {
                 return Self::by_component(fst);
@@ -65,6 +64,15 @@ impl<W: Weight> Schedule<W> {
             QueueType::Shortest => Queue::Nearest(Heap { entries: Vec::new(), reorders: true }),
             QueueType::State => Queue::Lowest(BinaryHeap::new()),
         })
+    }
+
+    /// Whether a state may be visited more than once.
+    pub(super) fn has_queues(&self) -> bool {
+        match self {
+            Schedule::Ascending => false,
+            Schedule::Single(_) => true,
+            Schedule::ByComponent { queues, .. } => !queues.is_empty(),
+        }
     }
 
     fn by_component(fst: &Fst<W>) -> Self {
@@ -89,6 +97,11 @@ impl<W: Weight> Schedule<W> {
         }
         Schedule::ByComponent { components, places, queues }
     }
+}
+
+/// Whether every arc leads to a higher state.
+pub(super) fn ascends<W: Weight>(fst: &Fst<W>) -> bool {
+    fst.states().all(|state| fst.arcs(state).iter().all(|arc| arc.nextstate > state))
 }
 
 /// Whether OpenFst takes `weight` for no weight at all.

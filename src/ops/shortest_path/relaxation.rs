@@ -1,9 +1,13 @@
 //! Mohri's generic single-source search, in OpenFst's order and with its arithmetic: sums are
 //! rounded to the machine's own weights, and only a cheaper path replaces one that is known.
 
-use super::queue::{NO_QUEUE, NOT_QUEUED, Queue, QueueType, Schedule};
+use super::ShortestPathOptions;
+use super::queue::{NO_QUEUE, NOT_QUEUED, Queue, Schedule, ascends};
 use crate::fst::{Arc, Builder, Fst, NO_STATE, StateId, Weight};
+use crate::ops::distance::sweep_from_start;
 use crate::ops::{Budget, Result};
+use crate::support::prefetch::is_large;
+use crate::threads;
 
 /// How often each state and arc may be visited on average. Real machines need a few visits; round a
 /// negative cycle they never end, and with the wrong queue they can grow exponentially.
@@ -17,6 +21,24 @@ struct Parent {
     arc: u32,
 }
 
+/// What the search will come to. Sweeps find that much faster than it does, and leave to it only
+/// the choice among equal paths, which is mostly made long before its end.
+struct Optimum<W> {
+    distances: Vec<W>,
+    /// The weight of the cheapest successful path.
+    best: W,
+}
+
+impl<W: Weight> Optimum<W> {
+    /// Rounded addition keeps order, so that every order of relaxation ends in the same distances.
+    fn find(fst: &Fst<W>) -> Option<Self> {
+        let distances: Vec<W> = sweep_from_start(fst)?;
+        let endings = fst.states().map(|q| distances[q as usize].times(fst.final_weight(q)).cost());
+        let best = W::new(endings.fold(f64::INFINITY, f64::min));
+        Some(Optimum { distances, best })
+    }
+}
+
 pub(super) struct Relaxation<'a, W> {
     fst: &'a Fst<W>,
     /// A path must be cheaper by more than this to replace another.
@@ -25,30 +47,42 @@ pub(super) struct Relaxation<'a, W> {
     parents: Vec<Parent>,
     /// The end of the cheapest successful path, and its weight.
     best: (StateId, W),
+    optimum: Option<Optimum<W>>,
+    /// Whether the cheapest path can no longer change.
+    is_settled: bool,
     work_left: usize,
     may_have_cycles: bool,
 }
 
 impl<'a, W: Weight> Relaxation<'a, W> {
-    /// Searches from the start, unless there is none or that takes too many [`VISITS`].
+    /// Searches from the start, unless there is none or that takes too many [`VISITS`]. If only one
+    /// path is wanted, it may stop before all distances are known.
     pub(super) fn run(
         fst: &'a Fst<W>,
-        queue: QueueType,
-        delta: f32,
+        options: &ShortestPathOptions,
         budget: &Budget,
     ) -> Result<Option<Self>> {
         let Some(start) = fst.start() else { return Ok(None) };
+        let delta = if options.n == 1 { 0.0 } else { options.delta };
+        let schedule = || Schedule::new(fst, options.queue);
+        let (optimum, schedule) = if options.n == 1 && is_large(fst) && !ascends(fst) {
+            threads::both(|| Optimum::find(fst), schedule)
+        } else {
+            (None, schedule())
+        };
         let mut search = Relaxation {
             fst,
             delta: W::new(delta.into()),
             distances: vec![W::ZERO; fst.num_states()],
             parents: vec![Parent { state: NO_STATE, arc: 0 }; fst.num_states()],
             best: (NO_STATE, W::ZERO),
+            is_settled: false,
             work_left: VISITS * (fst.num_states() + fst.num_arcs() + 64),
-            may_have_cycles: false,
+            may_have_cycles: schedule.has_queues(),
+            optimum,
         };
         search.distances[start as usize] = W::ONE;
-        search.follow(Schedule::new(fst, queue), start, budget)?;
+        search.follow(schedule, start, budget)?;
         Ok((search.work_left > 0).then_some(search))
     }
 
@@ -66,7 +100,9 @@ impl<'a, W: Weight> Relaxation<'a, W> {
                 let mut agenda = Agenda::new(queues, fst.num_states(), place_of);
                 agenda.offer(start, W::ONE);
                 for (component, &place) in (0..).zip(&places) {
-                    if place == NO_QUEUE {
+                    if self.is_settled {
+                        break;
+                    } else if place == NO_QUEUE {
                         let state = components.members(component)[0];
                         self.visit(state, |next, distance| agenda.offer(next, distance));
                     } else {
@@ -85,8 +121,8 @@ impl<'a, W: Weight> Relaxation<'a, W> {
         place: u32,
         budget: &Budget,
     ) -> Result<()> {
-        self.may_have_cycles = true;
         while self.work_left > 0
+            && !self.is_settled
             && let Some(state) = agenda.queues[place as usize].pop(&mut agenda.positions)
         {
             self.work_left = self.work_left.saturating_sub(1 + self.fst.arcs(state).len());
@@ -103,6 +139,7 @@ impl<'a, W: Weight> Relaxation<'a, W> {
         let ending = here.times(self.fst.final_weight(state));
         if ending.cost() < self.best.1.cost() {
             self.best = (state, ending);
+            self.compare_with_optimum();
         }
         for (place, arc) in self.fst.arc_range(state).zip(self.fst.arcs(state)) {
             let (distance, next) = (here.times(arc.weight), arc.nextstate as usize);
@@ -112,6 +149,19 @@ impl<'a, W: Weight> Relaxation<'a, W> {
                 on_nearer(arc.nextstate, distance);
             }
         }
+    }
+
+    /// Only a cheaper path replaces a known one. So the best path is settled if it is as cheap as
+    /// can be, and so is each of its states.
+    #[inline(never)]
+    fn compare_with_optimum(&mut self) {
+        let Some(optimum) = self.optimum.take_if(|optimum| optimum.best == self.best.1) else {
+            return;
+        };
+        let parent =
+            |&state: &StateId| Some(self.parents[state as usize].state).filter(|&q| q != NO_STATE);
+        let mut path = std::iter::successors(Some(self.best.0), parent).take(self.fst.num_states());
+        self.is_settled = path.all(|q| self.distances[q as usize] == optimum.distances[q as usize]);
     }
 
     pub(super) fn may_have_cycles(&self) -> bool {
