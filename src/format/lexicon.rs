@@ -42,6 +42,12 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
             let hint = "a line is a word, perhaps a probability, and then phones, with blanks between them";
             return Err(text.error_at(word, "this word has no phones").hint(hint));
         }
+        if phones.contains('<')
+            && let Some(epsilon) = phones.split_ascii_whitespace().find(|&phone| phone == "<eps>")
+        {
+            let hint = "a word that is not spoken gets a phone of silence, such as SIL";
+            return Err(text.error_at(epsilon, "`<eps>` is epsilon, and no phone").hint(hint));
+        }
         let input = without_variant(word).into();
         rows.push(Row { input, output: phones.into(), cost, cells: [word, phones] });
     }

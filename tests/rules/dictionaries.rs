@@ -27,9 +27,11 @@ fn every_kind_of_dictionary_is_read_by_the_tool_and_by_a_grammar() {
     // Tones are phones, and no probabilities.
     sandbox.write("d.txt", "ma 1 m a\nmo 3 m o\n");
     assert_eq!(sandbox.ok("echo ma | rwapply g.rules"), "1 m a\n");
-    for (text, parts) in
-        [("a A\nb\n", ["d.txt:2:1", "no phones"]), ("a 1.5 A\n", ["d.txt:1:3", "at most 1"])]
-    {
+    for (text, parts) in [
+        ("a A\nb\n", ["d.txt:2:1", "no phones"]),
+        ("a <eps>\n", ["d.txt:1:3", "no phone"]),
+        ("a 1.5 A\n", ["d.txt:1:3", "at most 1"]),
+    ] {
         let message = sandbox.write("d.txt", text).fails(1, "rwcompile --format=lexicon d.txt out");
         assert_mentions(&message, &parts);
     }
@@ -94,6 +96,17 @@ fn a_compiled_grammar_remembers_the_spaces_between_its_phones() {
     assert_eq!(
         sandbox.ok("echo M IH SH | rwapply --inverse --all g.fst | cut -f2 | grep -x mish"),
         "mish\n"
+    );
+}
+
+#[test]
+fn a_dictionary_in_capitals_takes_words_in_either_case() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d.txt", "THE  DH AH0\nTHIN  TH IH1 N\n");
+    sandbox.write("g.rules", "@compose @uppercase* >> @lexicon \"d.txt\"");
+    assert_eq!(
+        sandbox.ok("printf 'the\\nThin\\nTHIN\\n' | rwapply g.rules"),
+        "DH AH0\nTH IH1 N\nTH IH1 N\n"
     );
 }
 

@@ -29,6 +29,12 @@ const MISTAKES: &[(&str, &str, &str)] = &[
     ("p | t -> b | d", "set-to-set", "`(p | t)@1 -> (b | d)@1`"),
     ("@rewrite [a-z] : [A-Z]", "set-to-set", "`[a-z]@1 : [A-Z]@1`"),
     ("[a-z] -> [A-Y]", "set-to-set", "as many members"),
+    ("[ptk]1 -> [bdg]1", "set-to-set", "`[ptk]@1 -> [bdg]@1`"),
+    ("[ab]2 -> [cd]", "set-to-set", "`[ab]@1 2 -> [cd]@1`"),
+    ("$V = [ae]\ns -> z / V _", "bare-name", "`$V`"),
+    ("$Vowel = [ae]\ns -> z / $Vowel _ Vowel", "bare-name", "`$Vowel`"),
+    ("@feature back = a\n[ae] -> [α back]", "feature-sign", "`[αback]`"),
+    ("@feature back = a\na -> e / _ [−αback]", "feature-sign", "`[-αback]`"),
     ("d -> [tʰ]", "split-segment", "without them: `tʰ`"),
     ("[ɛ̃ ɔ̃] -> V", "split-segment", "`(ɛ̃ | ɔ̃)`"),
     ("a -> b / _ [pʰtʰk]", "split-segment", "`(pʰ | tʰ | k)`"),
@@ -105,6 +111,7 @@ fn each_can_be_allowed_for_a_statement_or_everywhere() {
 fn what_is_well_written_gets_none() {
     for grammar in [
         "a -> [bc]",
+        "$N = [mn]\nN -> m / $N _",
         "[ptk]@1 -> [bdg]@1",
         "[ab] -> x <1> | y <2>",
         "@feature voice = b\n@feature stop = p b\n[+stop] -> [+voice]",
@@ -139,7 +146,7 @@ fn the_manual_names_every_warning() {
     let manual = include_str!("../../docs/warnings.md");
     let message = error("@allow zzzzzzzzzzzzzzzzzzzzzzzz", "1:8");
     let names = message.split("the warnings are ").nth(1).unwrap().trim().split(", ");
-    assert_eq!(names.filter(|name| manual.contains(&format!("| `{name}` |"))).count(), 20);
+    assert_eq!(names.filter(|name| manual.contains(&format!("| `{name}` |"))).count(), 21);
 }
 
 #[test]

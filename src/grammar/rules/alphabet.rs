@@ -132,6 +132,11 @@ impl Alphabet {
         (end == text.len() && self.symbols.contains(label)).then_some(label)
     }
 
+    /// A symbol for each character of `text`, if all are symbols.
+    pub(super) fn letters(&self, text: &str) -> Option<Vec<Label>> {
+        text.chars().map(|c| self.symbol(c.encode_utf8(&mut [0; 4]))).collect()
+    }
+
     /// Whether text for `side` has spaces between its symbols.
     pub(super) fn is_spaced(&self, side: Side) -> bool {
         self.token_types[usize::from(side == Side::Output)] == Some(TokenType::Symbol)

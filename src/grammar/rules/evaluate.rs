@@ -166,6 +166,12 @@ impl Scope<'_> {
             Place::Context => "a context",
             Place::Restriction => "a difference or an intersection",
         };
+        if let ExprKind::Case(_) = expr.kind {
+            let case = self.source(expr.span);
+            return Err(expr.span.problem(format!("a mapping cannot be part of {name}")).hint(format!(
+                "to change the case of x, write `@rewrite x >> {case}*`; such a letter is `\\p{{Lu}}` or `\\p{{Ll}}`"
+            )));
+        }
         if let Some(span) = value.traits.pair {
             return Err(span
                 .problem(format!("a mapping cannot be part of {name}"))

@@ -94,6 +94,14 @@ impl Scope<'_> {
                 }
             }
             map.add(&symbols[0], &symbols[1], row.cost);
+            // The T and H of a word are read as the phone TH, but not if a rule has written them.
+            if kind == FileKind::Lexicon
+                && symbols[0].len() < row.input.chars().count()
+                && let Some(letters) = alphabet.letters(&self.grammar.normal(&row.input))
+                && letters != symbols[0]
+            {
+                map.add(&letters, &symbols[1], row.cost);
+            }
         }
         problem::unless(problems, (map.build(), has_costs))
     }

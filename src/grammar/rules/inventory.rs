@@ -9,7 +9,7 @@ use super::options::RulesOptions;
 use super::problem::{Problem, Result};
 use super::sources::Sources;
 use super::syntax::{
-    Expr, ExprKind, FileKind, Member, NormalForm, Span, Statement, StatementKind, Text,
+    Case, Expr, ExprKind, FileKind, Member, NormalForm, Span, Statement, StatementKind, Text,
 };
 use super::unicode::property;
 use crate::format;
@@ -140,7 +140,8 @@ pub(super) fn literals(statements: &[Statement], visit: &mut dyn FnMut(Span, cha
 }
 
 /// The symbols of a grammar that declares none, and yet cannot be for all of Unicode because it has
-/// phones: those of its lexicons, matrices and machines, and each character that it or its tables have.
+/// phones: those of its lexicons, matrices and machines, and each character that it or its tables have,
+/// in both cases if it changes case.
 pub(super) fn gathered(
     statements: &[Statement],
     matrices: &[Matrix],
@@ -186,6 +187,14 @@ pub(super) fn gathered(
         symbols.extend(phones.iter().map(|phone| Text { span: path.span, value: normal(phone) }));
     }
     literals(statements, &mut |_, first, last| characters.extend(first..=last));
+    let mut changes_case = false;
+    for statement in statements {
+        statement.walk(&mut |expr| changes_case |= matches!(expr.kind, ExprKind::Case(_)));
+    }
+    if changes_case {
+        let cases = characters.iter().flat_map(|&c| [Case::Lower.of(c), Case::Upper.of(c)]);
+        characters.extend(Vec::from_iter(cases));
+    }
     let span = Span::default();
     symbols.extend(characters.into_iter().map(|c| Text { span, value: c.into() }));
     Ok(symbols)

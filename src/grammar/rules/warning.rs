@@ -35,6 +35,7 @@ impl fmt::Display for Warning {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
     AfterEnd,
+    BareName,
     ColonScope,
     Conflict,
     CurlyQuotes,
@@ -56,8 +57,9 @@ pub(super) enum Kind {
     Tie,
 }
 
-pub(super) const NAMES: [(Kind, &str); 20] = [
+pub(super) const NAMES: [(Kind, &str); 21] = [
     (Kind::AfterEnd, "after-end"),
+    (Kind::BareName, "bare-name"),
     (Kind::ColonScope, "colon-scope"),
     (Kind::Conflict, "conflict"),
     (Kind::CurlyQuotes, "curly-quotes"),

@@ -63,6 +63,10 @@ fn habit(line: &str, failed: usize) -> Option<Habit> {
         let hint = "a definition is `$Name = …`, and a rule stands alone on its line";
         return habit(0, mark, "is foma's word", hint);
     }
+    if let Some(mark) = ["@lowercase", "@uppercase"].into_iter().find(|m| line.starts_with(m)) {
+        let hint = "a mapping becomes a rule with `@rewrite`, as in `@rewrite @uppercase / ^ _`";
+        return habit(0, mark, "is not a rule by itself", hint);
+    }
     if let Some((at, &(mark, hint))) =
         FOMA.iter().filter_map(|entry| Some((reached(entry.0)?, entry))).min()
     {

@@ -281,6 +281,9 @@ impl<'a> Parser<'a> {
             if word.value == "ltr" {
                 return problem.hint("left to right is the default; leave it out");
             }
+            if word.value.is_empty() {
+                return problem.hint("composition is `x >> y`; the character is written `\"@\"`");
+            }
             return problem.suggest("@", &word.value, KEYWORDS, "the character is written `\"@\"`");
         }
         word.span.problem(format!("`@{}` cannot stand here", word.value)).hint(
@@ -295,9 +298,17 @@ impl<'a> Parser<'a> {
     }
 
     fn bad_escape(&self) -> Problem {
-        self.here()
+        let problem = self
+            .here()
             .problem("this is not an escape")
-            .hint(r#"the escapes are \\ \" \t \n and \u{301}, for any character but NUL"#)
+            .hint(r#"the escapes are \\ \" \t \n and \u{301}, for any character but NUL"#);
+        match self.rest.chars().nth(1) {
+            Some('1'..='9') => problem.hint("an index copies what was matched: `[ptk]@1 -> @1 @1`"),
+            Some('d' | 'w' | 's') => {
+                problem.hint(r"a digit is `\p{Nd}`, a letter `\p{L}` and a space `\p{Zs}`")
+            }
+            _ => problem,
+        }
     }
 
     /// The error for finding what is next in place of `expected`.

@@ -224,8 +224,19 @@ fn set_to_set(scope: &Scope, from: &Expr, to: &Expr) -> Option<Finding> {
         let whole = from.span.to(to.span);
         let mut spelling = scope.source(whole).to_owned();
         edits.sort();
+        // Textbooks write an index as a digit, which must not run into ours.
+        let digit = |span: &Span| {
+            let next = scope.source(Span { start: span.end, ..whole }).chars().next();
+            next.filter(|c| c.is_ascii_digit() || ('₀'..='₉').contains(c))
+        };
+        let are_indices = edits.iter().all(|(span, _)| digit(span).is_some());
         for (span, new) in edits.iter().rev() {
-            spelling.replace_range(span.start - whole.start..span.end - whole.start, new);
+            let (start, end) = (span.start - whole.start, span.end - whole.start);
+            match digit(span) {
+                Some(c) if are_indices => spelling.replace_range(start..end + c.len_utf8(), new),
+                Some(_) => spelling.replace_range(start..end, &format!("{new} ")),
+                None => spelling.replace_range(start..end, new),
+            }
         }
         format!("an index keeps the members in step: `{spelling}`")
     } else {

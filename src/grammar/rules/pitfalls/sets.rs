@@ -22,12 +22,23 @@ pub(super) fn check(scope: &Scope, expr: &Expr, findings: &mut Vec<Finding>) {
     });
 }
 
-/// `[voice]`, `[−voice]` or `[αvoise]`.
+/// `[voice]`, `[−voice]`, `[α voice]` or `[αvoise]`.
 fn lost_sign(scope: &Scope, set: &Member, span: Span) -> Option<Finding> {
     scope.features.names().next().filter(|_| matches!(set, Member::AnyOf(_)))?;
     let inside = scope.source(span).trim_matches(['[', ']', ' ']);
-    let name = inside.split([' ', ',']).next()?.trim_start_matches(['−', '–', '‐', '‑', '＋', '±']);
-    let hint = if let Some(rest) =
+    let unsigned = inside.trim_start_matches(['−', '–', '‐', '‑', '＋', '±']);
+    let name = unsigned.split([' ', ',']).next()?;
+    let after_variable =
+        unsigned.strip_prefix(VARIABLES).and_then(|rest| rest.split_whitespace().next());
+    let hint = if let Some(feature) =
+        after_variable.filter(|rest| scope.features.names().any(|name| name == *rest))
+    {
+        let (sign, variable) =
+            (if unsigned == inside { "" } else { "-" }, unsigned.chars().next()?);
+        format!(
+            "a variable has no space after it, and only an ASCII sign: `[{sign}{variable}{feature}]`"
+        )
+    } else if let Some(rest) =
         name.strip_prefix(VARIABLES).filter(|rest| rest.is_ascii() && rest.len() > 1)
     {
         match nearest(rest, scope.features.names()) {
