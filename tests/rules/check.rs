@@ -60,7 +60,7 @@ fn warns_of_just_the_rules_that_apply_to_no_input() {
 #[test]
 fn finds_a_tie_just_where_an_input_has_one() {
     let (sandbox, mut counts, mut skipped) = (Sandbox::new(), [0, 0], 0);
-    for seed in seeds(15_000_000, 300) {
+    for seed in seeds(15_000_000, 500) {
         // Longer symbols would let two outputs be one text.
         let mut generator = Generator::new(seed, Kind::Open, Scope::POOLS);
         let (mut grammar, inputs) = (generator.grammar(), generator.inputs(12));
