@@ -17,7 +17,10 @@ use super::rule::Direction;
 use super::stages::Stages;
 use crate::classes::{ClassFst, Partition};
 use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
-use crate::ops::{Budget, Result, closure, compact, compose, concat, invert, reverse, union};
+use crate::ops::{
+    Budget, Result, Side, closure, compact, compose, concat, connect, invert, project, reverse,
+    rmepsilon, union,
+};
 
 /// τ / λ _ ρ over the strings of `sigma_star`, all over the classes of `partition`.
 pub(super) struct Padded {
@@ -32,14 +35,28 @@ pub(super) struct Padded {
     pub(super) optional: bool,
 }
 
+/// Which strings f is built for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inputs {
+    /// Those with `>` anywhere, as in the paper. Each `>` may end a match, so f must follow any
+    /// subset of the matches that overlap, and a table of some hundred words is too much.
+    All,
+    /// Only those that r can write.
+    Possible,
+}
+
 impl Padded {
     pub(super) fn compile<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
-        let fst = self.stages(budget)?.compose_stepwise(budget)?;
+        let fst = self.build(Inputs::Possible, budget)?.compose_stepwise(budget)?;
         Ok(ClassFst { partition: self.partition.clone(), fst })
     }
 
     /// The rule's transducers, between those that add and remove the edges.
     pub(super) fn stages(&self, budget: &Budget) -> Result<Stages> {
+        self.build(Inputs::All, budget)
+    }
+
+    fn build(&self, inputs: Inputs, budget: &Budget) -> Result<Stages> {
         let phi = domain(&self.tau, budget)?;
         // The string is padded only at an end that the rule looks for.
         let [bos, eos] =
@@ -51,7 +68,7 @@ impl Padded {
         let padded = compact(between(&self.sigma_star, copied(&edges)), budget)?;
         let mut stages = Stages::new(&self.partition);
         if edges.is_empty() {
-            self.push_rule(&mut stages, &phi, &padded, budget)?;
+            self.push_rule(&mut stages, &phi, &padded, inputs, budget)?;
             return Ok(stages);
         }
 
@@ -63,7 +80,7 @@ impl Padded {
             with_arcs(&self.sigma_star, |state| self.sigma_star.arcs(state).iter().map(erase));
         let outside = |edge: Option<Label>| edge.map_or(Fst::string(&[]), |_| erased.clone());
         stages.push("pad", "", invert(inside.clone()));
-        self.push_rule(&mut stages, &phi, &padded, budget)?;
+        self.push_rule(&mut stages, &phi, &padded, inputs, budget)?;
         stages.push("unpad", "", concat([&outside(bos), &inside, &outside(eos)]));
         Ok(stages)
     }
@@ -75,6 +92,7 @@ impl Padded {
         stages: &mut Stages,
         phi: &Machine,
         sigma_star: &Machine,
+        inputs: Inputs,
         budget: &Budget,
     ) -> Result<()> {
         let is_mirrored = self.direction == Direction::RightToLeft;
@@ -84,21 +102,24 @@ impl Padded {
             true => (&self.lambda, &self.rho, ["l", "r1", "r2"], ["<", ">1", ">2"]),
         };
         let [right, left1, left2] = markers.map(|name| stages.marker(name.into()));
-        stages.push(r, "", filter(sigma_star, ahead, !is_mirrored, Insert, &[right], &[], budget)?);
+        let ahead = Filter::new(sigma_star, ahead, !is_mirrored, None, budget)?;
+        let marks_ahead = ahead.marker(Insert, &[right], &[]);
+        let possible = (inputs == Inputs::Possible)
+            .then(|| Within { strings: project(marks_ahead.clone(), Side::Output), unused: left1 });
+        stages.push(r, "", marks_ahead);
         if !self.optional {
             let (phi, end) = (ignoring(phi, &[right]), one_of(&[right]));
             let beta = concat(if is_mirrored { [&end, &phi] } else { [&phi, &end] });
             let marked = between(sigma_star, copied(&[right]));
-            let f = filter(&marked, &beta, !is_mirrored, Insert, &[left1, left2], &[], budget)?;
-            stages.push("f", "", f);
+            let f = Filter::new(&marked, &beta, !is_mirrored, possible, budget)?;
+            stages.push("f", "", f.marker(Insert, &[left1, left2], &[]));
         }
 
+        let behind = Filter::new(sigma_star, behind, is_mirrored, None, budget)?;
         let check = |kind, insertions: &[Label], deletions: &[Label], others: &[Label]| {
-            let machine =
-                filter(sigma_star, behind, is_mirrored, kind, insertions, deletions, budget)?;
-            Ok(ignoring(&machine, others))
+            ignoring(&behind.marker(kind, insertions, deletions), others)
         };
-        let checks: Vec<Result<Machine>> = match (is_simultaneous, self.optional) {
+        let checks = match (is_simultaneous, self.optional) {
             (false, false) => {
                 vec![check(Require, &[], &[left1], &[left2]), check(Forbid, &[], &[left2], &[])]
             }
@@ -114,7 +135,7 @@ impl Padded {
             stages.push("replace", "", replace()?);
         }
         for (name, check) in [l1, l2].into_iter().zip(checks) {
-            stages.push(name, "", check?);
+            stages.push(name, "", check);
         }
         if is_simultaneous {
             stages.push("replace", "", replace()?);
@@ -161,27 +182,80 @@ impl Padded {
     }
 }
 
-/// Marker(Σ*β, …), or if `backwards` the reverse of that for the reversed strings.
-fn filter(
-    sigma_star: &Machine,
-    beta: &Machine,
+/// Finds the occurrences of a pattern β, from the left or, if `backwards`, from the right.
+struct Filter {
+    /// Both machines read the string in that direction.
+    sigma_star: Machine,
+    /// The deterministic automaton of Σ*β.
+    alpha: Machine,
     backwards: bool,
-    kind: MarkerType,
-    insertions: &[Label],
-    deletions: &[Label],
+}
+
+/// The only strings that a filter will be given, and a label that none of them has.
+struct Within {
+    strings: Machine,
+    unused: Label,
+}
+
+impl Filter {
+    fn new(
+        sigma_star: &Machine,
+        beta: &Machine,
+        backwards: bool,
+        within: Option<Within>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let orient = |machine: &Machine| if backwards { reverse(machine) } else { machine.clone() };
+        let sigma_star = orient(sigma_star);
+        let pattern = connect(concat([&sigma_star, &orient(beta)]));
+        let alpha = match within {
+            Some(Within { strings, unused }) if pattern.start().is_some() => {
+                determinize_within(&pattern, &orient(&strings), unused, budget)?
+            }
+            _ => compact(pattern, budget)?,
+        };
+        Ok(Filter { sigma_star, alpha, backwards })
+    }
+
+    /// Marker(α, …), for strings in their usual direction.
+    fn marker(&self, kind: MarkerType, insertions: &[Label], deletions: &[Label]) -> Machine {
+        let machine = match kind {
+            _ if self.alpha.start().is_some() => marker(&self.alpha, kind, insertions, deletions),
+            // β matches nowhere.
+            Forbid => {
+                let inserted = insertions.first().copied().unwrap_or(EPSILON);
+                between(&self.sigma_star, [(deletions[0], inserted)])
+            }
+            Insert | Require => self.sigma_star.clone(),
+        };
+        if self.backwards { reverse(&machine) } else { machine }
+    }
+}
+
+/// The deterministic automaton of the trim acceptor `pattern`, with only the states and arcs that
+/// prefixes of `strings` come to. It keeps those from which they come to no final state.
+fn determinize_within(
+    pattern: &Machine,
+    strings: &Machine,
+    unused: Label,
     budget: &Budget,
 ) -> Result<Machine> {
-    let orient = |machine: Machine| if backwards { reverse(&machine) } else { machine };
-    let (sigma_star, beta) = (orient(sigma_star.clone()), orient(beta.clone()));
-    let alpha = compact(concat([&sigma_star, &beta]), budget)?;
-    Ok(orient(match kind {
-        _ if alpha.start().is_some() => marker(&alpha, kind, insertions, deletions),
-        // β matches nowhere.
-        Forbid => {
-            between(&sigma_star, [(deletions[0], insertions.first().copied().unwrap_or(EPSILON))])
-        }
-        Insert | Require => sigma_star,
-    }))
+    // Every state is made final, so that trimming drops none. An arc for `unused` shows which were.
+    let all_final = |mut machine: Machine| {
+        machine.states().for_each(|state| machine.set_final(state, Weight::ONE));
+        machine
+    };
+    let with_signs = concat([pattern, &one_of(&[unused])]);
+    let prefixes = ignoring(&compact(all_final(connect(strings.clone())), budget)?, &[unused]);
+    let both = compose(&rmepsilon(all_final(with_signs), budget)?, &prefixes, budget)?;
+    let signed = compact(both, budget)?;
+    let is_sign = |arc: &Arc<_>| arc.ilabel == unused;
+    let mut alpha =
+        with_arcs(&signed, |state| signed.arcs(state).iter().copied().filter(|arc| !is_sign(arc)));
+    for state in signed.states().filter(|&state| !signed.arcs(state).iter().any(is_sign)) {
+        alpha.set_final(state, Weight::ZERO);
+    }
+    Ok(alpha)
 }
 
 /// Strings of `sigma_star`, with one of `pairs` between each two.

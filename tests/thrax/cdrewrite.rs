@@ -210,3 +210,20 @@ fn a_rule_over_utf8_needs_few_more_states_than_it_has() {
         crate::compile_within::<Tropical>(&grammar, 3 * states).unwrap();
     }
 }
+
+/// Each of these has a meaning only by Thrax's construction, whose f alone would outgrow the budget.
+#[test]
+fn an_unusual_rule_with_a_table_needs_states_in_proportion() {
+    let rng = &mut Rng::with_seed(0);
+    let mut word = || String::from_iter((0..10).map(|_| rng.char('a'..='c')));
+    let table = Vec::from_iter((0..40).map(|_| format!(r#"("{}" : "a")"#, word()))).join(" | ");
+    for (tau, lambda, token) in [
+        (format!("({table})?"), r#"" ""#, "a"),
+        (table.clone(), r#"" " | "\t""#, "a"),
+        (table.clone(), r#"" ""#, "<a>"),
+    ] {
+        let sigma_star = format!(r#"("a" | "b" | "c" | " " | "{token}")*"#);
+        let grammar = format!(r#"export X = CDRewrite[{tau}, {lambda}, " ", {sigma_star}];"#);
+        crate::compile_within::<Tropical>(&grammar, 10 * 40 * 10).unwrap();
+    }
+}
