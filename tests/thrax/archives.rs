@@ -168,3 +168,19 @@ fn saved_symbols() {
         &["mixed.grm:1:12", "differ"],
     );
 }
+
+#[test]
+fn a_file_that_many_calls_name_is_read_once() {
+    let sandbox = Sandbox::new();
+    let calls = r#"func F[x] { return x @ StringFile['rows'] @ LoadFstFromFar['lib', 'A']; }
+        export X = F["a"] | F["b"] | LoadFstFromFar['lib', 'B'];"#;
+    sandbox
+        .write("lib.grm", r#"export A = ("c" | "d") : "e"; export B = "f";"#)
+        .write("g.grm", calls)
+        .write("t", "a\tc\nb\td\n");
+    // A second reader of a named pipe would wait for ever.
+    let script = r"rwcompile lib.grm lib.far; mkfifo lib rows
+        timeout 60 sh -c 'cat lib.far >lib' & timeout 60 sh -c 'cat t >rows' &
+        timeout 60 rwcompile g.grm g.far; rwprint --paths g.far:X | sort";
+    assert_eq!(sandbox.ok(script), "a\te\t0\nb\te\t0\nf\tf\t0\n");
+}

@@ -159,15 +159,19 @@ impl Expander {
             }
             "StringFile" => {
                 let (input, output) = (call.mode(1)?.unwrap_or(StringMode::Byte), call.mode(2)?);
-                let file = Source::open(&path).map_err(unreadable)?;
-                let (generated, version) = (&mut self.generated, self.options.version);
-                let StringFile { rows, warnings } =
-                    StringFile::read(&file.bytes, &input, output.as_ref(), generated, version)?;
-                warnings.into_iter().for_each(|warning| self.warnings.add(warning));
-                Op::Paths(
-                    strings::of_rows(rows),
-                    self.modes(&input, output.as_ref().unwrap_or(&input)),
-                )
+                let key = (path, input, output);
+                if !self.string_files.contains_key(&key) {
+                    let (path, input, output) = &key;
+                    let file = Source::open(path).map_err(unreadable)?;
+                    let (generated, version) = (&mut self.generated, self.options.version);
+                    let StringFile { rows, warnings } =
+                        StringFile::read(&file.bytes, input, output.as_ref(), generated, version)?;
+                    warnings.into_iter().for_each(|warning| self.warnings.add(warning));
+                    let modes = self.modes(input, output.as_ref().unwrap_or(input));
+                    let op = Op::Paths(strings::of_rows(rows), modes);
+                    self.string_files.insert(key.clone(), self.plan.apply(op, &[], &call.origin));
+                }
+                return Ok(Value::Machine(self.string_files[&key].clone()));
             }
             "LoadFstFromFar" => {
                 if !self.files.loaded.contains_key(&path) {

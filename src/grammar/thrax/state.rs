@@ -54,6 +54,8 @@ pub(super) struct Expander {
     pub(super) modules: Vec<Module>,
     pub(super) files: Files,
     pub(super) tables: FxHashMap<PathBuf, Shared<SymbolTable>>,
+    /// What `StringFile` has read, by its arguments.
+    pub(super) string_files: FxHashMap<(PathBuf, StringMode, Option<StringMode>), Term>,
     pub(super) errors: Reports,
     pub(super) warnings: Reports,
     /// Where a string has a number in brackets that could be meant as a generated label.
