@@ -77,11 +77,11 @@ def intersect(fst1: FstLike, fst2: FstLike, compose_filter: pywrapfst.ComposeFil
 
 
 def shortestdistance(
-    fst: FstLike,
+    ifst: FstLike,
     delta: float = pywrapfst._types.SHORTEST_DELTA,
     nstate: int = pywrapfst.NO_STATE_ID,
     queue_type: pywrapfst.QueueType = "auto",
     reverse: bool = False,
 ) -> list[pywrapfst.Weight]:
     """For each state, the sum of the paths to it from the start (or from the state `nstate`); with `reverse`, from it to the end."""
-    return pywrapfst.shortestdistance(made(operand(fst)), delta, nstate, queue_type, reverse)
+    return pywrapfst.shortestdistance(made(operand(ifst)), delta, nstate, queue_type, reverse)
