@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::cascade::Cascade;
 use super::failure::{Failure, FailureKind, Remedy};
 use super::stop::{Halt, Stop};
+use crate::format::BadEntry;
 use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text};
 
 impl Cascade {
@@ -61,6 +62,10 @@ impl Cascade {
                     format!("the output of {text} {why}"),
                     Some(Remedy::NameOutputs),
                 )
+            }
+            Halt::NoEntry(bad) => {
+                let remedy = (bad == BadEntry::Word).then_some(Remedy::SplitWords);
+                (FailureKind::Unspellable, format!("{text} gets no entry: {bad}"), remedy)
             }
             Halt::NotUtf8 => {
                 let message = format!("the output of {text} is not UTF-8");

@@ -10,8 +10,7 @@ use super::labels::{Controls, is_unprintable};
 use super::search::Change;
 use super::stop::Halt;
 use super::worker::Worker;
-use crate::format::{BadEntry, LexiconFormat, push_weight};
-use crate::fst::quote_text;
+use crate::format::{LexiconFormat, push_weight};
 
 /// Choices for an [`Answerer`].
 #[derive(Clone, Debug, Default)]
@@ -190,24 +189,9 @@ impl<'a> Answerer<'a> {
                 Listing::NBest(n) => Some(n),
                 Listing::All => None,
             };
-            match (search.list(cascade, text, n), options.dictionary) {
-                (Err(halt), _) => Err(halt),
-                (Ok(list), None) => {
-                    list.iter()
-                        .for_each(|(row, cost)| push_row(output, given.as_bytes(), row, *cost));
-                    Ok(())
-                }
-                (Ok(list), Some(format)) => {
-                    let bad = |bad| bad_entry(bad, given, cascade.stages.len() - 1);
-                    let decode = |(phones, cost)| {
-                        Ok((String::from_utf8(phones).or(Err(Halt::NotUtf8))?, cost))
-                    };
-                    match list.into_iter().map(decode).collect::<Result<Vec<_>, _>>() {
-                        Ok(list) => Ok(format.append(given, &list, output).map_err(bad)?),
-                        Err(halt) => Err(halt),
-                    }
-                }
-            }
+            search
+                .list(cascade, text, n)
+                .and_then(|list| push_list(output, given, &list, options.dictionary))
         };
         if cascade.controls != Controls::Meant && result.is_ok() {
             result = check_printable(cascade.controls, text, &output[start..]);
@@ -280,11 +264,22 @@ fn check_printable(controls: Controls, input: &str, answer: &[u8]) -> Result<(),
     }
 }
 
-#[cold]
-fn bad_entry(bad: BadEntry, word: &str, stage: usize) -> Box<Failure> {
-    let message = format!("{} gets no entry: {bad}", quote_text(word));
-    let remedy = (bad == BadEntry::Word).then_some(Remedy::SplitWords);
-    Failure { kind: FailureKind::Unspellable, message, stage, offset: None, remedy }.into()
+/// Appends the outputs of `input` as rows, or as the entries of a `dictionary`.
+fn push_list(
+    text: &mut Vec<u8>,
+    input: &str,
+    list: &[(Vec<u8>, f64)],
+    dictionary: Option<LexiconFormat>,
+) -> Result<(), Halt> {
+    let Some(format) = dictionary else {
+        list.iter().for_each(|(output, cost)| push_row(text, input.as_bytes(), output, *cost));
+        return Ok(());
+    };
+    let mut pronunciations = Vec::new();
+    for (phones, cost) in list {
+        pronunciations.push((str::from_utf8(phones).or(Err(Halt::NotUtf8))?, *cost));
+    }
+    format.append(input, &pronunciations, text).map_err(Halt::NoEntry)
 }
 
 fn normalize<'a>(text: &'a str, form: NormalForm, buffer: &'a mut String) -> &'a str {

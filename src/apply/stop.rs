@@ -1,5 +1,6 @@
 //! Why a search ends without an output, before that is put into words.
 
+use crate::format::BadEntry;
 use crate::fst::{Label, Unreadable};
 use crate::ops;
 
@@ -38,6 +39,7 @@ pub(super) enum Halt {
     },
     Unspellable(Label),
     NotUtf8,
+    NoEntry(BadEntry),
     /// The output has this control character, or with `None` the machine writes no text at all.
     NotText(Option<u8>),
 }

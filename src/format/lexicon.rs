@@ -5,7 +5,7 @@
 
 use std::io::Write;
 
-use super::number::parse_cost;
+use super::number::{bad_weight, parse_cost};
 use super::rows::Row;
 use super::{Diagnostic, Text};
 
@@ -18,12 +18,18 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
         let (number, phones) = field(entry(line).1);
         !phones.is_empty() && parse_cost(number.as_bytes()).is_some_and(|p| p > 0.0 && p <= 1.0)
     });
+    let is_csv = |line: &str| field(line).0.trim_matches([',', ';']).contains([',', ';']);
+    if let Some(first) = lines().next().filter(|_| lines().all(is_csv)) {
+        let error = text.error_at(field(first).0, "every word has a comma or a semicolon in it");
+        return Err(error.hint("a dictionary has blanks between its columns; save it with tabs"));
+    }
     let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
     for line in lines() {
         let (word, mut phones) = entry(line);
         let (number, rest) = field(phones);
         let has_own_column =
             || line.matches('\t').count() > 1 && phones[number.len()..].starts_with('\t');
+        refuse_misfit(text, line, word, phones)?;
         let mut cost = 0.0;
         if is_number(number)
             && (all_have_one || is_fraction(number) || number == "1" && has_own_column())
@@ -52,6 +58,26 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
         rows.push(Row { input, output: phones.into(), cost, cells: [word, phones] });
     }
     Ok(rows)
+}
+
+/// Fails if what a spreadsheet has made of `line` would be taken for phones.
+fn refuse_misfit(text: &Text, line: &str, word: &str, rest: &str) -> Result<(), Diagnostic> {
+    let (first, others) = field(rest);
+    if word.len() > 2 && word.starts_with('"') && word.ends_with('"') && rest.ends_with('"') {
+        let error = text.error_at(word, "this row has its cells in quotes");
+        return Err(
+            error.hint("in a dictionary, quotes are letters and phones; save it without them")
+        );
+    }
+    if first.contains(',') && is_number(&first.replace(',', ".")) {
+        return Err(bad_weight(text, first));
+    }
+    let is_column = rest[first.len()..].starts_with('\t') && line.matches('\t').count() == 2;
+    if is_column && others.contains(' ') && !is_number(first) {
+        let error = text.error_at(first, format!("`{first}` is not a probability"));
+        return Err(error.hint("between the word and its phones, a column can only be that"));
+    }
+    Ok(())
 }
 
 /// The word of `line`, and the rest less a comment.

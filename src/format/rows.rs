@@ -20,7 +20,7 @@ pub(crate) struct Row<'a> {
 pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     let name = text.name().to_ascii_lowercase();
     let is_csv = name.trim_end_matches(".gz").ends_with(".csv");
-    separated_rows(text, if is_csv { separator(text) } else { b'\t' })
+    separated_rows(text, if is_csv { separator(text) } else { (b'\t', text) })
 }
 
 /// The same for a text that is known to be CSV.
@@ -28,15 +28,21 @@ pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     separated_rows(text, separator(text))
 }
 
-/// What separates the cells of the first row: a tab, or else the first comma or semicolon that is
-/// outside quotes. Spreadsheets write semicolons where the comma is the decimal sign.
-fn separator(text: &str) -> u8 {
-    let line = text.lines().find(|line| !line.trim_ascii().is_empty()).unwrap_or_default();
-    let mut outside_quotes = line.split('"').step_by(2).flat_map(str::bytes);
-    match outside_quotes.find(|byte| matches!(byte, b',' | b';')) {
-        _ if line.contains('\t') => b'\t',
-        found => found.unwrap_or(b','),
+/// What separates the cells of `text`, and its rows. Excel's first line `sep=;` says so. Otherwise
+/// the first row shows it outside its quotes: a tab, or else its first comma or semicolon.
+/// Spreadsheets write semicolons where the comma is the decimal sign.
+fn separator(text: &str) -> (u8, &str) {
+    if let [b's', b'e', b'p', b'=', declared @ (b',' | b';' | b'\t' | b'|'), b'\n', ..] =
+        *text.as_bytes()
+    {
+        return (declared, &text["sep=,\n".len()..]);
     }
+    let line = text.lines().find(|line| !line.trim_ascii().is_empty()).unwrap_or_default();
+    let outside_quotes = || line.split('"').step_by(2).flat_map(str::bytes);
+    let tab = outside_quotes().find(|&byte| byte == b'\t');
+    let other = || outside_quotes().find(|byte| matches!(byte, b',' | b';'));
+    // A quote that is never closed is a character, and hides no tab.
+    (tab.or_else(other).unwrap_or(if line.contains('\t') { b'\t' } else { b',' }), text)
 }
 
 /// Replaces `cells` with those of the row that `rest` starts with, and moves `rest` past it.
@@ -58,8 +64,8 @@ fn next_row<'a>(rest: &mut &'a str, separator: u8, cells: &mut Vec<&'a str>) {
 
 /// The cells of each row of a table in CSV or TSV, as written. Empty rows are skipped, and so are
 /// the empty cells that a row has beyond those of the first.
-pub(crate) fn records(mut text: &str) -> impl Iterator<Item = Vec<&str>> {
-    let (separator, mut width) = (separator(text), 0);
+pub(crate) fn records(text: &str) -> impl Iterator<Item = Vec<&str>> {
+    let ((separator, mut text), mut width) = (separator(text), 0);
     let rows = std::iter::from_fn(move || {
         let mut cells = Vec::new();
         (!text.is_empty()).then(|| next_row(&mut text, separator, &mut cells))?;
@@ -77,9 +83,12 @@ pub(crate) fn records(mut text: &str) -> impl Iterator<Item = Vec<&str>> {
     })
 }
 
-fn separated_rows(text: &Text, separator: u8) -> Result<Vec<Row<'_>>, Diagnostic> {
+fn separated_rows<'a>(
+    text: &'a Text,
+    (separator, mut rest): (u8, &'a str),
+) -> Result<Vec<Row<'a>>, Diagnostic> {
     let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
-    let (mut rest, mut cells): (&str, _) = (text, Vec::new());
+    let mut cells = Vec::new();
     while !rest.is_empty() {
         next_row(&mut rest, separator, &mut cells);
         // Spreadsheets pad short rows with empty cells.
@@ -173,8 +182,20 @@ fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
     }
 }
 
-/// A warning of the first key that begins or ends with a space, where few keys do.
+/// A warning of the first key that begins or ends with a space, where few keys do; or of a space
+/// after the comma in every row of a CSV file.
 pub(crate) fn stray_space(text: &Text, rows: &[Row]) -> Option<Diagnostic> {
+    let follows_comma = |row: &Row| {
+        let before = &text[..nom::Offset::offset(&**text, row.cells[1])];
+        row.cells[1].starts_with(' ') && before.ends_with([',', ';'])
+    };
+    if let Some(first) = rows.first().filter(|_| rows.iter().all(follows_comma)) {
+        let warning =
+            text.error_at(first.cells[1], "every output begins with a space, which is written");
+        return Some(
+            warning.hint("remove the spaces; or if they are meant, put the cells in quotes"),
+        );
+    }
     // A quoted cell has its spaces on purpose, and none at its ends.
     let (row, message) = stray_key(rows, |row| row.cells[0].as_bytes())?;
     let hint =

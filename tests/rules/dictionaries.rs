@@ -29,6 +29,10 @@ fn every_kind_of_dictionary_is_read_by_the_tool_and_by_a_grammar() {
     assert_eq!(sandbox.ok("echo ma | rwapply g.rules"), "1 m a\n");
     for (text, parts) in [
         ("a A\nb\n", ["d.txt:2:1", "no phones"]),
+        ("a\t0,5\tA\n", ["d.txt:1:3", "decimal comma"]),
+        ("a\tnoun\tA B\n", ["d.txt:1:3", "not a probability"]),
+        ("a,A B\nb,B A\n", ["d.txt:1:1", "with tabs"]),
+        ("\"a\"\t\"A B\"\n", ["d.txt:1:1", "in quotes"]),
         ("a <eps>\n", ["d.txt:1:3", "no phone"]),
         ("a 1.5 A\n", ["d.txt:1:3", "at most 1"]),
     ] {

@@ -172,6 +172,9 @@ fn tables_with_probabilities_commas_and_no_case() {
     assert_eq!(run("w.list", "a"), "a\t1.38629436\n");
     assert_eq!(run("t.csv", "1,5"), "one \"and\" a half\t0\n");
     assert_eq!(run(r#"-e '@table "t.csv"'"#, "a,"), "acomma\t1\n");
+    sandbox.write("excel.csv", "sep=;\r\na,b;c\r\n").write("spaced.csv", "a, b\nc, d\n");
+    assert_eq!(run("excel.csv", "a,b"), "c\t0\n");
+    assert_mentions(&sandbox.run("rwcompile spaced.csv out").stderr, &["begins with a space"]);
     assert_eq!(run("--format=csv - <semi.csv", "a"), "b,c\t0\n");
     assert_mentions(
         &sandbox.fails(1, "printf 'a\\tb\\tp=2' | rwcompile --format=tsv"),

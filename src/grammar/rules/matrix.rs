@@ -76,6 +76,9 @@ impl Matrix {
                 break;
             }
         }
+        if rows.is_empty() && problems.is_empty() {
+            problems.push(error(header[0], "there are no segments".into()));
+        }
         unless(problems, Matrix { span, features, rows })
     }
 }
