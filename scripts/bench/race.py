@@ -19,6 +19,7 @@ from pathlib import Path
 
 import pynini
 
+import cliffs
 import graphs
 import openfst_tools
 import python_races
@@ -213,7 +214,7 @@ def main(bin_dir: str, *wanted: str) -> int:
         graphs.write_inputs(PEER)
     if any(r.group == "tools" for r in races):
         openfst_tools.write_inputs()
-    verdicts = {r.name: run(r) for r in races} | python_races.run(wanted)
+    verdicts = {r.name: run(r) for r in races} | cliffs.run(wanted) | python_races.run(wanted)
     short = [name for name, held in verdicts.items() if not held]
     print(f"{len(verdicts) - len(short)} of {len(verdicts)} races reach their target; short: {', '.join(short) or 'none'}")
     return 1 if short or not verdicts else 0

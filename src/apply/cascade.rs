@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::options::{Options, Ties};
 use super::product::Product;
 use super::spellings::Spellings;
-use super::stage::Stage;
+use super::stage::{Part, Stage};
 use crate::fst::properties::{Properties, Property};
 use crate::fst::{AnyFst, Fst, Label, Spelling, Tropical, with_fst};
 use crate::ops::{self, Budget, Side};
@@ -68,13 +68,20 @@ impl Cascade {
         let (mut machines, mut sections) = (Vec::new(), Vec::new());
         for (Stage { name, parts, .. }, (mut renaming, output)) in stages.into_iter().zip(joints) {
             let first = machines.len();
-            for fst in parts {
-                let fst = if options.ties == Ties::OpenFst { as_in_pynini(fst) } else { fst };
-                machines.push(Machine::new(fst, std::mem::take(&mut renaming)));
+            for Part { mut fst, mut rule } in parts {
+                if options.ties == Ties::OpenFst {
+                    // Its choice follows from the order of the arcs, so there have to be arcs.
+                    if let Some(built) = rule.as_ref().and_then(|r| r.build_now(&options.budget)) {
+                        (fst, rule) = (built, None);
+                    }
+                    fst = as_in_pynini(fst);
+                }
+                machines.push(Machine::new(fst, std::mem::take(&mut renaming)).standing_for(rule));
             }
             sections.push(Section { name, machines: first..machines.len(), output });
         }
         let (passes, groups) = plan_passes(&machines);
+        let has_arcs = machines.iter().all(|machine| machine.rule().is_none());
         Cascade {
             machines,
             passes,
@@ -86,7 +93,7 @@ impl Cascade {
             controls,
             budget: options.budget.clone(),
             cache_size: options.cache_size,
-            ties: options.ties,
+            ties: if has_arcs { options.ties } else { Ties::Shortest },
             is_known_acyclic,
             latin1: OnceLock::new(),
         }
@@ -107,7 +114,7 @@ fn plan_passes(machines: &[Machine]) -> (Vec<Range<usize>>, Vec<Option<usize>>) 
     let mut passes: Vec<_> = (0..machines.len()).map(|machine| machine..machine + 1).collect();
     let (mut groups, mut first) = (vec![None; machines.len()], 0);
     while first < machines.len() {
-        let end = first + Product::longest(&machines[first..]).0.len();
+        let end = first + Product::longest(&machines[first..]).0.len().max(1);
         if end > first + 1 {
             groups[first] = Some(passes.len());
             passes.push(first..end);
@@ -130,6 +137,7 @@ fn is_known_acyclic(stage: &Stage) -> bool {
     if stage.claims != Properties::default() {
         return stage.claims.get(Property::Cyclic) == Some(false);
     }
-    let properties = stage.parts.iter().map(|part| with_fst!(part, fst => Properties::local(fst)));
+    let properties =
+        stage.parts.iter().map(|part| with_fst!(&part.fst, fst => Properties::local(fst)));
     properties.map(|known| known.get(Property::TopSorted)).all(|sorted| sorted == Some(true))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc as Shared;
 
 use super::stage::Stage;
-use crate::fst::{AnyFst, Arc, Builder, EPSILON, Fst, Spelling, SymbolTable, Tropical, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Spelling, SymbolTable, Tropical, Weight};
 use crate::ops::{self, Side};
 
 /// What joins the members of a cluster, and what stands for none.
@@ -29,13 +29,13 @@ impl Stage {
         if let Some(clusters) = input {
             let (fst, letters) = members(&clusters, Side::Input);
             let fst = fst.with_symbols(Some(letters.into()), Some(clusters));
-            self.parts.insert(0, AnyFst::from(ops::arcsort(fst, Side::Input)));
+            self.parts.insert(0, ops::arcsort(fst, Side::Input).into());
         }
         if let Some(clusters) = output {
             let (fst, phones) = members(&clusters, Side::Output);
             let fst =
                 ops::invert(fst.with_symbols(Some(Spelling::spaced(&phones)), Some(clusters)));
-            self.parts.push(AnyFst::from(ops::arcsort(fst, Side::Input)));
+            self.parts.push(ops::arcsort(fst, Side::Input).into());
         }
         self.claims = Default::default();
         self

@@ -15,7 +15,7 @@ pub(super) struct Names<'a> {
 }
 
 /// Turns the labels that one machine writes into those of the same name that the next one reads.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Renaming {
     changes: FxHashMap<Label, Option<Label>>,
 }

@@ -9,7 +9,7 @@ use super::machine::Machine;
 use super::product::Product;
 use super::stop::Stop;
 use super::viterbi::Viterbi;
-use crate::fst::{EPSILON, Label, StateId};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Tropical64};
 use crate::ops::Budget;
 use crate::support::Interner;
 
@@ -107,6 +107,9 @@ impl Lattice {
         /// first, or each order of the two kinds would be a path of its own.
         type Pair = (u32, StateId, bool);
 
+        if let Some(rule) = machine.rule() {
+            return Ok(Lattice::of_paths(&rule.apply(self.offered_to(machine), budget)?));
+        }
         let Some(start) = machine.start() else { return Ok(None) };
         let leaving = self.leaving();
         // The first pair only keeps the end's number free.
@@ -148,6 +151,38 @@ impl Lattice {
         }
         drop((pairs, numbers));
         Ok(Lattice::new(links, from, 1))
+    }
+
+    /// The transducer from what its links read to their labels as `machine` has them.
+    fn offered_to(&self, machine: &Machine) -> Fst<Tropical64> {
+        let mut fst = Builder::with_capacity(self.nodes as usize, self.graph.links.len());
+        fst.ensure_states(self.nodes as usize);
+        fst.set_start(self.start);
+        fst.set_final(END, Tropical64(0.0));
+        for link in &self.graph.links {
+            if let Some(label) = machine.rename(link.label) {
+                fst.add_arc(
+                    link.from,
+                    Arc::new(link.origin, label, Tropical64(link.cost), link.to),
+                );
+            }
+        }
+        fst.build()
+    }
+
+    /// The outputs of `fst`, if it has any. All its states must be reachable.
+    fn of_paths(fst: &Fst<Tropical64>) -> Option<Self> {
+        let mut links = Vec::with_capacity(fst.num_arcs() + 1);
+        for (state, from) in fst.states().zip(END + 1..) {
+            links.extend(fst.arcs(state).iter().map(|arc| Link {
+                origin: arc.ilabel,
+                ..Link::new(from, arc.nextstate + 1, arc.olabel, arc.weight.0)
+            }));
+            if fst.is_final(state) {
+                links.push(Link::new(from, END, EPSILON, fst.final_weight(state).0));
+            }
+        }
+        Lattice::new(links, fst.num_states() as u32 + 1, fst.start()? + 1)
     }
 
     /// The same strings at the same costs, with nodes that have the same links merged. Otherwise

@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use super::labels::Renaming;
+use super::unbuilt::Unbuilt;
 use crate::fst::{AnyFst, EPSILON, Fst, Label, StateId, Weight, with_fst};
-use crate::ops;
+use crate::ops::{self, Budget};
 use crate::support::cost::Sum;
 
 /// A cost this high means no path. Below it, no sum of costs can overflow.
@@ -19,6 +20,14 @@ pub(super) struct Machine {
     /// The cheapest way on from each state, once a search has asked. It is empty if nothing costs
     /// anything, and `None` if there is a negative cycle.
     lower_bounds: OnceLock<Option<Vec<f64>>>,
+    /// The rule that `fst` only stands in for.
+    deferred: Option<Box<Deferred>>,
+}
+
+#[derive(Debug)]
+struct Deferred {
+    rule: Unbuilt,
+    built: OnceLock<Machine>,
 }
 
 impl Machine {
@@ -26,7 +35,31 @@ impl Machine {
     pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
         with_fst!(&mut fst, fst => sort_by_input(fst));
         let state_bits = with_fst!(&fst, fst => fst.num_states().next_power_of_two().ilog2());
-        Machine { fst, renaming, state_bits, lower_bounds: OnceLock::new() }
+        Machine { fst, renaming, state_bits, lower_bounds: OnceLock::new(), deferred: None }
+    }
+
+    /// The same as a mere stand-in, if there is a `rule`.
+    pub(super) fn standing_for(self, rule: Option<Unbuilt>) -> Self {
+        let deferred = rule.map(|rule| Box::new(Deferred { rule, built: OnceLock::new() }));
+        Machine { deferred, ..self }
+    }
+
+    /// The rule to apply in place of its arcs, if there is one.
+    #[inline]
+    pub(super) fn rule(&self) -> Option<&Unbuilt> {
+        self.deferred.as_ref().map(|deferred| &deferred.rule)
+    }
+
+    /// What to offer so many `labels` to: this, or the machine of its rule once that is built.
+    #[inline]
+    pub(super) fn ready_for(&self, labels: usize, budget: &Budget) -> &Machine {
+        let Some(Deferred { rule, built }) = self.deferred.as_deref() else { return self };
+        if built.get().is_none()
+            && let Some(fst) = rule.build_if_due(labels, budget)
+        {
+            return built.get_or_init(|| Machine::new(fst, self.renaming.clone()));
+        }
+        built.get().unwrap_or(self)
     }
 
     /// How many bits the number of a state takes.

@@ -27,6 +27,7 @@
 //! | `product` | makes several machines of a cascade look like one |
 //! | `lattice` | where that would be too wide, carries all outputs from one machine to the next |
 //! | `best_first` | where those are too many, searches the remaining machines cheapest first |
+//! | `unbuilt` | runs a rule that has no machine yet, and builds one when that pays |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //! | `openfst` | chooses the path that OpenFst would, where that is asked for |
 //! | `passes` | takes a string through the machines of a `cascade`, by whichever of these suits |
@@ -59,6 +60,7 @@ mod search;
 mod spellings;
 mod stage;
 mod stop;
+mod unbuilt;
 mod viterbi;
 mod worker;
 
@@ -68,5 +70,7 @@ pub use options::{Options, Ties};
 pub use owned::OwnedWorker;
 pub use rewriter::Rewriter;
 pub use search::Change;
+pub(crate) use stage::Part;
 pub use stage::Stage;
+pub(crate) use unbuilt::Unbuilt;
 pub use worker::Worker;

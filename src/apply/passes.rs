@@ -6,11 +6,13 @@ use super::best_first;
 use super::bimachine::{Bimachine, Cheapest};
 use super::cascade::Cascade;
 use super::lattice::Lattice;
+use super::machine::Machine;
 use super::openfst;
 use super::options::Ties;
 use super::product::Product;
 use super::stop::{Halt, Stop};
 use crate::fst::Label;
+use crate::ops::Budget;
 
 /// A lattice is composed with a machine in full only up to so many states, and [`NARROW`] more for
 /// each of its nodes. That takes about a millisecond; beyond it, searching is worth its overhead.
@@ -59,8 +61,13 @@ enum Composed {
 
 impl Passes {
     pub(super) fn new(cascade: &Cascade) -> Self {
-        // Groups do most of the work, and have the most states.
-        let share = |pass: &Range<usize>| if pass.len() > 1 { 3 * pass.len() } else { 1 };
+        // Groups do most of the work and have the most states, but for the rules that were too
+        // large to build at once.
+        let share = |pass: &Range<usize>| match pass.len() {
+            1 if cascade.machines[pass.start].rule().is_some() => 30,
+            1 => 1,
+            machines => 3 * machines,
+        };
         let unit = cascade.cache_size / cascade.passes.iter().map(share).sum::<usize>();
         let bimachines = cascade.passes.iter().map(|pass| Bimachine::new(unit * share(pass)));
         let is_wide = vec![false; cascade.machines.len()];
@@ -175,9 +182,19 @@ impl Passes {
         bytes: Option<&[u8]>,
         wants_all: bool,
     ) -> Result<Outputs, Stop> {
-        let (bimachine, machines) = (&mut self.bimachines[pass], cascade.passes[pass].clone());
-        let cheapest = self.cheapest.reset(wants_all || machines.end < cascade.machines.len());
-        let (product, budget) = (Product(&cascade.machines[machines]), &cascade.budget);
+        let (members, budget) = (cascade.passes[pass].clone(), &cascade.budget);
+        let wants_all = wants_all || members.end < cascade.machines.len();
+        let mut machines = &cascade.machines[members];
+        if machines[0].rule().is_some() {
+            let machine =
+                machines[0].ready_for(bytes.map_or(self.labels.len(), <[u8]>::len), budget);
+            if machine.rule().is_some() {
+                return self.offer_to_rule(machine, bytes, wants_all, budget);
+            }
+            machines = std::slice::from_ref(machine);
+        }
+        let (bimachine, product) = (&mut self.bimachines[pass], Product(machines));
+        let cheapest = self.cheapest.reset(wants_all);
         let result = match bytes {
             Some(bytes) => bimachine.run(product, bytes, cheapest),
             None => bimachine.run(product, &self.labels, cheapest),
@@ -185,11 +202,27 @@ impl Passes {
         if result != Err(Stop::Ambiguous) {
             return result.map(|()| Outputs::One);
         }
-        if let Some(bytes) = bytes {
-            self.labels.clear();
-            self.labels.extend(bytes.iter().map(|&byte| Label::from(byte)));
-        }
+        take_bytes(&mut self.labels, bytes);
         Lattice::of_outputs(bimachine, product, &self.labels, budget).map(Outputs::Many)
+    }
+
+    /// The same for a `machine` that stands in for an unbuilt rule.
+    #[cold]
+    fn offer_to_rule(
+        &mut self,
+        machine: &Machine,
+        bytes: Option<&[u8]>,
+        wants_all: bool,
+        budget: &Budget,
+    ) -> Result<Outputs, Stop> {
+        take_bytes(&mut self.labels, bytes);
+        if let Some(outputs) = Lattice::string(&self.labels).compose(machine, budget)? {
+            return self.keep(outputs, wants_all);
+        }
+        // The stand-in stops at a symbol that the rule lacks.
+        let stand_in = Product(std::slice::from_ref(machine));
+        Bimachine::new(1 << 20).run(stand_in, &self.labels, self.cheapest.reset(false))?;
+        Err(Stop::Rejected { at: self.labels.len() })
     }
 
     /// Runs machine `index` on all the strings of `lattice`; or where that is much work, searches
@@ -202,8 +235,9 @@ impl Passes {
         wanted: Wanted,
     ) -> Result<Composed, Stop> {
         let (rest, budget) = (&cascade.machines[index..], &cascade.budget);
+        let machine = rest[0].ready_for(lattice.nodes as usize, budget);
         let compose = |budget| -> Result<_, Stop> {
-            Ok(lattice.compose(&rest[0], budget)?.map_or(Composed::Nothing, Composed::All))
+            Ok(lattice.compose(machine, budget)?.map_or(Composed::Nothing, Composed::All))
         };
         let count = match wanted {
             Wanted::Winner => 1,
@@ -236,5 +270,13 @@ impl Passes {
         let (output, cost) = outputs.cheapest()?;
         self.cheapest.set(&output, cost);
         Ok(Outputs::One)
+    }
+}
+
+/// Makes `labels` of `bytes`, if the input is still that.
+fn take_bytes(labels: &mut Vec<Label>, bytes: Option<&[u8]>) {
+    if let Some(bytes) = bytes {
+        labels.clear();
+        labels.extend(bytes.iter().map(|&byte| Label::from(byte)));
     }
 }

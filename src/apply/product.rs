@@ -38,12 +38,12 @@ struct Split<'a> {
 type Visit<'a> = &'a mut dyn FnMut(Label, f64, Tuple);
 
 impl<'a> Product<'a> {
-    /// The longest start of `machines` whose states fit in a tuple.
+    /// The longest start of `machines` that have states, and whose states fit in a tuple.
     pub(super) fn longest(machines: &'a [Machine]) -> Self {
         let mut bits = 0;
         let fits = |machine: &&Machine| {
             bits += machine.state_bits() + 1;
-            bits <= Tuple::BITS
+            bits <= Tuple::BITS && machine.rule().is_none()
         };
         Product(&machines[..machines.iter().take_while(fits).count()])
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc as Shared;
 
 use super::labels::{LabelKinds, Names};
+use super::unbuilt::Unbuilt;
 use crate::format::Loaded;
 use crate::fst::properties::Properties;
 use crate::fst::{AnyFst, Spelling, SymbolTable, symbol_name, with_fst};
@@ -12,8 +13,8 @@ use crate::ops::{self, Side};
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub(super) name: String,
-    /// More than one for a rule that is kept as its five transducers, and for a model with clusters.
-    pub(super) parts: Vec<AnyFst>,
+    /// More than one for a model with clusters, and for an unbuilt rule whose labels are respelled.
+    pub(super) parts: Vec<Part>,
     generated: Option<Shared<SymbolTable>>,
     /// Whether the labels may be code points although no table says so.
     pub(super) is_foreign: bool,
@@ -21,10 +22,25 @@ pub struct Stage {
     pub(super) claims: Properties,
 }
 
+/// A machine, or a rule in place of one.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    /// For a rule, the machine that copies the strings of its alphabet: that has its labels and
+    /// their names, and shows where a string has a symbol that the rule lacks.
+    pub(crate) fst: AnyFst,
+    pub(crate) rule: Option<Unbuilt>,
+}
+
+impl<F: Into<AnyFst>> From<F> for Part {
+    fn from(fst: F) -> Self {
+        Part { fst: fst.into(), rule: None }
+    }
+}
+
 impl Stage {
     /// The stage that applies `fst`.
     pub fn new(name: impl Into<String>, fst: impl Into<AnyFst>) -> Self {
-        Stage { is_foreign: true, ..Stage::compiled(name.into(), vec![fst.into()]) }
+        Stage { is_foreign: true, ..Stage::compiled(name.into(), vec![Part::from(fst)]) }
     }
 
     /// The stage that applies a machine from a file. OpenFst breaks some ties by what the file's
@@ -34,7 +50,7 @@ impl Stage {
     }
 
     /// A stage that this crate compiled, as one or more machines to be applied in turn.
-    pub(crate) fn compiled(name: String, parts: Vec<AnyFst>) -> Self {
+    pub(crate) fn compiled(name: String, parts: Vec<Part>) -> Self {
         assert!(!parts.is_empty());
         Stage { name, parts, generated: None, is_foreign: false, claims: Properties::default() }
     }
@@ -54,33 +70,37 @@ impl Stage {
     pub fn with_symbols(mut self, side: Side, table: Shared<SymbolTable>) -> Self {
         let table = Some(if has_words(&table) { Spelling::spaced(&table) } else { table });
         let at = if side == Side::Input { 0 } else { self.parts.len() - 1 };
-        let part = with_fst!(self.parts.remove(at), fst => {
+        let Part { fst, rule } = self.parts.remove(at);
+        let fst = with_fst!(fst, fst => {
             let [input, output] = [fst.input_symbols(), fst.output_symbols()].map(|t| t.cloned());
             match side {
                 Side::Input => fst.with_symbols(table, output).into(),
                 Side::Output => fst.with_symbols(input, table).into(),
             }
         });
-        self.parts.insert(at, part);
+        self.parts.insert(at, Part { fst, rule });
         self
     }
 
     pub(super) fn invert(&mut self) {
-        let parts = self.parts.drain(..).rev();
-        self.parts = parts.map(|part| with_fst!(part, fst => ops::invert(fst).into())).collect();
+        let invert = |Part { fst, rule }| Part {
+            fst: with_fst!(fst, fst => ops::invert(fst).into()),
+            rule: rule.map(Unbuilt::inverted),
+        };
+        self.parts = self.parts.drain(..).rev().map(invert).collect();
     }
 
     /// The names on the input side and on the output side.
     pub(super) fn names(&self) -> [Names<'_>; 2] {
-        let input = with_fst!(&self.parts[0], fst => fst.input_symbols());
-        let output = with_fst!(&self.parts[self.parts.len() - 1], fst => fst.output_symbols());
+        let input = with_fst!(&self.parts[0].fst, fst => fst.input_symbols());
+        let output = with_fst!(&self.parts[self.parts.len() - 1].fst, fst => fst.output_symbols());
         [input, output].map(|table| Names { table, generated: self.generated.as_ref() })
     }
 
     /// The kinds of label on the two sides, if they have to tell what the labels are.
     pub(super) fn label_kinds(&self) -> Option<[LabelKinds; 2]> {
         let is_open = self.names().iter().any(|names| names.table.is_none());
-        (self.is_foreign && is_open).then(|| LabelKinds::of(&self.parts[0]))
+        (self.is_foreign && is_open).then(|| LabelKinds::of(&self.parts[0].fst))
     }
 }
 

@@ -1,15 +1,21 @@
 //! Machines over classes of symbols, whose size follows the grammar and not the alphabet.
 
+mod characters;
 mod decode;
 mod expand;
+mod failure;
 mod image;
 mod infer;
 mod partition;
 mod set;
+mod transducer;
 mod utf8;
 
-pub(crate) use partition::Partition;
+pub(crate) use characters::{utf8_decoded, utf8_encoded};
+pub(crate) use failure::{FailureFst, exception_arc, failure_arc};
+pub(crate) use partition::{ByClass, Partition};
 pub(crate) use set::SymbolSet;
+pub(crate) use transducer::Transducer;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Weight};
 use crate::ops::{self, Budget, Result};
@@ -137,8 +143,9 @@ impl<W: Weight> ClassFst<W> {
         Self::combine(&[&inputs, self], budget, |pair| ops::compose(&pair[0], &pair[1], budget))
     }
 
-    /// The symbols that arcs write when the input has only symbols of `inputs`.
-    pub(crate) fn outputs_for(&self, inputs: &SymbolSet) -> SymbolSet {
+    /// When the input has only symbols of `inputs`: those that arcs write other than by copying, and
+    /// those of `inputs` that no arc writes at all. Its cost follows the machine, and not `inputs`.
+    pub(crate) fn written_and_lost(&self, inputs: &SymbolSet) -> (SymbolSet, SymbolSet) {
         let flags = || vec![false; self.partition.len() as usize + 1];
         let (mut readable, mut copied, mut written) = (flags(), flags(), flags());
         for class in self.partition.classes_meeting(inputs).into_iter().chain([EPSILON]) {
@@ -148,7 +155,7 @@ impl<W: Weight> ClassFst<W> {
             let kind = if arc.ilabel == arc.olabel { &mut copied } else { &mut written };
             kind[arc.olabel as usize] = true;
         }
-        let symbols = |flags: Vec<bool>| self.partition.symbols(|class| flags[class as usize]);
-        symbols(copied).intersection(inputs).union(&symbols(written))
+        let kept = self.partition.symbols(|c| copied[c as usize] || written[c as usize]);
+        (self.partition.symbols(|class| written[class as usize]), inputs.difference(&kept))
     }
 }

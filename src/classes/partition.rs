@@ -23,7 +23,7 @@ pub(crate) struct ByClass<T> {
 }
 
 impl<T> ByClass<T> {
-    fn new(classes: Label, mut pairs: Vec<(Label, T)>) -> Self {
+    pub(crate) fn new(classes: Label, mut pairs: Vec<(Label, T)>) -> Self {
         pairs.sort_by_key(|&(class, _)| class);
         let bounds = (0..=classes + 1).map(|c| pairs.partition_point(|pair| pair.0 < c) as u32);
         ByClass { bounds: bounds.collect(), items: pairs.into_iter().map(|pair| pair.1).collect() }

@@ -65,7 +65,31 @@ impl SymbolSet {
     pub(crate) fn difference(&self, other: &Self) -> Self {
         let starts = [0].into_iter().chain(other.ranges().map(|range| range.end));
         let ends = other.ranges().map(|range| range.start).chain([Label::MAX]);
-        self.intersection(&Self::from_ranges(starts.zip(ends).map(|(start, end)| start..end)))
+        Self::from_ranges(starts.zip(ends).map(|(start, end)| start..end)).intersection(self)
+    }
+
+    /// Adds the symbols of `other`, at the cost of a search and a move for each of its ranges.
+    pub(crate) fn insert(&mut self, other: &Self) {
+        for Range { start, end } in other.ranges() {
+            let first = self.0.partition_point(|range| range.end < start);
+            let after = self.0.partition_point(|range| range.start <= end);
+            let touched = self.0[first..after].iter();
+            let joined =
+                touched.fold(start..end, |all, r| all.start.min(r.start)..all.end.max(r.end));
+            self.0.splice(first..after, [joined]);
+        }
+    }
+
+    /// Takes out the symbols of `other`, at the same cost.
+    pub(crate) fn remove(&mut self, other: &Self) {
+        for Range { start, end } in other.ranges() {
+            let first = self.0.partition_point(|range| range.end <= start);
+            let after = self.0.partition_point(|range| range.start < end);
+            if first < after {
+                let rest = [self.0[first].start..start, end..self.0[after - 1].end];
+                self.0.splice(first..after, rest.into_iter().filter(|range| !range.is_empty()));
+            }
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 //! are joined first, and only the last few steps handle a large machine.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::classes::ClassFst;
 use crate::fst::{Fst, Weight};
@@ -32,51 +33,103 @@ pub(crate) fn compose<W: Weight>(
         .map(|fst| ops::compact_if_it_pays(fst, budget))
 }
 
-/// The composition of consecutive machines, up to the one before `end`.
-struct Group<'a, W: Weight> {
-    machine: Cow<'a, ClassFst<W>>,
-    end: usize,
+/// The composition of consecutive machines.
+pub(crate) struct Group<'a, W: Weight> {
+    pub(crate) machine: Cow<'a, ClassFst<W>>,
+    /// Their indices.
+    pub(crate) members: Range<usize>,
 }
+
+/// Is told before a composition how many have been made, and the first machine of its right side.
+type Watch<'a> = &'a dyn Fn(usize, usize);
 
 /// The composition of one or more machines. The bracketing depends on their sizes alone, so the
 /// result is the same on any number of threads.
 pub(crate) fn compose_cascade<'a, W: Weight>(
     machines: &[&'a ClassFst<W>],
     budget: &Budget,
+    watch: Watch<'_>,
 ) -> std::result::Result<Cow<'a, ClassFst<W>>, Overflow> {
-    let groups = machines
-        .iter()
-        .zip(1..)
-        .map(|(&machine, end)| Group { machine: Cow::Borrowed(machine), end });
-    let mut groups = Vec::from_iter(groups);
-    while groups.len() > 1 {
-        let costs = Vec::from_iter(
-            groups.windows(2).map(|pair| cost(&pair[0].machine.fst, &pair[1].machine.fst)),
-        );
-        let chosen = cheapest_pairs(&costs);
-        let join =
-            |&index: &usize| compose(&groups[index].machine, &groups[index + 1].machine, budget);
-        // Large products take turns, so that a hopeless cascade fills the budget only once.
-        let joined: Result<Vec<_>> = match chosen.len() > 1 && costs[chosen[0]] < SMALL_PRODUCT {
-            true => threads::map(&chosen, join).into_iter().collect(),
-            false => chosen.iter().map(join).collect(),
-        };
-        let Ok(joined) = joined else { break };
-        for (&index, machine) in chosen.iter().zip(joined).rev() {
-            groups[index].end = groups.remove(index + 1).end;
-            groups[index].machine = Cow::Owned(machine);
-        }
-    }
-
-    // If a product was too large, the rest goes in the order written. That either fits, because
+    // If a product is too large, the rest goes in the order written. That either fits, because
     // the first rules rule out what made it so, or shows the rule at which the cascade grows.
-    groups.truncate(1);
-    let Group { mut machine, end } = groups.remove(0);
-    for (index, next) in machines.iter().enumerate().skip(end) {
+    let Group { mut machine, members } =
+        join_cheapest(machines, OnOverflow::Stop, budget, watch).swap_remove(0);
+    for (index, next) in machines.iter().enumerate().skip(members.end) {
+        watch(index - 1, index);
         machine =
             Cow::Owned(compose(&machine, next, budget).map_err(|error| Overflow { index, error })?);
     }
     Ok(machine)
+}
+
+/// The machines, with as many neighbours composed as `budget` has room for.
+pub(crate) fn compose_neighbours<'a, W: Weight>(
+    machines: &[&'a ClassFst<W>],
+    budget: &Budget,
+) -> Vec<Group<'a, W>> {
+    join_cheapest(machines, OnOverflow::KeepApart, budget, &|_, _| ())
+}
+
+#[derive(PartialEq)]
+enum OnOverflow {
+    Stop,
+    /// Goes on with the pairs that seem cheaper than the one that was too large.
+    KeepApart,
+}
+
+fn join_cheapest<'a, W: Weight>(
+    machines: &[&'a ClassFst<W>],
+    on_overflow: OnOverflow,
+    budget: &Budget,
+    watch: Watch<'_>,
+) -> Vec<Group<'a, W>> {
+    let alone =
+        |(&machine, index)| Group { machine: Cow::Borrowed(machine), members: index..index + 1 };
+    let mut groups = Vec::from_iter(machines.iter().zip(0..).map(alone));
+    // The least cost of a pair that was too large.
+    let mut too_dear = usize::MAX;
+    loop {
+        let costs = Vec::from_iter(
+            groups.windows(2).map(|pair| cost(&pair[0].machine.fst, &pair[1].machine.fst)),
+        );
+        let mut chosen = cheapest_pairs(&costs);
+        chosen.retain(|&index| costs[index] < too_dear);
+        let Some(&first) = chosen.first() else { return groups };
+        let made = machines.len() - groups.len();
+        let join =
+            |&index: &usize| compose(&groups[index].machine, &groups[index + 1].machine, budget);
+        let mut joined = Vec::new();
+        // Large products take turns, so that a hopeless cascade fills the budget only once.
+        if chosen.len() > 1 && costs[first] < SMALL_PRODUCT {
+            watch(made, groups[first + 1].members.start);
+            joined = threads::map(&chosen, join);
+        } else {
+            for index in &chosen {
+                watch(made + joined.len(), groups[index + 1].members.start);
+                joined.push(join(index));
+                if joined.last().is_some_and(Result::is_err) {
+                    break;
+                }
+            }
+        }
+        if on_overflow == OnOverflow::Stop && joined.iter().any(Result::is_err) {
+            return groups;
+        }
+
+        let mut joined = chosen.into_iter().zip(joined).peekable();
+        let mut old = std::mem::take(&mut groups).into_iter().enumerate();
+        while let Some((index, mut group)) = old.next() {
+            match joined.next_if(|&(chosen, _)| chosen == index) {
+                Some((_, Ok(machine))) => {
+                    group.machine = Cow::Owned(machine);
+                    group.members.end = old.next().expect("a pair has two").1.members.end;
+                }
+                Some((_, Err(_))) => too_dear = too_dear.min(costs[index]),
+                None => {}
+            }
+            groups.push(group);
+        }
+    }
 }
 
 /// A guess at the work of composing two machines.

@@ -22,16 +22,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # Why there are three constructions
+//! # Why there are several constructions
 //!
 //! All work over the classes of symbols that the rule tells apart, and tests hold them equal where
 //! more than one applies.
 //!
 //! | file | what it builds | when it runs |
 //! |---|---|---|
-//! | `product.rs` | r ∘ f ∘ replace ∘ l1 ∘ l2 as one machine, without markers, and never what λ rules out | first, for it is the fastest |
+//! | `product/` | r ∘ f ∘ replace ∘ l1 ∘ l2 as one machine, without markers, never what λ rules out, and with failure transitions | first, in every direction, for it is the fastest |
 //! | `five.rs` | the paper's five transducers | when they are asked for; and when the product grows, since a right context can be exponential forwards and small backwards |
 //! | `padded.rs` | the paper's transducers as Thrax and Pynini vary them | for rules that only this variant gives a meaning, such as those that read an edge; `aligned.rs` spares most rules over UTF-8 from it |
+//!
+//! `on_demand.rs` builds no transducer. It expands the rule only along given strings, which is how a
+//! rule runs before it has been built, or when it is too large ever to be.
 //!
 //! Beside them, `kaplan_kay.rs` is the baseline of the paper's experiments and runs only on request,
 //! and `twolevel.rs` compiles two-level rules.
@@ -42,10 +45,12 @@ mod cdrewrite;
 mod compile;
 mod error;
 mod five;
+mod history;
 mod kaplan_kay;
 mod marker;
 mod obligations;
 mod occurrence;
+mod on_demand;
 mod overlap;
 mod padded;
 mod product;
@@ -55,9 +60,10 @@ mod rule;
 mod stages;
 pub(crate) mod twolevel;
 
-pub(crate) use cascade::{Overflow, compose, compose_cascade};
+pub(crate) use cascade::{Overflow, compose, compose_cascade, compose_neighbours};
 pub use cdrewrite::{BOS, EOS, Mode, Options, Transducers, cdrewrite, stages};
 pub use error::{Error, Result, Role};
+pub(crate) use on_demand::OnDemand;
 pub(crate) use regular::{Expression, Machine, Paths};
 pub use rule::Direction;
 pub(crate) use rule::{Change, Context, END, HIGHEST_SYMBOL, Modes, Rule, START};

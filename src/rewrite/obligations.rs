@@ -1,30 +1,17 @@
-//! What the choices made so far demand of the rest of the input.
+//! What the choices made so far demand of the rest of the string: of the input, or for a rule from
+//! the right, of the output.
 //!
 //! Rewriting a match promises that its ρ follows. Copying a symbol where λ holds promises that no
 //! φρ starts there. The paper's r and f settle this beforehand, reading backwards; here it is
 //! checked on the way forwards, by running the automata of φ and ρ beside the input.
 
+use super::history::Thread;
 use super::regular::Machine;
 use super::rule::Rule;
-use crate::fst::{EPSILON, Label, StateId};
+use crate::fst::{Arc, EPSILON, Label, Tropical64};
 use crate::support::Interner;
 
-/// A state of the automaton for λ, φ or ρ of one of the rule's contexts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Thread {
-    pub(super) context: u32,
-    pub(super) state: StateId,
-}
-
-impl Thread {
-    /// The thread after `label`, in a deterministic automaton with sorted arcs.
-    #[inline]
-    pub(super) fn step(self, automaton: &Machine, label: Label) -> Option<Thread> {
-        let arcs = automaton.arcs(self.state);
-        let found = arcs.binary_search_by_key(&label, |arc| arc.ilabel).ok()?;
-        Some(Thread { state: arcs[found].nextstate, ..self })
-    }
-}
+type Arcs<'a> = &'a [Arc<Tropical64>];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Demand {
@@ -75,6 +62,9 @@ impl<'a> Obligations<'a> {
 
     /// `set`, and that none of these matches, which have read what they have, goes any further.
     pub(super) fn forbid_matches(&mut self, set: u32, matches: &[Thread]) -> u32 {
+        if matches.is_empty() {
+            return set;
+        }
         self.begin(set);
         self.demands.extend(matches.iter().map(|&thread| Demand::NoMatch(thread)));
         self.finish()
@@ -125,7 +115,7 @@ impl<'a> Obligations<'a> {
         for i in 0..self.sets[set].len() {
             match self.sets[set][i] {
                 Demand::NoMatch(thread) => {
-                    let phi = self.automata[thread.context as usize].0;
+                    let phi = self.phi(thread);
                     let Some(thread) = thread.step(phi, label) else { continue };
                     if !phi.arcs(thread.state).is_empty() {
                         self.demands.push(Demand::NoMatch(thread));
@@ -162,6 +152,48 @@ impl<'a> Obligations<'a> {
         })
     }
 
+    /// The arcs of the threads of which one must read the next symbol; none if `set` demands nothing
+    /// of the kind.
+    pub(super) fn required(&self, set: u32) -> Vec<Arcs<'a>> {
+        let arcs = |threads: u32, automaton: fn(&Self, Thread) -> &'a Machine| {
+            self.alternatives[threads].iter().map(move |&t| automaton(self, t).arcs(t.state))
+        };
+        match self.sets[set].last() {
+            Some(&Demand::SomeRho(rhos)) => arcs(rhos, Self::rho).collect(),
+            Some(&Demand::SomeMatch { phis, rhos }) => {
+                arcs(phis, Self::phi).chain(arcs(rhos, Self::rho)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The arcs of each thread of `set` that must come to nothing.
+    pub(super) fn forbidden(&self, set: u32) -> impl Iterator<Item = Arcs<'a>> {
+        self.sets[set].iter().filter_map(|&demand| self.arcs_if_forbidden(demand))
+    }
+
+    /// `set` with only those of such threads whose arcs `keep` picks.
+    pub(super) fn retain(&mut self, set: u32, keep: impl Fn(Arcs<'a>) -> bool) -> u32 {
+        let mut demands = std::mem::take(&mut self.demands);
+        demands.clear();
+        let is_kept = |&&demand: &&Demand| self.arcs_if_forbidden(demand).is_none_or(&keep);
+        demands.extend(self.sets[set].iter().filter(is_kept));
+        self.demands = demands;
+        self.finish()
+    }
+
+    fn arcs_if_forbidden(&self, demand: Demand) -> Option<Arcs<'a>> {
+        match demand {
+            Demand::NoMatch(thread) => Some(self.phi(thread).arcs(thread.state)),
+            Demand::NoRho(thread) => Some(self.rho(thread).arcs(thread.state)),
+            Demand::SomeRho(_) | Demand::SomeMatch { .. } => None,
+        }
+    }
+
+    fn phi(&self, thread: Thread) -> &'a Machine {
+        self.automata[thread.context as usize].0
+    }
+
     fn rho(&self, thread: Thread) -> &'a Machine {
         self.automata[thread.context as usize].1
     }
@@ -192,7 +224,7 @@ impl<'a> Obligations<'a> {
             self.threads.extend(thread.step(self.rho(thread), label));
         }
         for thread in &self.alternatives[phis] {
-            let phi = self.automata[thread.context as usize].0;
+            let phi = self.phi(*thread);
             let Some(thread) = thread.step(phi, label) else { continue };
             if phi.is_final(thread.state) {
                 self.threads.push(self.rho_start(thread.context));

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::product;
+use super::overlap::shortest_string;
+use super::product::Product;
 use super::regular::{Expression, Machine, accepts_some, any_of, one_of};
-use super::rule::{Context, Direction, END, Rule, START};
+use super::rule::{Context, END, Rule, START};
 use crate::classes::{Partition, SymbolSet};
 use crate::fst::{Arc, EPSILON, Fst, Label};
 use crate::ops::{self, Budget, Result};
@@ -44,17 +45,27 @@ impl Rule {
         }
         // The changes of a batch feed and bleed each other, so the batch has to be run.
         let mut applies = vec![false; changes];
-        let machine = match self.mode.direction {
-            Direction::RightToLeft => {
-                ops::reverse(&product::parts_applied(&self.mirror(budget)?, budget)?)
-            }
-            _ => product::parts_applied(self, budget)?,
-        };
+        let patterns = self.left_patterns();
+        let mut product = Product::new(self, &patterns);
+        product.explore(usize::MAX, budget)?;
+        let machine = product.parts_applied(budget)?;
         let runs = ops::compose(&self.in_own_classes(strings, budget)?, &machine, budget)?;
         for part in runs.all_arcs().iter().filter_map(|arc| arc.olabel.checked_sub(1)) {
             applies[self.parts[part as usize].change] = true;
         }
         Ok(applies)
+    }
+
+    /// A short string of λφρ for each context, as an acceptor over symbols.
+    pub(crate) fn examples(&self, budget: &Budget) -> Result<Machine> {
+        let symbols = self.partition.examples();
+        let example = |(part, Context { lambda, rho }): (usize, &Context<Machine>)| {
+            let classes =
+                [lambda, &self.parts[part].phi, rho].into_iter().flat_map(shortest_string);
+            let classes = classes.filter(|class| !self.edges.contains(class));
+            Fst::string(&Vec::from_iter(classes.map(|class| symbols[class as usize][0])))
+        };
+        ops::compact(ops::union(&Vec::from_iter(self.contexts().map(example))), budget)
     }
 
     /// `strings`, with each symbol replaced by its class in this rule.

@@ -53,8 +53,7 @@ impl Rule {
         let is_mirrored = self.mode.direction == Direction::RightToLeft;
         let mirror = is_mirrored.then(|| self.mirror(budget)).transpose()?;
         let rule = mirror.as_ref().unwrap_or(self);
-        let pooled = (rule.parts.len() > 1).then(|| rule.pooled(budget)).transpose()?;
-        let rule = pooled.as_ref().unwrap_or(rule);
+        let rule = rule.pooled(budget)?;
 
         let examples = rule.partition.examples();
         let symbols = |pieces: &[&[Label]]| {
@@ -72,10 +71,7 @@ impl Rule {
             if trails.is_empty() {
                 continue;
             }
-            let (to_phi, to_lambda) = (ways_in(phi), ways_in(lambda));
-            let ends = lambda.states().filter(|&state| lambda.is_final(state));
-            let before =
-                ends.map(|end| way_to(&to_lambda, end)).min_by_key(Vec::len).unwrap_or_default();
+            let (to_phi, before) = (ways_in(phi), shortest_string(lambda));
             for Trail { origin, read, longer_by, .. } in trails {
                 let short = way_to(&to_phi, origin);
                 let matches = [symbols(&[&short]), symbols(&[&short, &read[..longer_by]])];
@@ -140,6 +136,12 @@ fn search(phi: &Machine, rho: &Machine, [start, end]: [Label; 2], count: usize) 
     }
     found.truncate(count);
     found
+}
+
+/// One of the shortest strings of a trim `acceptor`.
+pub(super) fn shortest_string(acceptor: &Machine) -> Vec<Label> {
+    let (ways, ends) = (ways_in(acceptor), acceptor.states().filter(|&q| acceptor.is_final(q)));
+    ends.map(|end| way_to(&ways, end)).min_by_key(Vec::len).unwrap_or_default()
 }
 
 /// For each state, the one before it on a shortest path from the start, and the label between them.

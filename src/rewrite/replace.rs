@@ -100,7 +100,7 @@ pub(super) fn replace(rule: &Rule, markers: &Markers, budget: &Budget) -> Result
 
     // An obligatory rule cannot pass a <1 by, and one with a probability pays for it.
     let pass_by = |insertions: bool| {
-        let Some(cost) = rule.mode.cost_of_passing() else {
+        let Some(cost) = rule.cost_of_passing else {
             return pass(&markers.lefts(insertions, rule.mode.optional));
         };
         let (dead, all) = (markers.lefts(insertions, false), markers.lefts(insertions, true));

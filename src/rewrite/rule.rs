@@ -2,7 +2,7 @@
 
 use super::regular::{Expression, Machine, Paths, accepts_some, domain};
 use crate::classes::{Partition, RAW, SymbolSet};
-use crate::fst::{Arc, EPSILON, Label, Tropical64};
+use crate::fst::{Arc, EPSILON, Label, Tropical, Tropical64};
 use crate::ops::{self, Budget, Result};
 
 /// The labels above this are for the edges and the markers.
@@ -34,13 +34,6 @@ pub(crate) struct Modes {
     pub(crate) longest: bool,
     /// Of an optional rule's taking a match where one is live; below 1.
     pub(crate) probability: Option<f64>,
-}
-
-impl Modes {
-    /// The cost of taking no match where one is live, if there is a probability.
-    pub(super) fn cost_of_passing(self) -> Option<Tropical64> {
-        self.probability.map(|p| Tropical64(-(-p).ln_1p()))
-    }
 }
 
 /// λ _ ρ: unweighted acceptors.
@@ -109,6 +102,8 @@ pub(crate) struct Rule {
     pub(super) edges: [Label; 2],
     pub(super) parts: Vec<Part>,
     pub(super) mode: Modes,
+    /// The cost of taking no match where one is live, if there is a probability.
+    pub(super) cost_of_passing: Option<Tropical64>,
     pub(super) paths: Paths,
 }
 
@@ -143,7 +138,41 @@ impl Rule {
         }
         let sigma = partition.classes_meeting(alphabet);
         let edges = [START, END].map(|edge| partition.class_of(edge).unwrap_or(EPSILON));
-        Ok(Rule { partition, sigma, edges, parts, mode, paths })
+        let cost_of_passing = mode.probability.map(|p| Tropical64(-(-p).ln_1p()));
+        Ok(Rule { partition, sigma, edges, parts, mode, cost_of_passing, paths })
+    }
+
+    /// The machines that it is made of.
+    pub(super) fn machines(&self) -> impl Iterator<Item = &Machine> {
+        let sides = self.contexts().flat_map(|(_, context)| [&context.lambda, &context.rho]);
+        self.parts.iter().map(|part| &part.tau).chain(sides)
+    }
+
+    /// The arcs of those machines.
+    pub(crate) fn size(&self) -> usize {
+        self.machines().map(Machine::num_arcs).sum()
+    }
+
+    pub(crate) fn is_unweighted(&self) -> bool {
+        self.cost_of_passing.is_none() && self.machines().all(Machine::is_unweighted)
+    }
+
+    /// The rule with its costs as a file of standard arcs would hold them.
+    pub(super) fn in_single_precision(mut self) -> Rule {
+        for part in &mut self.parts {
+            part.tau = part.tau.convert::<Tropical>().into_weights();
+        }
+        self.cost_of_passing = self.cost_of_passing.map(|cost| Tropical64((cost.0 as f32).into()));
+        self
+    }
+
+    /// The symbols that its changes write.
+    pub(crate) fn written(&self) -> SymbolSet {
+        let mut is_written = vec![false; self.partition.len() as usize + 1];
+        for arc in self.parts.iter().flat_map(|part| part.tau.all_arcs()) {
+            is_written[arc.olabel as usize] |= arc.olabel != arc.ilabel;
+        }
+        self.partition.symbols(|class| is_written[class as usize])
     }
 
     /// The left-to-right rule that does to reversed strings what this right-to-left one does.
@@ -165,6 +194,7 @@ impl Rule {
             edges: [self.edges[1], self.edges[0]],
             parts,
             mode: Modes { direction: Direction::LeftToRight, ..self.mode },
+            cost_of_passing: self.cost_of_passing,
             paths: self.paths,
         })
     }

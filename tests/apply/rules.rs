@@ -1,4 +1,4 @@
-//! A `.rules` file in place of a machine: composed, rule by rule, and as five transducers.
+//! A `.rules` file in place of a machine: composed, rule by rule, and unbuilt.
 
 use fastrand::Rng;
 
@@ -76,7 +76,7 @@ fn a_cascade_that_is_too_large_to_compose_runs_rule_by_rule() {
 
 /// The rule must remember seven letters and guess seven more.
 #[test]
-fn a_rule_that_is_too_large_runs_as_its_five_transducers() {
+fn a_rule_that_is_too_large_runs_unbuilt() {
     let (sandbox, mut rng) = (Sandbox::new(), Rng::with_seed(0));
     let lines: Vec<_> = (0..40).map(|_| random_text(&mut rng, 40)).collect();
     sandbox.write("in", lines.join("\n"));

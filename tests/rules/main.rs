@@ -12,6 +12,7 @@ mod foma;
 mod harness;
 mod hfst;
 mod kaplan_kay;
+mod large;
 mod machines;
 mod messages;
 mod notation;

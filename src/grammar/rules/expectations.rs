@@ -3,12 +3,11 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::grammar::Grammar;
-use super::outputs::Output;
+use super::outputs::{Image, Output};
 use super::problem::{self, Result};
 use super::syntax::{Span, StatementKind, Text};
 use super::unicode::{code_points, is_invisible};
-use crate::classes::ClassFst;
-use crate::fst::{Fst, Label, Weight, quote_text as quote};
+use crate::fst::{Fst, Label, quote_text as quote};
 use crate::ops::{self, Side};
 use crate::rewrite::Machine;
 
@@ -17,10 +16,10 @@ const SHOWN: usize = 5;
 
 /// Runs every test through `machines`, and a failed one again through `steps`, to show how. The
 /// error has all that fail.
-pub(super) fn check<W: Weight>(
+pub(super) fn check(
     grammar: &Grammar,
-    machines: &[&ClassFst<W>],
-    steps: &[(Span, &ClassFst<W>)],
+    machines: &[&dyn Image],
+    steps: &[(Span, &dyn Image)],
 ) -> Result<()> {
     let test = |span: Span, input: &Text, expected: &[Text]| {
         let (symbols, expected) = read(grammar, input, expected)?;
@@ -99,11 +98,7 @@ fn unseen_difference(got: &str, wanted: &str) -> Option<String> {
 }
 
 /// The input, and its outputs after each step that changes them.
-fn derive<W: Weight>(
-    grammar: &Grammar,
-    input: &[Label],
-    steps: &[(Span, &ClassFst<W>)],
-) -> ops::Result<String> {
+fn derive(grammar: &Grammar, input: &[Label], steps: &[(Span, &dyn Image)]) -> ops::Result<String> {
     let list = |strings: &Machine| -> ops::Result<String> {
         let outputs = grammar.cheapest(strings, SHOWN + 1)?;
         let listed = outputs.iter().enumerate().map(|(i, Output { text, cost })| match *cost {
@@ -117,11 +112,9 @@ fn derive<W: Weight>(
     let mut before = list(&strings)?;
     let given = quote(&grammar.alphabet.spell_for(Side::Input, input));
     let mut lines = vec![format!("the derivation of {given}:")];
-    for stages in steps.chunk_by(|(a, _), (b, _)| a == b) {
-        for (_, machine) in stages {
-            strings = machine.image(&strings, &grammar.options.budget)?;
-        }
-        let (after, (span, _)) = (list(&strings)?, stages[0]);
+    for &(span, step) in steps {
+        strings = step.image(&strings, &grammar.options.budget)?;
+        let after = list(&strings)?;
         if after != before {
             lines.push(format!("{}\n    gives {after}", grammar.sources.describe(span)));
         }

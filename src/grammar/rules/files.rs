@@ -146,7 +146,7 @@ impl Scope<'_> {
             .map_err(path.span.blame("this machine"))?,
         };
         // A byte machine may copy any character, but what it makes up must be in the alphabet.
-        let outside = machine.outputs_for(&alphabet.symbols).difference(&alphabet.symbols);
+        let outside = machine.written_and_lost(&alphabet.symbols).0.difference(&alphabet.symbols);
         if let Some(character) = outside.iter().find_map(char::from_u32) {
             let (message, hint) = alphabet.complaint(&character.to_string());
             return Err(path

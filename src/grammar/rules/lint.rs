@@ -1,16 +1,19 @@
 //! The warnings that take compiled rules: those that never apply, and those that leave a tie.
 
 use super::cascade::Cascade;
+use super::outputs::Image;
 use super::problem::{self, Finding};
+use super::progress::Task;
+use super::reach::Reach;
 use super::step::Body;
 use super::syntax::Span;
 use super::ties::{Ties, find_tie};
 use super::warning::{Kind, Warning};
-use crate::classes::{ClassFst, SymbolSet};
+use crate::classes::SymbolSet;
 use crate::format::Result;
-use crate::fst::{Fst, Label, Tropical64, Weight, quote_text as quote};
+use crate::fst::{Fst, Label, Weight, quote_text as quote};
 use crate::ops::{self, Side};
-use crate::rewrite::{self, Expression, Overflow};
+use crate::rewrite::Overflow;
 
 /// Where weights settle so many of a table's overlaps, they are taken to settle all.
 const OVERLAPS_TRIED: usize = 32;
@@ -27,8 +30,9 @@ impl<W: Weight> Cascade<'_, W> {
     }
 
     /// The [`warnings`](Self::warnings), and also every rule that no string from the rules above can
-    /// match, and an input with two cheapest outputs if there is one. It composes the cascade twice
-    /// and determinizes each step's outputs, which can take exponential time.
+    /// match, and an input with two cheapest outputs if there is one. It composes the cascade twice.
+    /// For a rule that does not apply to its own shortest example, it also determinizes the outputs
+    /// of the rules above, which can take exponential time.
     ///
     /// # Errors
     /// If that outgrows the budget.
@@ -55,29 +59,29 @@ impl<W: Weight> Cascade<'_, W> {
     /// Each rule that needs a symbol which can no longer occur; and if `is_exact`, every rule that
     /// no string from the rules above can match.
     fn find_idle_rules(&self, is_exact: bool, findings: &mut Vec<Finding>) -> problem::Result<()> {
-        let (alphabet, budget) = (&self.grammar.alphabet, &self.grammar.options.budget);
-        // The symbols that can reach each step, and the strings that can reach the one at hand.
-        let mut symbols = vec![alphabet.symbols.clone()];
-        let mut strings = is_exact.then(|| alphabet.identity::<Tropical64>());
+        let empty_classes = findings.iter().filter(|finding| finding.kind == Kind::EmptyClass);
+        let empty_classes = Vec::from_iter(empty_classes.map(|finding| finding.anchor));
+        // The symbols that can reach the step at hand, and those that each step before it ended.
+        let (mut symbols, mut losses) = (self.grammar.alphabet.symbols.clone(), Vec::new());
+        let mut reach = is_exact.then(|| Reach::new(self.grammar));
         for (index, (step, compiled)) in self.steps.iter().zip(&self.compiled).enumerate() {
             let blame = |error| self.blame(Overflow { index, error });
-            symbols.push(compiled.machine.outputs_for(&symbols[index]));
+            let (written, lost) = compiled.written_and_lost(&symbols);
             if let (Some(rule), Body::Rule { rules, changes, .. }) = (&compiled.rule, &step.body) {
                 // In a batch, one rule's context may be what another has written.
-                let visible = &symbols[index..=index + usize::from(changes.len() > 1)];
-                let visible = visible.iter().fold(SymbolSet::default(), |all, set| all.union(set));
-                let can_match = rule.changes_that_can_match(changes.len(), &visible);
-                let applies = match &strings {
-                    Some(strings) => {
-                        rule.changes_applied(changes.len(), strings, budget).map_err(blame)?
+                if changes.len() > 1 {
+                    symbols.insert(&written);
+                }
+                let can_match = rule.changes_that_can_match(changes.len(), &symbols);
+                let applies = match &mut reach {
+                    Some(reach) if can_match.contains(&true) => {
+                        self.report(Task::Checking, index, index);
+                        reach.changes_applied(rule, changes.len()).map_err(blame)?
                     }
-                    None => vec![true; changes.len()],
+                    _ => vec![true; changes.len()],
                 };
                 for (span, instances) in rules {
-                    if findings
-                        .iter()
-                        .any(|f| f.kind == Kind::EmptyClass && span.contains(f.anchor))
-                    {
+                    if empty_classes.iter().any(|&anchor| span.contains(anchor)) {
                         continue;
                     }
                     if !can_match[instances.clone()].contains(&true) {
@@ -85,10 +89,8 @@ impl<W: Weight> Cascade<'_, W> {
                             changes[instances.clone()].iter().map(|change| change.symbols());
                         let mentioned =
                             mentioned.fold(SymbolSet::default(), |all, set| all.union(&set));
-                        findings.push(never(
-                            *span,
-                            self.what_is_lacking(&mentioned, &symbols[..=index]),
-                        ));
+                        let lacking = mentioned.difference(&symbols);
+                        findings.push(never(*span, self.what_is_lacking(&lacking, &losses)));
                     } else if !applies[instances.clone()].contains(&true) {
                         findings.push(never(*span, match applies.contains(&true) {
                             true => "no string has a match in its context that the rest of the batch leaves to it",
@@ -97,28 +99,24 @@ impl<W: Weight> Cascade<'_, W> {
                     }
                 }
             }
-            if let Some(before) = &strings {
-                strings = Some(self.range(before, &compiled.machine).map_err(blame)?);
+            symbols.insert(&written);
+            symbols.remove(&lost);
+            losses.push(lost);
+            if let Some(reach) = reach.as_mut().filter(|_| index + 1 < self.steps.len()) {
+                reach.push(compiled).map_err(blame)?;
             }
         }
         Ok(())
     }
 
-    /// What `machine` can make of `strings`.
-    fn range(&self, strings: &Expression, machine: &ClassFst<W>) -> ops::Result<Expression> {
-        let budget = &self.grammar.options.budget;
-        let machine = machine.convert().map(|fst| Ok(fst.unweighted()))?;
-        rewrite::compose(strings, &machine, budget)?
-            .map(|fst| ops::compact(ops::project(fst, Side::Output), budget))
-    }
-
-    /// `possible` has the symbols that can reach each step, up to that of the rule in question.
-    fn what_is_lacking(&self, mentioned: &SymbolSet, possible: &[SymbolSet]) -> String {
-        let lost = mentioned.intersection(&possible[0]).difference(&possible[possible.len() - 1]);
-        let Some(symbol) = lost.iter().next() else {
+    /// Why a rule cannot match, when the symbols that it names and that cannot reach it are `lacking`.
+    /// `losses` has those that no longer occur after each step before it.
+    fn what_is_lacking(&self, lacking: &SymbolSet, losses: &[SymbolSet]) -> String {
+        let Some(symbol) = lacking.intersection(&self.grammar.alphabet.symbols).iter().next()
+        else {
             return "what it rewrites, or one of its contexts, matches no string".into();
         };
-        let last_seen = possible.iter().rposition(|set| set.contains(symbol)).unwrap_or(0);
+        let last_seen = losses.iter().rposition(|lost| lost.contains(symbol)).unwrap_or(0);
         let place = self.grammar.sources.place(self.steps[last_seen].span);
         let symbol = self.grammar.alphabet.quote(&[symbol]);
         format!("{symbol} no longer occurs after the rule at {place}; should this rule come first?")
@@ -138,7 +136,7 @@ impl<W: Weight> Cascade<'_, W> {
             }
             let search = || -> ops::Result<Option<Finding>> {
                 for overlap in rule.overlaps(OVERLAPS_TRIED, &grammar.options.budget)? {
-                    let strings = grammar.run(&[&compiled.machine], &overlap.input)?;
+                    let strings = grammar.run(&[compiled], &overlap.input)?;
                     let Some(outputs) = grammar.tie(&strings)? else { continue };
                     let [short, long] = overlap.matches.map(|key| grammar.alphabet.quote(&key));
                     let tie = self.describe_tie(&overlap.input, &outputs);
@@ -161,20 +159,22 @@ impl<W: Weight> Cascade<'_, W> {
     /// An input with two cheapest outputs, at the step from which on it has them.
     fn find_tie(&self, findings: &mut Vec<Finding>) -> problem::Result<()> {
         let grammar = self.grammar;
-        // Composing reports its own failure.
-        let (Some(last), Ok(whole)) = (self.steps.last(), self.whole()) else { return Ok(()) };
+        let Some(last) = self.steps.last() else { return Ok(()) };
         let blame = last.span.blame("the search for ties");
+        let ties = match self.whole() {
+            Ok(whole) => find_tie(whole.sample(), &grammar.options.budget).map_err(&blame)?,
+            // Composing reports its own failure.
+            Err(_) if self.is_plain() => return Ok(()),
+            Err(_) => Ties::Unknown,
+        };
         let mut found = None;
-        match find_tie(whole.sample(), &grammar.options.budget).map_err(&blame)? {
+        match ties {
             Ties::None => return Ok(()),
             Ties::Unknown => {}
             Ties::Input(input) => {
                 let (mut strings, mut since) = (Fst::string(&input), None);
                 for (step, compiled) in self.steps.iter().zip(&self.compiled) {
-                    strings = compiled
-                        .machine
-                        .image(&strings, &grammar.options.budget)
-                        .map_err(&blame)?;
+                    strings = compiled.image(&strings, &grammar.options.budget).map_err(&blame)?;
                     let outputs = grammar.tie(&strings).map_err(&blame)?;
                     since = outputs.as_ref().and(since.or(Some(step.span)));
                     found = since
@@ -193,7 +193,7 @@ impl<W: Weight> Cascade<'_, W> {
             None => findings.push(last.span.finding(
                 Kind::Tie,
                 "no tie was found, but the search could not cover all inputs",
-                "it ends only where the costs of an input's readings do not drift apart",
+                "it ends only where the machine is not too large, and the costs of an input's readings do not drift apart",
             )),
         }
         Ok(())

@@ -6,8 +6,8 @@
 //! | settling what the symbols are | `inventory`, `matrix`, `alphabet`; the result is a `grammar` |
 //! | evaluating expressions | `scope`, `sets`, `files`, `evaluate` |
 //! | evaluating statements | `members`, `instances`, `change`, `twolevel`; the result is a `program` |
-//! | compiling and composing | `step`, `cascade`, `stages`, `runnable` |
-//! | checking | `pitfalls`, `lint`, `ties`, `expectations` |
+//! | compiling and composing | `step`, `compiled`, `cascade`, `stages`, `runnable` |
+//! | checking | `pitfalls`, `lint`, `reach`, `ties`, `expectations` |
 //!
 //! Only reading and evaluating recurse, and they run on a stack of their own.
 
@@ -15,6 +15,7 @@ mod algorithm;
 mod alphabet;
 mod cascade;
 mod change;
+mod compiled;
 mod evaluate;
 mod expectations;
 mod features;
@@ -33,6 +34,8 @@ mod parse;
 mod pitfalls;
 mod problem;
 mod program;
+mod progress;
+mod reach;
 mod resolve;
 mod runnable;
 mod scope;
@@ -56,6 +59,7 @@ use grammar::Grammar;
 pub use options::{Algorithm, RulesOptions};
 use problem::Problem;
 use program::Program;
+pub use progress::Progress;
 pub use runnable::Runnable;
 pub use warning::Warning;
 
@@ -125,14 +129,27 @@ impl Rules {
     /// # Errors
     /// If statements have mistakes, or a rule outgrows the budget.
     pub fn cascade<W: Weight>(&self) -> Result<Cascade<'_, W>> {
-        with_large_stack(|| Cascade::new(&self.grammar)).map_err(|p| self.grammar.sources.error(p))
+        self.cascade_with_progress(&|_| ())
     }
 
-    /// The grammar as one stage if that is quick to build, and otherwise as a stage for each rule.
-    /// A rule that is too large even alone runs as its five transducers.
+    /// The same, and `report` is told of each rule as it is compiled, checked or composed. The calls
+    /// come from whichever threads do the work.
     ///
     /// # Errors
-    /// If statements have mistakes, tests fail or even those transducers outgrow the budget.
+    /// As for [`cascade`](Self::cascade).
+    pub fn cascade_with_progress<'a, W: Weight>(
+        &'a self,
+        report: &'a (dyn Fn(&Progress<'_>) + Sync),
+    ) -> Result<Cascade<'a, W>> {
+        with_large_stack(|| Cascade::new(&self.grammar, report))
+            .map_err(|problem| self.grammar.sources.error(problem))
+    }
+
+    /// The grammar as one stage if that is quick to build, and otherwise as several. A rule that is
+    /// large is expanded only as strings go through it, so this never takes longer than compiling.
+    ///
+    /// # Errors
+    /// If statements have mistakes, or tests fail.
     pub fn runnable(&self) -> Result<Runnable> {
         with_large_stack(|| runnable::prepare(&self.grammar, false))
             .map_err(|problem| self.grammar.sources.error(problem))

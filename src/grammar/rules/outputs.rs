@@ -5,8 +5,20 @@ use rustc_hash::FxHashSet;
 use super::grammar::Grammar;
 use crate::classes::ClassFst;
 use crate::fst::{Fst, Label, Log64, Weight};
-use crate::ops::{self, Side};
+use crate::ops::{self, Budget, Side};
 use crate::rewrite::Machine;
+
+/// What makes strings of strings: a step, or a composition of them.
+pub(super) trait Image {
+    /// The outputs for `strings`. Both are acceptors over symbols, without epsilons.
+    fn image(&self, strings: &Machine, budget: &Budget) -> ops::Result<Machine>;
+}
+
+impl<W: Weight> Image for ClassFst<W> {
+    fn image(&self, strings: &Machine, budget: &Budget) -> ops::Result<Machine> {
+        ClassFst::image(self, strings, budget)
+    }
+}
 
 pub(super) struct Output {
     pub(super) text: String,
@@ -23,12 +35,8 @@ impl Output {
 
 impl Grammar {
     /// What `machines` in turn make of `input`, as an acceptor.
-    pub(super) fn run<W: Weight>(
-        &self,
-        machines: &[&ClassFst<W>],
-        input: &[Label],
-    ) -> ops::Result<Machine> {
-        let image = |strings, machine: &&ClassFst<W>| machine.image(&strings, &self.options.budget);
+    pub(super) fn run(&self, machines: &[&dyn Image], input: &[Label]) -> ops::Result<Machine> {
+        let image = |strings, machine: &&dyn Image| machine.image(&strings, &self.options.budget);
         machines.iter().try_fold(Fst::string(input), image)
     }
 

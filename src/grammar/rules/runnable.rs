@@ -1,25 +1,23 @@
-//! A grammar as stages for a `Rewriter`: composed if that is quick, and otherwise rule by rule.
+//! A grammar as stages for a `Rewriter`: composed as far as that is quick, and with large rules unbuilt.
+
+use std::borrow::Cow;
+use std::ops::Range;
 
 use super::cascade::Cascade;
-use super::expectations;
+use super::compiled::{Compiled, Purpose, QUICK_STATES};
 use super::forms::Forms;
 use super::grammar::Grammar;
-use super::problem::{self, Finding, Result};
+use super::outputs::Image;
+use super::problem::Result;
 use super::program::Program;
-use super::step::{Compiled, Step};
 use super::syntax::{Span, StatementKind};
 use super::warning::Warning;
-use crate::apply::Stage;
+use crate::apply::{Part, Stage, Unbuilt};
 use crate::classes::ClassFst;
 use crate::format::Diagnostic;
-use crate::fst::{AnyFst, Fst, TokenType, Tropical};
+use crate::fst::{Fst, TokenType, Tropical};
 use crate::ops::{self, Side};
-use crate::rewrite::Paths;
-use crate::threads;
-
-/// Rules are composed only up to this many states. Beyond it, composing takes longer than most
-/// texts would take through the rules one by one.
-const MODEST: usize = 30_000;
+use crate::rewrite::{self, Paths};
 
 /// A grammar that is ready to run, however large its composition would be.
 ///
@@ -51,109 +49,103 @@ pub struct Runnable {
     pub forms: Forms,
 }
 
+/// Consecutive steps that run as one stage.
+struct Group<'a> {
+    steps: Range<usize>,
+    /// Their composition; `None` for a rule that is unbuilt.
+    machine: Option<Cow<'a, ClassFst<Tropical>>>,
+}
+
 /// The stages of `grammar`. Unless it `is_by_rule`, a failed test is an error.
 pub(super) fn prepare(grammar: &Grammar, is_by_rule: bool) -> Result<Runnable> {
-    let (modest, mut program) =
-        (grammar.options.budget.at_most(MODEST), Program::new(grammar, Paths::Cheapest)?);
-    let mut runnable = Runnable {
-        stages: Vec::new(),
-        warnings: Vec::new(),
-        failed_tests: Vec::new(),
-        token_types: grammar.alphabet.token_types,
-        hides_rejections: false,
-        forms: std::mem::take(&mut program.forms),
-    };
-    let compiled = threads::map(&program.steps, |step| step.compile::<Tropical>(grammar, &modest));
-    let (findings, steps, compiled): (Vec<Finding>, _, _) = if compiled
-        .iter()
-        .all(ops::Result::is_ok)
-    {
-        let cascade =
-            Cascade::of(grammar, program, compiled.into_iter().flatten().collect(), modest);
-        let findings = cascade.plain_findings()?;
-        // An error that is not one of size comes up again below.
-        if !is_by_rule
-            && let Ok(whole) = cascade.whole()
-            && let Ok(fst) = cascade.expand(whole)
-        {
-            cascade.test(whole)?;
-            let mut kinds = grammar.statements.iter().map(|statement| &statement.kind);
-            runnable.hides_rejections = kinds
-                .any(|kind| matches!(kind, StatementKind::Compose(_) | StatementKind::TwoLevel(_)));
-            runnable.stages.push(Stage::compiled(grammar.sources.name().into(), vec![fst.into()]));
-            return Ok(Runnable { warnings: grammar.warnings(findings), ..runnable });
-        }
-        (findings, cascade.steps, cascade.compiled.into_iter().map(Ok).collect())
-    } else {
-        (program.findings, program.steps, compiled)
-    };
-    runnable.warnings = grammar.warnings(findings);
+    let mut program = Program::new(grammar, Paths::Cheapest)?;
+    let forms = std::mem::take(&mut program.forms);
+    let cascade = Cascade::<Tropical>::of(grammar, program, Purpose::Running, &|_| ())?;
+    let warnings = grammar.warnings(cascade.plain_findings()?);
+    let groups = groups(&cascade, is_by_rule);
 
-    let parts = steps.iter().zip(compiled).map(|(step, compiled)| {
-        Ok((step.span, parts(grammar, step, compiled).map_err(step.span.blame("this rule"))?))
+    let images = groups.iter().map(|group| match &group.machine {
+        Some(machine) => &**machine as &dyn Image,
+        None => &cascade.compiled[group.steps.start],
     });
-    let mut rules = problem::all(parts)?;
-    if rules.is_empty() {
-        let part = Part::new(grammar, grammar.alphabet.identity());
-        rules.push((Span::default(), vec![part.map_err(Span::default().blame("this grammar"))?]));
-    }
-    let named =
-        rules.iter().flat_map(|(span, parts)| parts.iter().map(|part| (*span, &part.machine)));
-    let named = Vec::from_iter(named);
-    let machines = Vec::from_iter(named.iter().map(|&(_, machine)| machine));
-    match expectations::check(grammar, &machines, &named) {
+    let mut failed_tests = Vec::new();
+    match cascade.test(&Vec::from_iter(images)) {
         Err(problem) if is_by_rule && !grammar.options.budget.is_cancelled() => {
-            runnable.failed_tests = grammar.sources.locate(problem);
+            failed_tests = grammar.sources.locate(problem);
         }
         result => result?,
     }
 
-    let last = rules.len() - 1;
-    for (index, (span, parts)) in rules.into_iter().enumerate() {
-        let mut fsts = Vec::from_iter(parts.into_iter().map(|part| part.fst));
-        for (side, is_outer) in [(Side::Input, index == 0), (Side::Output, index == last)] {
-            if is_outer {
-                let at = if side == Side::Input { 0 } else { fsts.len() - 1 };
-                let fst = grammar.alphabet.with_own_labels(
-                    fsts.remove(at),
-                    side,
-                    &grammar.options.budget,
-                );
-                fsts.insert(at, fst.map_err(span.blame("this rule"))?);
-            }
+    let mut stages = Vec::new();
+    for (index, group) in groups.iter().enumerate() {
+        let span = cascade.steps.get(group.steps.start).map_or(Span::default(), |step| step.span);
+        let name = match group.steps.len() == 1 && (is_by_rule || groups.len() > 1) {
+            true => grammar.sources.describe(span),
+            false => grammar.sources.name().into(),
+        };
+        let parts = parts(&cascade, group, [index == 0, index + 1 == groups.len()]);
+        stages.push(Stage::compiled(name, parts.map_err(span.blame("this rule"))?));
+    }
+    let can_reject =
+        |kind| matches!(kind, &StatementKind::Compose(_) | &StatementKind::TwoLevel(_));
+    let hides_rejections = !is_by_rule
+        && (groups.len() == 1 || groups.len() < cascade.steps.len())
+        && grammar.statements.iter().any(|statement| can_reject(&statement.kind));
+    let token_types = grammar.alphabet.token_types;
+    Ok(Runnable { stages, warnings, failed_tests, token_types, hides_rejections, forms })
+}
+
+fn groups<'a>(cascade: &'a Cascade<'_, Tropical>, is_by_rule: bool) -> Vec<Group<'a>> {
+    let Grammar { alphabet, options, .. } = cascade.grammar;
+    if cascade.compiled.is_empty() {
+        return vec![Group { steps: 0..0, machine: Some(Cow::Owned(alphabet.identity())) }];
+    }
+    // Beyond this, composing takes longer than most texts would take through the parts in turn.
+    let modest = options.budget.at_most(QUICK_STATES);
+    let is_built = |step: &Compiled<_>| step.as_plain().is_some();
+    let (mut groups, mut first) = (Vec::new(), 0);
+    for run in cascade.compiled.chunk_by(|a, b| !is_by_rule && is_built(a) && is_built(b)) {
+        let machines = Vec::from_iter(run.iter().filter_map(Compiled::as_plain));
+        if machines.is_empty() {
+            groups.push(Group { steps: first..first + 1, machine: None });
         }
-        let fsts = fsts.into_iter().map(AnyFst::from).collect();
-        runnable.stages.push(Stage::compiled(grammar.sources.describe(span), fsts));
+        for composed in rewrite::compose_neighbours(&machines, &modest) {
+            let steps = first + composed.members.start..first + composed.members.end;
+            groups.push(Group { steps, machine: Some(composed.machine) });
+        }
+        first += run.len();
     }
-    Ok(runnable)
+    groups
 }
 
-/// A machine over classes, and the same over labels.
-struct Part {
-    machine: ClassFst<Tropical>,
-    fst: Fst,
-}
-
-impl Part {
-    fn new(grammar: &Grammar, machine: ClassFst<Tropical>) -> ops::Result<Part> {
-        Ok(Part { fst: grammar.alphabet.expand(&machine, &grammar.options.budget)?, machine })
-    }
-}
-
-/// The machine of `step`; or for a rule that is too large, its five transducers, whose markers have
-/// labels outside the alphabet.
+/// The machines of `group`, whose input and output side may each be that of the whole grammar.
 fn parts(
-    grammar: &Grammar,
-    step: &Step,
-    compiled: ops::Result<Compiled<Tropical>>,
+    cascade: &Cascade<'_, Tropical>,
+    group: &Group<'_>,
+    [is_first, is_last]: [bool; 2],
 ) -> ops::Result<Vec<Part>> {
-    let budget = &grammar.options.budget;
-    let error = match compiled.and_then(|compiled| Part::new(grammar, compiled.machine)) {
-        Ok(part) => return Ok(vec![part]),
-        Err(error) => error,
+    let Grammar { alphabet, options, .. } = cascade.grammar;
+    let budget = &options.budget;
+    let for_side = |fst: Fst, side, is_outer| match is_outer {
+        true => alphabet.with_own_labels(fst, side, budget),
+        false => Ok(fst),
     };
-    let rule = if error.is_too_large() { step.rule(grammar)? } else { None };
-    let stages = rule.ok_or(error)?.stages(budget)?;
-    let machines = stages.machines(grammar.alphabet.first_marker(), budget)?;
-    machines.into_iter().map(|(_, machine)| Part::new(grammar, machine)).collect()
+    if let Some(machine) = &group.machine {
+        let fst = for_side(alphabet.expand(machine, budget)?, Side::Input, is_first)?;
+        return Ok(vec![for_side(fst, Side::Output, is_last)?.into()]);
+    }
+    let copier: Fst = alphabet.expand(&alphabet.identity(), budget)?;
+    let rule = cascade.compiled[group.steps.start].on_demand(budget)?;
+    let rule = Some(Unbuilt::new(rule, alphabet.table.is_none()));
+    let mut parts = vec![Part { fst: copier.clone().into(), rule }];
+    // A side with labels of its own gets a machine that respells them.
+    let reader = for_side(copier.clone(), Side::Input, is_first)?;
+    if reader != copier {
+        parts.insert(0, reader.into());
+    }
+    let writer = for_side(copier.clone(), Side::Output, is_last)?;
+    if writer != copier {
+        parts.push(writer.into());
+    }
+    Ok(parts)
 }

@@ -37,6 +37,7 @@ impl<W: Weight> Cascade<'_, W> {
         for (index, compiled) in self.compiled.iter().enumerate() {
             let blame = |error| sources.error(self.blame(Overflow { index, error }));
             let number = format!("{:01$}", index + 1, digits(self.steps.len()).max(2));
+            let machine = compiled.to_plain(budget).map_err(blame)?;
             let own_table = alphabet.table.clone();
             if let Some(rule) = &compiled.rule {
                 let stages = match options.algorithm {
@@ -57,14 +58,12 @@ impl<W: Weight> Cascade<'_, W> {
             } else {
                 write(
                     format!("{number}.1-machine"),
-                    alphabet.expand(&compiled.machine, budget).map_err(blame)?,
+                    alphabet.expand(&machine, budget).map_err(blame)?,
                 )?;
             }
             let cascade = match &so_far {
-                Some(before) => {
-                    rewrite::compose(before, &compiled.machine, budget).map_err(blame)?
-                }
-                None => compiled.machine.clone(),
+                Some(before) => rewrite::compose(before, &machine, budget).map_err(blame)?,
+                None => machine.into_owned(),
             };
             write(format!("{number}.cascade"), alphabet.expand(&cascade, budget).map_err(blame)?)?;
             so_far = Some(cascade);

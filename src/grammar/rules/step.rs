@@ -1,14 +1,11 @@
 //! A statement that puts a machine into the cascade.
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
 
 use super::grammar::Grammar;
-use super::options::Algorithm;
 use super::syntax::Span;
-use crate::classes::{ClassFst, Partition};
-use crate::fst::{Tropical64, Weight};
-use crate::ops::{self, Budget};
+use crate::classes::Partition;
+use crate::ops;
 use crate::rewrite::{Change, Expression, Modes, Paths, Rule};
 
 pub(super) struct Step {
@@ -30,13 +27,6 @@ pub(super) enum Body {
     Machine(Expression),
 }
 
-/// The transducer of a step.
-pub(super) struct Compiled<W> {
-    pub(super) rule: Option<Rule>,
-    pub(super) machine: ClassFst<W>,
-    pub(super) time: Duration,
-}
-
 impl Step {
     /// The classes that its expressions tell apart.
     pub(super) fn partitions(&self) -> Vec<&Partition> {
@@ -51,27 +41,5 @@ impl Step {
         let Body::Rule { modes, changes, .. } = &self.body else { return Ok(None) };
         let (alphabet, budget) = (&grammar.alphabet.symbols, &grammar.options.budget);
         Rule::new(alphabet, changes, *modes, self.paths, budget).map(Some)
-    }
-
-    /// Only a rule's transducer is held to `budget`; all else has that of the grammar.
-    pub(super) fn compile<W: Weight>(
-        &self,
-        grammar: &Grammar,
-        budget: &Budget,
-    ) -> ops::Result<Compiled<W>> {
-        let began = Instant::now();
-        let rule = self.rule(grammar)?;
-        let machine = match (&rule, &self.body, grammar.options.algorithm) {
-            (Some(rule), _, Algorithm::MohriSproat) => rule.compile(budget)?,
-            (Some(rule), _, Algorithm::KaplanKay) => {
-                rule.kaplan_kay(budget)?.compile::<Tropical64>(budget)?.convert()
-            }
-            (None, Body::Machine(machine), _) => machine
-                .clone()
-                .map(|fst| self.paths.compact(fst, &grammar.options.budget))?
-                .convert(),
-            (None, Body::Rule { .. }, _) => unreachable!("a step with changes has a rule"),
-        };
-        Ok(Compiled { rule, machine, time: began.elapsed() })
     }
 }

@@ -1,5 +1,6 @@
 //! `rwcompile`'s front end for `.rules` grammars.
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -10,7 +11,7 @@ use super::target::Target;
 use crate::cli::frame::{Context, choices};
 use crate::format::Text;
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
-use crate::grammar::{Algorithm, RuleSize, Rules, RulesOptions};
+use crate::grammar::{Algorithm, Progress, RuleSize, Rules, RulesOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Flags for rules")]
@@ -81,7 +82,13 @@ pub(super) fn compile(
 
 fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> Result<AnyFst> {
     cx.doing("compiling rules");
-    let cascade = rules.cascade::<W>()?;
+    let is_watched = io::stderr().is_terminal();
+    let report = |progress: &Progress<'_>| {
+        if is_watched {
+            cx.doing(&progress.to_string());
+        }
+    };
+    let cascade = rules.cascade_with_progress::<W>(&report)?;
     if flags.verbose {
         for RuleSize { rule, states, arcs, time } in cascade.sizes()? {
             let milliseconds = time.as_secs_f64() * 1e3;
