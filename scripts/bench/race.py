@@ -135,7 +135,7 @@ RACES = [
     operation("determinize", 8, "determinize", "LG.fst"),
     operation("minimize", 15, "minimize", "detLG.fst"),
     Race(
-        "apply", "words", 10, "rwapply --threads=1 open-french.fst <words.txt >ours.txt",
+        "apply", "words", 20, "rwapply --threads=1 open-french.fst <words.txt >ours.txt",
         {"foma": "flookup -i -x french.foma.bin <words.txt >peer.txt", "hfst": "hfst-optimized-lookup french.hfstol <words.txt >peer.txt"},
         best_outputs("open-french.fst", "words.txt"), prepare="rwcompile open-french.rules open-french.fst",
     ),

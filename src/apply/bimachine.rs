@@ -45,6 +45,11 @@ impl Bimachine {
         }
     }
 
+    /// Chooses whether the input is lines, each a string of its own, or one string.
+    pub(super) fn join_lines(&mut self, joins_lines: bool) {
+        self.forward.join_lines(joins_lines);
+    }
+
     /// Gives `sink` the steps of all paths that read `input`, from the last to the first.
     ///
     /// If the cache fills up, the edges so far are lost with it. The pass back then works them out

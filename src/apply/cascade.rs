@@ -99,6 +99,24 @@ impl Cascade {
         }
     }
 
+    /// The pass that takes a string through all machines, if one does and they all have arcs.
+    pub(super) fn only_pass(&self) -> Option<usize> {
+        let pass = self.groups[0].unwrap_or(0);
+        let is_whole = self.passes[pass].end == self.machines.len();
+        (is_whole && self.machines[0].rule().is_none()).then_some(pass)
+    }
+
+    /// Whether lines can go through as one string, in which a line break is the label 10.
+    pub(super) fn can_join_lines(&self) -> bool {
+        let is_text =
+            |spelling: &Spelling| matches!(spelling, Spelling::Bytes | Spelling::CodePoints);
+        self.only_pass().is_some()
+            && self.ties == Ties::Shortest
+            && self.controls != Controls::Keys
+            && is_text(&self.input)
+            && is_text(&self.stages[self.stages.len() - 1].output)
+    }
+
     pub(super) fn stage_of(&self, machine: usize) -> usize {
         self.stages.partition_point(|stage| stage.machines.end <= machine)
     }

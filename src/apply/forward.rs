@@ -22,6 +22,8 @@ const NO_STATE: Tuple = Tuple::MAX;
 /// Labels below this, which is all bytes, are looked up in a column's row of the table if it has one.
 const ROW: usize = 256;
 
+const NEWLINE: Label = 10;
+
 /// Where an edge leads.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Transition {
@@ -98,6 +100,8 @@ pub(super) struct Forward {
     max_rows: usize,
     /// The transitions that have no place in `table`.
     others: FxHashMap<(u32, Label), Transition>,
+    /// Whether a line break ends one string, is copied, and starts the next.
+    joins_lines: bool,
     /// The links of the edge being built, each with the state that it leads to.
     found: Vec<(Tuple, Link)>,
     kernel: Vec<Tuple>,
@@ -130,6 +134,14 @@ impl Forward {
         for states in [0..0, 0..1] {
             self.kernels.intern(&self.states[states.clone()]);
             self.columns.push(Column { states, epsilons: 0, boundary: UNKNOWN });
+        }
+    }
+
+    /// Chooses whether a line break parts strings, or is a label like any other.
+    pub(super) fn join_lines(&mut self, joins_lines: bool) {
+        if std::mem::replace(&mut self.joins_lines, joins_lines) != joins_lines {
+            self.table.chunks_mut(ROW).for_each(|row| row[NEWLINE as usize] = UNKNOWN);
+            self.others.retain(|&(_, label), _| label != NEWLINE);
         }
     }
 
@@ -178,9 +190,13 @@ impl Forward {
 
     /// Builds the edge that reads `label` from `column`.
     pub(super) fn learn(&mut self, machine: Product<'_>, column: u32, label: Label) -> Transition {
-        // A NUL in the text must not pass for an epsilon.
-        if label != EPSILON {
-            let states = &self.states[self.columns[column as usize].states.clone()];
+        let states = &self.states[self.columns[column as usize].states.clone()];
+        if label == NEWLINE && self.joins_lines {
+            self.found.extend(states.iter().zip(0..).filter_map(|(&state, node)| {
+                Some((machine.start()?, Link::new(node, 0, NEWLINE, machine.final_cost(state)?)))
+            }));
+        } else if label != EPSILON {
+            // A NUL in the text must not pass for an epsilon.
             let effort = Effort::default();
             for (&state, node) in states.iter().zip(0..) {
                 machine.arcs(state, label, &effort, |output, cost, next| {

@@ -88,19 +88,74 @@ pub enum Note<'a> {
 pub struct Answerer<'a> {
     worker: Worker<'a>,
     options: LineOptions,
+    /// Whether runs of lines are tried as one string.
+    joins_lines: bool,
     normalized: String,
     notes: Vec<Note<'a>>,
 }
 
 impl<'a> Answerer<'a> {
     /// An answerer that uses `worker`.
-    pub fn new(worker: Worker<'a>, options: LineOptions) -> Self {
-        Answerer { worker, options, normalized: String::new(), notes: Vec::new() }
+    pub fn new(mut worker: Worker<'a>, options: LineOptions) -> Self {
+        let LineOptions { listing, words, trace, normal_form, dictionary, copy_on_failure: _ } =
+            options;
+        let is_plain = listing == Listing::Best && !words && !trace;
+        let cascade = &worker.pool.cascade;
+        let joins_lines =
+            is_plain && normal_form.is_none() && dictionary.is_none() && cascade.can_join_lines();
+        worker.search.join_lines(cascade, joins_lines);
+        Answerer { worker, options, joins_lines, normalized: String::new(), notes: Vec::new() }
     }
 
     /// Appends to `output` the answers to `lines`, of which the first has the number `first`. Each
     /// line ends in LF, which the last may lack.
     pub fn answer(&mut self, lines: &[u8], first: u64, output: &mut Vec<u8>) -> Vec<Note<'a>> {
+        let is_raw = |text: &str| {
+            self.worker.pool.cascade.input.is_raw(text)
+                && memchr::memmem::find(lines, "\u{feff}".as_bytes()).is_none()
+        };
+        if self.joins_lines && simdutf8::basic::from_utf8(lines).is_ok_and(is_raw) {
+            self.answer_runs(lines, first, output);
+        } else {
+            self.answer_each(lines, first, output);
+        }
+        std::mem::take(&mut self.notes)
+    }
+
+    /// Answers `lines` in runs, and one by one only those that fail.
+    fn answer_runs(&mut self, mut lines: &[u8], mut number: u64, output: &mut Vec<u8>) {
+        // The tables of a run of so many bytes stay in the processor's first cache.
+        const RUN: usize = 2048;
+        let end_of_line = |lines: &[u8], at: usize| {
+            let rest = lines.get(at..).and_then(|rest| memchr::memchr(b'\n', rest));
+            rest.map_or(lines.len(), |length| at + length + 1)
+        };
+        while !lines.is_empty() {
+            let mut run = &lines[..end_of_line(lines, RUN)];
+            match self.answer_run(run, output) {
+                Ok(()) => {}
+                Err(None) => self.answer_each(run, number, output),
+                Err(Some(at)) => {
+                    run = &run[..end_of_line(run, at)];
+                    let start = memchr::memrchr(b'\n', &run[..at]).map_or(0, |end| end + 1);
+                    let is_answered = start > 0 && self.answer_run(&run[..start], output).is_ok();
+                    let (done, rest) = run.split_at(if is_answered { start } else { 0 });
+                    self.answer_each(rest, number + count_lines(done), output);
+                }
+            }
+            number += count_lines(run);
+            lines = &lines[run.len()..];
+        }
+    }
+
+    fn answer_run(&mut self, run: &[u8], output: &mut Vec<u8>) -> Result<(), Option<usize>> {
+        let Worker { pool, search } = &mut self.worker;
+        search.append_lines(&pool.cascade, run.strip_suffix(b"\n").unwrap_or(run), output)?;
+        output.push(b'\n');
+        Ok(())
+    }
+
+    fn answer_each(&mut self, lines: &[u8], first: u64, output: &mut Vec<u8>) {
         let (checked, mut start) = (simdutf8::basic::from_utf8(lines), 0);
         let last = lines.last().filter(|&&byte| byte != b'\n').map(|_| lines.len());
         for (end, number) in memchr::memchr_iter(b'\n', lines).chain(last).zip(first..) {
@@ -117,7 +172,6 @@ impl<'a> Answerer<'a> {
             }
             start = end + 1;
         }
-        std::mem::take(&mut self.notes)
     }
 
     fn lists(&self) -> bool {
@@ -247,6 +301,10 @@ impl<'a> Answerer<'a> {
         }
         if self.lists() { push_row(text, input, input, f64::INFINITY) } else { text.extend(input) }
     }
+}
+
+fn count_lines(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
 }
 
 /// Fails if the `answer` to `input` is labels that were wrongly taken for characters.

@@ -74,6 +74,22 @@ impl Passes {
         Passes { bimachines: bimachines.collect(), is_wide, ..Passes::default() }
     }
 
+    /// Lets the one pass of `cascade` take many lines as one string, or no longer.
+    pub(super) fn join_lines(&mut self, cascade: &Cascade, joins_lines: bool) {
+        if let Some(pass) = cascade.only_pass() {
+            self.bimachines[pass].join_lines(joins_lines);
+        }
+    }
+
+    /// Leaves in `cheapest` the winning outputs for `lines`, with line breaks between them as there.
+    /// The lines must have been [joined](Self::join_lines), and their bytes be their labels.
+    #[inline]
+    pub(super) fn choose_for_lines(&mut self, cascade: &Cascade, lines: &[u8]) -> Result<(), Stop> {
+        let pass = cascade.only_pass().expect("lines are joined only where there is one pass");
+        let product = Product(&cascade.machines);
+        self.bimachines[pass].run(product, lines, self.cheapest.reset(false))
+    }
+
     /// Leaves the winning output for `text` in `cheapest`, and returns its cost.
     #[inline]
     pub(super) fn choose(&mut self, cascade: &Cascade, text: &str) -> Result<f64, Halt> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::cascade::Cascade;
 use super::failure::Failure;
-use super::labels::Renaming;
+use super::labels::{Controls, Renaming, is_unprintable};
 use super::lattice::Lattice;
 use super::machine::Machine;
 use super::nbest::Ranking;
@@ -90,6 +90,41 @@ impl Search {
     ) -> Result<(), Halt> {
         self.passes.choose(cascade, text)?;
         spell(cascade, self.passes.cheapest.output(), output)
+    }
+
+    /// Chooses whether [`append_lines`](Self::append_lines) may be called. While it may, no other
+    /// text may have a line break.
+    pub(super) fn join_lines(&mut self, cascade: &Cascade, joins_lines: bool) {
+        self.passes.join_lines(cascade, joins_lines);
+    }
+
+    /// Appends what [`append`](Self::append) would for each of `lines`, with line breaks between.
+    /// Short lines take half the time so, since each loop ends once for all of them.
+    ///
+    /// If some line needs more care, this appends nothing. The error is then a byte of the first such
+    /// line, or `None` if that is not known.
+    pub(super) fn append_lines(
+        &mut self,
+        cascade: &Cascade,
+        lines: &[u8],
+        output: &mut Vec<u8>,
+    ) -> Result<(), Option<usize>> {
+        match self.passes.choose_for_lines(cascade, lines) {
+            Ok(()) => {}
+            Err(Stop::Rejected { at }) => return Err(Some(at)),
+            Err(_) => return Err(None),
+        }
+        let (start, breaks) =
+            (output.len(), |text: &[u8]| memchr::memchr_iter(b'\n', text).count());
+        let is_plain = spell(cascade, self.passes.cheapest.output(), output).is_ok()
+            && breaks(&output[start..]) == breaks(lines)
+            && (cascade.controls == Controls::Meant
+                || !output[start..].iter().any(|&byte| is_unprintable(byte)));
+        if !is_plain {
+            output.truncate(start);
+            return Err(None);
+        }
+        Ok(())
     }
 
     /// The `n` cheapest outputs, or all.

@@ -26,6 +26,7 @@ impl Pool {
     pub(super) fn put_back(&self, search: &mut Search) {
         // A panic may have left the tables half built.
         if !std::thread::panicking() {
+            search.join_lines(&self.cascade, false);
             self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(std::mem::take(search));
         }
     }

@@ -30,8 +30,8 @@ const MANY_CLASSES: usize = 256;
 const SAVING: usize = 8;
 const SMALL_ARCS: usize = 100_000;
 
-/// So much of a product shows how it grows, and takes a tenth of a second.
-const SAMPLE_SIZE: usize = 2_000_000;
+/// So much of a product shows how it grows, and takes a few hundredths of a second.
+const SAMPLE_SIZE: usize = 500_000;
 
 impl Rule {
     /// The rule's transducer, compacted. Each derivation is one path.
@@ -94,12 +94,17 @@ impl Rule {
         const BEYOND_POLYNOMIAL: usize = 20;
         let Ok(rule) = self.pooled(budget) else { return false };
         let patterns = rule.left_patterns();
-        let totals = Product::new(&rule, &patterns).growth(SAMPLE_SIZE);
-        let least = MODEST_GROWTH * rule.num_states();
-        let is_steep = |(depth, &total): (usize, &usize)| {
-            total > least && total > BEYOND_POLYNOMIAL * totals[depth.div_ceil(2)]
-        };
-        totals.iter().enumerate().any(is_steep)
+        let (mut product, least) =
+            (Product::new(&rule, &patterns), MODEST_GROWTH * rule.num_states());
+        // The states within 0, 1, 2, … arcs of the start.
+        let mut totals = vec![1];
+        while let Some(total) = product.explore_level(SAMPLE_SIZE) {
+            totals.push(total);
+            if total > least.max(BEYOND_POLYNOMIAL * totals[totals.len() / 2]) {
+                return true;
+            }
+        }
+        false
     }
 
     fn num_states(&self) -> usize {

@@ -6,6 +6,7 @@ mod common;
 mod allocation;
 mod failures;
 mod labels;
+mod lines;
 mod machines;
 mod properties;
 mod rules;

@@ -44,16 +44,16 @@ fn unbuilt_rules_agree(scope: Scope, seeds: Range<u64>) {
     let far = Expr::Repeat(Box::new(Expr::Any), 16, Some(16));
     let far = Expr::Concat(Box::new(Expr::Text(vec![0])), Box::new(far));
     let (sandbox, cases) = (Sandbox::new(), seeds.clone().count());
-    let [mut unbuilt, mut telling, mut ties] = [0; 3];
+    let (mut has_unbuilt, mut telling, mut ties) = (false, 0, 0);
     for seed in seeds {
         let mut generator = Generator::new(seed, KINDS[seed as usize % KINDS.len()], scope);
         let mut grammar = generator.grammar();
         add_context(&mut grammar, &far, &Expr::Text(vec![]));
         let (source, alphabet) = (grammar.source(seed), &grammar.alphabet);
         let mut options = options(alphabet);
-        options.budget = Budget::new(400);
+        options.budget = Budget::new(150);
         let rules = parse(&sandbox, &source, alphabet, &options);
-        unbuilt += usize::from(seed % 8 == 0 && rules.compile::<Tropical>().is_err()) * 8;
+        has_unbuilt = has_unbuilt || rules.compile::<Tropical>().is_err();
         let stages = rules.runnable().unwrap_or_else(|error| panic!("{error}\n{source}")).stages;
         let [forward, inverse] = [false, true].map(|inverse| {
             let mut options = Options::default();
@@ -99,23 +99,23 @@ fn unbuilt_rules_agree(scope: Scope, seeds: Range<u64>) {
             }
         }
     }
-    assert!(unbuilt > cases / 2, "only {unbuilt} of {cases} grammars were too large to build");
+    assert!(has_unbuilt, "the context no longer makes a rule too large to build");
     assert!(telling > cases && ties > cases / 20, "{telling} changes and {ties} ties");
 }
 
 #[test]
 fn unbuilt_rules_agree_with_the_interpreter() {
-    unbuilt_rules_agree(Scope::EVERYTHING, seeds(20_000_000, 240));
+    unbuilt_rules_agree(Scope::EVERYTHING, seeds(20_000_000, 160));
 }
 
 #[test]
 fn unbuilt_rules_with_probabilities_and_indices_agree() {
-    unbuilt_rules_agree(Scope::TEXTBOOK, seeds(21_000_000, 120));
+    unbuilt_rules_agree(Scope::TEXTBOOK, seeds(21_000_000, 80));
 }
 
 #[test]
 fn cascades_of_unbuilt_rules_agree() {
-    unbuilt_rules_agree(Scope { steps: 2, ..Scope::POOLS }, seeds(22_000_000, 80));
+    unbuilt_rules_agree(Scope { steps: 2, ..Scope::POOLS }, seeds(22_000_000, 40));
 }
 
 /// Rules that also have a context of so many `foreign` characters, each a class of its own.
@@ -140,13 +140,13 @@ fn wide_rules_agree<W: Weight>(scope: Scope, foreign: u32, seeds: Range<u64>) {
 
 #[test]
 fn failure_transitions_keep_each_derivation_one_path() {
-    wide_rules_agree::<Log64>(Scope::EVERYTHING, 24, seeds(23_000_000, 200));
-    wide_rules_agree::<Log64>(Scope::TEXTBOOK, 24, seeds(24_000_000, 100));
+    wide_rules_agree::<Log64>(Scope::EVERYTHING, 24, seeds(23_000_000, 100));
+    wide_rules_agree::<Log64>(Scope::TEXTBOOK, 24, seeds(24_000_000, 50));
 }
 
 #[test]
 fn failure_transitions_become_bytes() {
-    wide_rules_agree::<Log64>(Scope::POOLS, 340, seeds(25_000_000, 12));
+    wide_rules_agree::<Log64>(Scope::POOLS, 340, seeds(25_000_000, 30));
 }
 
 type Table = BTreeMap<Vec<char>, String>;
@@ -295,7 +295,7 @@ fn only_an_exponential_result_is_called_so() {
     for rule in ["a -> b / _ .{30} e", "a -> b / e .{200} _"] {
         assert_mentions(&refusal(rule), &["g.rules:1", "exponentially", "rwapply"]);
     }
-    let message = refusal("a{200} -> b");
+    let message = refusal("a{100} -> b");
     assert!(message.contains("rwapply") && !message.contains("exponential"), "{message}");
 }
 

@@ -125,15 +125,18 @@ impl<'a> Product<'a> {
         Ok(())
     }
 
-    /// How many states lie within 0, 1, 2, … arcs of the start, until it has `max_size`.
-    pub(super) fn growth(mut self, max_size: usize) -> Vec<usize> {
-        let mut totals = vec![self.states.len()];
-        while self.size() <= max_size && self.explore_next() {
-            if totals.last() == Some(&self.result.num_states()) {
-                totals.push(self.states.len());
+    /// Explores the states that are known, and so goes one arc further from the start. Returns how
+    /// many are known then; `None` if there were none to explore, or it has passed `max_size`.
+    pub(super) fn explore_level(&mut self, max_size: usize) -> Option<usize> {
+        let known = self.states.len();
+        loop {
+            if self.size() > max_size || !self.explore_next() {
+                return None;
+            }
+            if self.result.num_states() == known {
+                return Some(self.states.len());
             }
         }
-        totals
     }
 
     /// The transducer that has been explored, with epsilon arcs and dead ends.
