@@ -7,6 +7,7 @@ use super::labels::{Controls, Renaming};
 use super::machine::Machine;
 use super::options::{Options, Ties};
 use super::product::Product;
+use super::special;
 use super::spellings::Spellings;
 use super::stage::{Part, Stage};
 use crate::fst::properties::{Properties, Property};
@@ -53,6 +54,9 @@ impl Cascade {
             stages.reverse();
             stages.iter_mut().for_each(Stage::invert);
         }
+        let mut specials = special::prepare(&mut stages, options.inverse);
+        // OpenFst has no such machines, and so no way to choose in them.
+        let ties = if specials.iter().any(Option::is_some) { Ties::Shortest } else { options.ties };
         let Spellings { input, outputs, is_guessed, doubts_bytes, controls } =
             Spellings::new(&stages, options);
         let renaming = |stage: usize| match stage.checked_sub(1) {
@@ -63,20 +67,22 @@ impl Cascade {
         };
         let joints: Vec<_> = (0..stages.len()).map(renaming).zip(outputs).collect();
 
-        let is_known_acyclic = options.ties == Ties::OpenFst && stages.iter().all(is_known_acyclic);
+        let is_known_acyclic = ties == Ties::OpenFst && stages.iter().all(is_known_acyclic);
 
         let (mut machines, mut sections) = (Vec::new(), Vec::new());
         for (Stage { name, parts, .. }, (mut renaming, output)) in stages.into_iter().zip(joints) {
             let first = machines.len();
             for Part { mut fst, mut rule } in parts {
-                if options.ties == Ties::OpenFst {
+                if ties == Ties::OpenFst {
                     // Its choice follows from the order of the arcs, so there have to be arcs.
                     if let Some(built) = rule.as_ref().and_then(|r| r.build_now(&options.budget)) {
                         (fst, rule) = (built, None);
                     }
                     fst = as_in_pynini(fst);
                 }
-                machines.push(Machine::new(fst, std::mem::take(&mut renaming)).standing_for(rule));
+                let machine = Machine::new(fst, std::mem::take(&mut renaming));
+                machines
+                    .push(machine.standing_for(rule).with_special(specials[sections.len()].take()));
             }
             sections.push(Section { name, machines: first..machines.len(), output });
         }
@@ -93,7 +99,7 @@ impl Cascade {
             controls,
             budget: options.budget.clone(),
             cache_size: options.cache_size,
-            ties: if has_arcs { options.ties } else { Ties::Shortest },
+            ties: if has_arcs { ties } else { Ties::Shortest },
             is_known_acyclic,
             latin1: OnceLock::new(),
         }
@@ -103,7 +109,7 @@ impl Cascade {
     pub(super) fn only_pass(&self) -> Option<usize> {
         let pass = self.groups[0].unwrap_or(0);
         let is_whole = self.passes[pass].end == self.machines.len();
-        (is_whole && self.machines[0].rule().is_none()).then_some(pass)
+        (is_whole && self.machines[0].is_plain()).then_some(pass)
     }
 
     /// Whether lines can go through as one string, in which a line break is the label 10.

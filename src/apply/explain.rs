@@ -31,6 +31,22 @@ impl Cascade {
                 (stage, offset) = (0, Some(place.symbol.start));
                 (FailureKind::Unreadable, format!("{}{place}: {why}", self.blame(0)), remedy)
             }
+            Halt::Stopped { machine, stop: Stop::Rejected { .. } }
+                if let Some(special) = self.machines[machine].special()
+                    && let Some(why) = special.blame(offered, &self.budget) =>
+            {
+                stage = self.stage_of(machine);
+                let form = match stage.checked_sub(1) {
+                    Some(before) => {
+                        format!(
+                            " has the form {}, which",
+                            quote_text(&self.stages[before].output.show(offered))
+                        )
+                    }
+                    None => String::new(),
+                };
+                (FailureKind::Rejected, format!("{text}{form} has no output: {why}"), None)
+            }
             Halt::Stopped { machine: 0, stop: Stop::Rejected { at } } => {
                 let place = place(self.input.span(text.0, at));
                 let (why, remedy) = self.why_rejected(&line[span.start..place.symbol.end]);

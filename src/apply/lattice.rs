@@ -110,6 +110,9 @@ impl Lattice {
         if let Some(rule) = machine.rule() {
             return Ok(Lattice::of_paths(&rule.apply(self.offered_to(machine), budget)?));
         }
+        if let Some(special) = machine.special() {
+            return Ok(special.compose(machine, self, budget)?.ok());
+        }
         let Some(start) = machine.start() else { return Ok(None) };
         let leaving = self.leaving();
         // The first pair only keeps the end's number free.

@@ -231,7 +231,7 @@ impl<'a> Answerer<'a> {
         number: u64,
         output: &mut Vec<u8>,
     ) -> Result<(), Box<Failure>> {
-        let Answerer { worker, options, normalized, notes } = self;
+        let Answerer { worker, options, normalized, notes, .. } = self;
         let (cascade, search) = (&worker.pool.cascade, &mut worker.search);
         let (given, start) = (&line[span.clone()], output.len());
         let text = options.normal_form.map_or(given, |form| normalize(given, form, normalized));
@@ -243,9 +243,14 @@ impl<'a> Answerer<'a> {
                 Listing::NBest(n) => Some(n),
                 Listing::All => None,
             };
-            search
-                .list(cascade, text, n)
-                .and_then(|list| push_list(output, given, &list, options.dictionary))
+            match options.dictionary {
+                None => search.for_each(cascade, text, n, |row, cost| {
+                    push_row(output, given.as_bytes(), row, cost)
+                }),
+                Some(format) => search
+                    .list(cascade, text, n)
+                    .and_then(|list| push_entries(output, given, &list, format)),
+            }
         };
         if cascade.controls != Controls::Meant && result.is_ok() {
             result = check_printable(cascade.controls, text, &output[start..]);
@@ -322,17 +327,13 @@ fn check_printable(controls: Controls, input: &str, answer: &[u8]) -> Result<(),
     }
 }
 
-/// Appends the outputs of `input` as rows, or as the entries of a `dictionary`.
-fn push_list(
+/// Appends the outputs of `input` as the entries of a dictionary.
+fn push_entries(
     text: &mut Vec<u8>,
     input: &str,
     list: &[(Vec<u8>, f64)],
-    dictionary: Option<LexiconFormat>,
+    format: LexiconFormat,
 ) -> Result<(), Halt> {
-    let Some(format) = dictionary else {
-        list.iter().for_each(|(output, cost)| push_row(text, input.as_bytes(), output, *cost));
-        return Ok(());
-    };
     let mut pronunciations = Vec::new();
     for (phones, cost) in list {
         pronunciations.push((str::from_utf8(phones).or(Err(Halt::NotUtf8))?, *cost));

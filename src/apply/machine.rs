@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::labels::Renaming;
+use super::special::Special;
 use super::unbuilt::Unbuilt;
 use crate::fst::{AnyFst, EPSILON, Fst, Label, StateId, Weight, with_fst};
 use crate::ops::{self, Budget};
@@ -17,6 +18,7 @@ pub(super) struct Machine {
     fst: AnyFst,
     renaming: Renaming,
     state_bits: u32,
+    special: Option<Special>,
     /// The cheapest way on from each state, once a search has asked. It is empty if nothing costs
     /// anything, and `None` if there is a negative cycle.
     lower_bounds: OnceLock<Option<Vec<f64>>>,
@@ -35,7 +37,8 @@ impl Machine {
     pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
         with_fst!(&mut fst, fst => sort_by_input(fst));
         let state_bits = with_fst!(&fst, fst => fst.num_states().next_power_of_two().ilog2());
-        Machine { fst, renaming, state_bits, lower_bounds: OnceLock::new(), deferred: None }
+        let lower_bounds = OnceLock::new();
+        Machine { fst, renaming, state_bits, special: None, lower_bounds, deferred: None }
     }
 
     /// The same as a mere stand-in, if there is a `rule`.
@@ -60,6 +63,25 @@ impl Machine {
             return built.get_or_init(|| Machine::new(fst, self.renaming.clone()));
         }
         built.get().unwrap_or(self)
+    }
+
+    /// The machine as one whose arcs alone do not say what it does.
+    pub(super) fn with_special(self, special: Option<Special>) -> Self {
+        Machine { special, ..self }
+    }
+
+    #[inline]
+    pub(super) fn special(&self) -> Option<&Special> {
+        self.special.as_ref()
+    }
+
+    /// Whether its arcs say all that it does.
+    pub(super) fn is_plain(&self) -> bool {
+        self.deferred.is_none() && self.special.is_none()
+    }
+
+    pub(super) fn fst(&self) -> &AnyFst {
+        &self.fst
     }
 
     /// How many bits the number of a state takes.

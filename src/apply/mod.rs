@@ -30,6 +30,8 @@
 //! | `unbuilt` | runs a rule that has no machine yet, and builds one when that pays |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //! | `openfst` | chooses the path that OpenFst would, where that is asked for |
+//! | `special` | follows flag diacritics, and intersects two-level rules, along a lattice |
+//! | `lookup` | walks the few paths that an analyser has for a word, without any of these |
 //! | `passes` | takes a string through the machines of a `cascade`, by whichever of these suits |
 //! | `search` | gives a worker its answers: the best output, a list or a trace |
 //!
@@ -48,6 +50,7 @@ mod graph;
 mod labels;
 mod lattice;
 mod lines;
+mod lookup;
 mod machine;
 mod nbest;
 mod openfst;
@@ -57,6 +60,7 @@ mod passes;
 mod product;
 mod rewriter;
 mod search;
+mod special;
 mod spellings;
 mod stage;
 mod stop;

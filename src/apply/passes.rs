@@ -201,6 +201,12 @@ impl Passes {
         let (members, budget) = (cascade.passes[pass].clone(), &cascade.budget);
         let wants_all = wants_all || members.end < cascade.machines.len();
         let mut machines = &cascade.machines[members];
+        if let Some(special) = machines[0].special() {
+            take_bytes(&mut self.labels, bytes);
+            let rejected = |node| Stop::Rejected { at: self.labels.len() - node as usize };
+            let outputs = special.compose(&machines[0], &Lattice::string(&self.labels), budget)?;
+            return self.keep(outputs.map_err(rejected)?, wants_all);
+        }
         if machines[0].rule().is_some() {
             let machine =
                 machines[0].ready_for(bytes.map_or(self.labels.len(), <[u8]>::len), budget);

@@ -43,7 +43,7 @@ impl<'a> Product<'a> {
         let mut bits = 0;
         let fits = |machine: &&Machine| {
             bits += machine.state_bits() + 1;
-            bits <= Tuple::BITS && machine.rule().is_none()
+            bits <= Tuple::BITS && machine.is_plain()
         };
         Product(&machines[..machines.iter().take_while(fits).count()])
     }

@@ -8,6 +8,7 @@ use super::cascade::Cascade;
 use super::failure::Failure;
 use super::labels::{Controls, Renaming, is_unprintable};
 use super::lattice::Lattice;
+use super::lookup::Lookup;
 use super::machine::Machine;
 use super::nbest::Ranking;
 use super::options::Ties;
@@ -32,12 +33,13 @@ type List = Vec<(Vec<u8>, f64)>;
 #[derive(Debug, Default)]
 pub(super) struct Search {
     passes: Passes,
+    lookup: Lookup,
     text: Vec<u8>,
 }
 
 impl Search {
     pub(super) fn new(cascade: &Cascade) -> Self {
-        Search { passes: Passes::new(cascade), text: Vec::new() }
+        Search { passes: Passes::new(cascade), ..Search::default() }
     }
 
     pub(super) fn apply(&mut self, cascade: &Cascade, text: &str) -> Result<&str, Failure> {
@@ -56,8 +58,10 @@ impl Search {
         n: Option<usize>,
     ) -> Result<Vec<(String, f64)>, Failure> {
         let decode = |(output, cost)| Ok((String::from_utf8(output).or(Err(Halt::NotUtf8))?, cost));
-        let list =
-            self.list(cascade, text, n).and_then(|list| list.into_iter().map(decode).collect());
+        let mut list = List::new();
+        let found =
+            self.for_each(cascade, text, n, |output, cost| list.push((output.into(), cost)));
+        let list = found.and_then(|()| list.into_iter().map(decode).collect());
         list.map_err(|halt| self.explain(cascade, halt, text, 0..text.len()))
     }
 
@@ -88,6 +92,9 @@ impl Search {
         text: &str,
         output: &mut Vec<u8>,
     ) -> Result<(), Halt> {
+        if let Some(best) = self.lookup.best(cascade, text) {
+            return spell(cascade, best?.0, output);
+        }
         self.passes.choose(cascade, text)?;
         spell(cascade, self.passes.cheapest.output(), output)
     }
@@ -124,6 +131,26 @@ impl Search {
             output.truncate(start);
             return Err(None);
         }
+        Ok(())
+    }
+
+    /// Calls `visit` with each of the `n` cheapest outputs, or of all, and its cost. After an
+    /// error, it has not been called.
+    #[inline]
+    pub(super) fn for_each(
+        &mut self,
+        cascade: &Cascade,
+        text: &str,
+        n: Option<usize>,
+        mut visit: impl FnMut(&[u8], f64),
+    ) -> Result<(), Halt> {
+        let is_lookup = n.is_none() && cascade.ties == Ties::Shortest
+            || cascade.machines[0].special().is_some();
+        if is_lookup && let Some(rows) = self.lookup.all(cascade, text) {
+            rows?.take(n.unwrap_or(usize::MAX)).for_each(|(output, cost)| visit(output, cost));
+            return Ok(());
+        }
+        self.list(cascade, text, n)?.iter().for_each(|(output, cost)| visit(output, *cost));
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use crate::format::Loaded;
 use crate::fst::properties::Properties;
 use crate::fst::{AnyFst, Spelling, SymbolTable, symbol_name, with_fst};
 use crate::ops::{self, Side};
+use crate::rewrite::TwoLevelRules;
 
 /// A machine in a cascade, with the name that failures and traces give it.
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub struct Stage {
     pub(super) is_foreign: bool,
     /// What the header of its file said of it.
     pub(super) claims: Properties,
+    /// Two-level rules, for which the one part only stands in.
+    pub(super) rules: Option<Shared<TwoLevelRules>>,
 }
 
 /// A machine, or a rule in place of one.
@@ -52,7 +55,14 @@ impl Stage {
     /// A stage that this crate compiled, as one or more machines to be applied in turn.
     pub(crate) fn compiled(name: String, parts: Vec<Part>) -> Self {
         assert!(!parts.is_empty());
-        Stage { name, parts, generated: None, is_foreign: false, claims: Properties::default() }
+        Stage {
+            name,
+            parts,
+            generated: None,
+            is_foreign: false,
+            claims: Properties::default(),
+            rules: None,
+        }
     }
 
     /// Names the labels that Thrax generated, which text then spells `[name]`. The table comes

@@ -9,8 +9,9 @@ use byteorder::{ByteOrder, LE};
 
 use super::binary::{self, Cursor, Sink};
 use super::keys::{GENERATED_SYMBOLS, choose};
-use super::kind::{self, FST_MAGIC, HFST_MAGIC, STLIST_MAGIC, STTABLE_MAGIC};
-use super::{Error, Input, Loaded, Output, ReadOptions, Result, Text, WriteOptions, att, special};
+use super::kind::{self, FST_MAGIC, STLIST_MAGIC, STTABLE_MAGIC};
+use super::morphology::{self, FOMA_MAGIC, HFST_MAGIC, Member};
+use super::{Error, Input, Loaded, Output, ReadOptions, Result, Text, WriteOptions, att};
 use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 
 const VERSION: i32 = 1;
@@ -30,7 +31,8 @@ pub enum FarType {
 
 enum Kind {
     Far(FarType),
-    Hfst,
+    /// A file of HFST's or foma's, whose machines have the keys 1, 2 and so on.
+    Morphology(Vec<Member>),
     /// AT&T text with `--` lines between its machines.
     Text(Text),
 }
@@ -58,8 +60,13 @@ impl Archive {
             (Kind::Far(FarType::Stlist), index_list(&input)?)
         } else if input.starts_with(&FST_MAGIC) {
             (Kind::Far(FarType::Fst), vec![(input.name().into(), 0..input.len())])
-        } else if input.starts_with(HFST_MAGIC) {
-            (Kind::Hfst, index_hfst(&input)?)
+        } else if input.starts_with(HFST_MAGIC) || input.starts_with(FOMA_MAGIC) {
+            let members = morphology::index(&input)?;
+            let entries = (1..)
+                .zip(&members)
+                .map(|(key, it): (usize, _)| (key.to_string(), it.bytes.clone()));
+            let entries = entries.collect();
+            (Kind::Morphology(members), entries)
         } else {
             let text = Text::decode(input.clone(), None).map_err(|_| refusal(&input))?;
             let parts = att::machines(&text);
@@ -96,8 +103,21 @@ impl Archive {
             Kind::Far(FarType::Sttable) => "sttable",
             Kind::Far(FarType::Stlist) => "stlist",
             Kind::Far(FarType::Fst) => "fst",
-            Kind::Hfst => "hfst",
+            Kind::Morphology(_) if self.input.starts_with(FOMA_MAGIC) => "foma",
+            Kind::Morphology(_) => "hfst",
             Kind::Text(_) => "text",
+        }
+    }
+
+    /// What the machine at `position` is called. Rules in an archive have a number before that.
+    pub(crate) fn name(&self, position: usize) -> &str {
+        let key = &self.entries[position].0;
+        match (&self.kind, key.split_once(' ')) {
+            (Kind::Morphology(members), _) if !members[position].name.is_empty() => {
+                &members[position].name
+            }
+            (_, Some((number, name))) if number.parse::<u32>().is_ok() => name,
+            _ => key,
         }
     }
 
@@ -118,6 +138,9 @@ impl Archive {
         if let Kind::Text(_) = self.kind {
             return Err(refusal(&self.input));
         }
+        if matches!(&self.kind, Kind::Morphology(members) if !members[position].is_openfst()) {
+            return Ok(("standard".into(), true));
+        }
         binary::summary(&mut Cursor::within(&self.input, self.entries[position].1.clone()))
     }
 
@@ -126,8 +149,8 @@ impl Archive {
         let bytes = self.entries[position].1.clone();
         let read = |bytes| binary::read(&mut Cursor::within(&self.input, bytes), options);
         match &self.kind {
-            Kind::Far(_) => read(bytes),
-            Kind::Hfst => special::resolve_hfst(read(bytes)?.fst, self.input.name(), options),
+            Kind::Far(_) => super::special::resolve_own(read(bytes)?, self.input.name(), options),
+            Kind::Morphology(members) => members[position].load(&self.input, options),
             Kind::Text(text) => att::read_part(text, bytes, options),
         }
     }
@@ -202,24 +225,6 @@ fn index_list(input: &Input) -> Result<Entries> {
     }
 }
 
-/// HFST puts keys and values before each machine. The machines' own keys are 1, 2 and so on.
-fn index_hfst(input: &Input) -> Result<Entries> {
-    let (mut cursor, mut entries) = (Cursor::new(input, 0), Vec::new());
-    while cursor.rest().starts_with(HFST_MAGIC) {
-        cursor.part = "HFST's header";
-        let length = LE::read_u16(&cursor.take(1, HFST_MAGIC.len() + 3)?[HFST_MAGIC.len()..]);
-        let words: Vec<_> = cursor.take(length.into(), 1)?.split(|&byte| byte == 0).collect();
-        let backend = words.chunks_exact(2).find(|pair| pair[0] == b"type").map(|pair| pair[1]);
-        if let Some(backend) = backend.filter(|backend| !backend.ends_with(b"_OPENFST")) {
-            let what = format!("an HFST binary of type `{}`", backend.escape_ascii());
-            let remedy = "convert it with `hfst-fst2fst -t`, or print it with `hfst-fst2txt`";
-            return Err(Error::unsupported(input.name(), what, remedy));
-        }
-        entries.push(((entries.len() + 1).to_string(), skip_machine(&mut cursor)?));
-    }
-    Ok(entries)
-}
-
 /// An archive being written, to an [`Output`] or to any other writer.
 pub struct ArchiveWriter<O = Output> {
     sink: Sink<O>,
@@ -267,6 +272,8 @@ impl<O: Write> ArchiveWriter<O> {
             "a key of an archive cannot be empty".into()
         } else if bytes < SymbolTable::symbol_to_bytes(&self.last_key) {
             format!("the key `{key}` must come before `{}` in an archive", self.last_key)
+        } else if options.fst_type == super::FstType::Hfst {
+            "an archive cannot hold a binary of HFST's".into()
         } else if self.far_type == FarType::Fst && !self.offsets.is_empty() {
             "an archive of type `fst` holds only one machine; use sttable or stlist".into()
         } else {

@@ -1,11 +1,11 @@
 //! Telling from its first bytes what a file is, so that one of the wrong kind can be named.
 
+use super::morphology::{FOMA_MAGIC, HFST_MAGIC};
 use super::{Advice, Diagnostic, Error, Input, Result};
 
 pub(crate) const FST_MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
 pub(super) const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
 pub(super) const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
-pub(super) const HFST_MAGIC: &[u8] = b"HFST\0";
 const COMPRESSED_MAGIC: i32 = 1_858_869_554;
 
 const SAVE_AS_TEXT: &str = "unpack it, or save it as tab-separated text";
@@ -13,9 +13,8 @@ const DECOMPRESS: &str = "unpack it with OpenFst's `fstcompress --decode`";
 
 /// Files that are taken for machines or for text but cannot be read: their first bytes, kind and
 /// remedy.
-const FOREIGN: [(&[u8], &str, &str); 14] = [
-    (b"##foma-net", "a foma binary", "in foma, `load stack FILE` and `write att FILE.att`"),
-    (b"LTTB\0", "an lttoolbox binary", "print it as AT&T text with `lt-print -H`"),
+const FOREIGN: [(&[u8], &str, &str); 13] = [
+    (b"LTTB\0", "an lttoolbox binary", "print it as AT&T text with `lt-print`"),
     (b"\xFD7zXZ", "compressed with xz", "pipe it through `xzcat`"),
     (b"\x28\xB5\x2F\xFD", "compressed with zstd", "pipe it through `zstdcat`"),
     (b"BZh91AY&SY", "compressed with bzip2", "pipe it through `bzcat`"),
@@ -41,7 +40,9 @@ pub(crate) fn is_binary(input: &Input) -> bool {
 }
 
 fn holds_machines(input: &Input) -> bool {
-    [&FST_MAGIC[..], &STTABLE_MAGIC, &STLIST_MAGIC, HFST_MAGIC].iter().any(|m| input.starts_with(m))
+    [&FST_MAGIC[..], &STTABLE_MAGIC, &STLIST_MAGIC, HFST_MAGIC, FOMA_MAGIC]
+        .iter()
+        .any(|m| input.starts_with(m))
 }
 
 /// What `input` is, if it is of a binary kind that is known but not read.
@@ -141,7 +142,9 @@ pub(super) fn other_text(file: &str, text: &str) -> Option<Diagnostic> {
     } else if first.starts_with("digraph") {
         is("a drawing for Graphviz").hint("give the machine that it was drawn from")
     } else if any(&|line| line.starts_with("LEXICON ") || line == "Multichar_Symbols") {
-        is("a lexc lexicon").hint("compile it with `hfst-lexc`, whose result can be read")
+        is("a lexc lexicon").advise(Advice::ReadAs("lexc"))
+    } else if any(&|line| line == "Alphabet" || line.starts_with("Alphabet ")) {
+        is("two-level rules").advise(Advice::ReadAs("twolc"))
     } else if all(&|line| width(line) == 2 && ends_in_number(line)) {
         is("a symbol table").advise(Advice::UseAsSymbols)
     } else if all(&|line| !line.contains('\t') && line.contains([',', ';'])) {

@@ -67,7 +67,8 @@ impl Source {
             let text = Text::decode_with(input, options.encoding, Keep { bytes, marks: false })?;
             att::read(&text, key, options)?
         } else if key.is_none() && self.is_lone_machine() {
-            binary::read(&mut Cursor::new(&input, 0), options)?
+            let loaded = binary::read(&mut Cursor::new(&input, 0), options)?;
+            super::special::resolve_own(loaded, input.name(), options)?
         } else {
             let archive = Archive::parse(input)?;
             archive.load(archive.choose(key)?, options)?

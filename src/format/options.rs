@@ -2,6 +2,7 @@
 
 use super::Encoding;
 use super::att::AttOptions;
+use super::special::Keep;
 use crate::ops::Budget;
 
 /// How to read a machine.
@@ -17,4 +18,17 @@ pub struct ReadOptions {
     pub budget: Budget,
     /// For tools that only show a file: NaN weights pass, and special symbols stay as they are.
     pub(crate) tolerant: bool,
+    /// What stays of the special symbols in foma's and HFST's files.
+    pub(crate) keep: Keep,
+    /// The same for a morphology in one of OpenFst's files.
+    pub(crate) keep_own: Keep,
+}
+
+impl ReadOptions {
+    /// Leaves flag diacritics in a machine, for a [`Rewriter`](crate::apply::Rewriter) to follow,
+    /// where reading would otherwise [expand](super::expand_flags) them. They are still expanded
+    /// in a machine that has arcs for any other symbol, or that is read with a table.
+    pub fn keep_flags(&mut self) {
+        (self.keep, self.keep_own) = (Keep::Flags, Keep::Flags);
+    }
 }

@@ -191,7 +191,12 @@ impl Spelling {
             Spelling::Joined(table, trie) => trie
                 .get_or_init(|| Trie::new(table))
                 .longest_match(&text[at..])
-                .unwrap_or_else(|| (EPSILON, character().len_utf8())),
+                .unwrap_or_else(|| {
+                    let is_other = table.name() == SymbolTable::OPEN && character() != '\0';
+                    let label =
+                        if is_other { FIRST_OTHER + Label::from(character()) } else { EPSILON };
+                    (label, character().len_utf8())
+                }),
             Spelling::Spaced(table) => {
                 let word = text[at..].split_ascii_whitespace().next().unwrap_or_default();
                 let label = table.as_ref().map_or_else(|| word.parse().ok(), |t| t.label(word));
@@ -234,6 +239,11 @@ impl Spelling {
                 Spelling::CodePoints => {
                     let character = char::from_u32(label).ok_or(label)?;
                     text.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+                }
+                Spelling::Joined(table, _)
+                    if label >= FIRST_OTHER && table.name() == SymbolTable::OPEN =>
+                {
+                    Spelling::CodePoints.spell_each(&[label - FIRST_OTHER], text).or(Err(label))?;
                 }
                 Spelling::Joined(table, _) => {
                     text.extend(&*table.bytes_of(&symbol_text(table.symbol(label).ok_or(label)?)));
@@ -313,6 +323,9 @@ impl Spelling {
         (shown.collect(), span.unwrap_or(text.len()..text.len()))
     }
 }
+
+/// A character that an [open](SymbolTable::OPEN) table lacks is this label plus its code point.
+const FIRST_OTHER: Label = 1 << 30;
 
 /// Symbols of several characters are numbered from here, where Unicode's private planes begin.
 pub(crate) const FIRST_LONG_SYMBOL: Label = 0xF0000;

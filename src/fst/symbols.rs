@@ -87,6 +87,9 @@ impl SymbolTable {
         table
     }
 
+    /// The name of a table beside whose symbols any other character is a label too.
+    pub(crate) const OPEN: &str = "**Open symbols";
+
     /// The table's name.
     pub fn name(&self) -> &str {
         &self.name

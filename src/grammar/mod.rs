@@ -1,10 +1,17 @@
 //! The languages that grammars are written in: read, checked and compiled.
 
+mod lexc;
+mod morphology;
 mod rules;
 mod thrax;
+mod twolc;
 
+pub use lexc::Lexc;
+pub use morphology::MorphologyOptions;
+pub(crate) use morphology::Xerox;
 pub(crate) use rules::looks_like_rules;
 pub use rules::{
     Algorithm, Cascade, Forms, Progress, RuleSize, Rules, RulesOptions, Runnable, Warning,
 };
 pub use thrax::{Thrax, ThraxOptions};
+pub use twolc::Twolc;

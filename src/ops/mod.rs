@@ -14,6 +14,7 @@ mod encode;
 mod epsnormalize;
 mod equal;
 mod equivalent;
+mod ignore;
 mod in_place;
 mod intersect;
 mod isomorphic;
@@ -65,6 +66,7 @@ pub use equivalent::{
     Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection, equivalent,
     equivalent_with,
 };
+pub(crate) use ignore::ignore;
 pub use intersect::intersect;
 pub use isomorphic::isomorphic;
 pub use kaldi::{

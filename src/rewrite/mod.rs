@@ -37,7 +37,7 @@
 //! rule runs before it has been built, or when it is too large ever to be.
 //!
 //! Beside them, `kaplan_kay.rs` is the baseline of the paper's experiments and runs only on request,
-//! and `twolevel.rs` compiles two-level rules.
+//! and `twolevel/` compiles [two-level rules](TwoLevelRules).
 
 mod aligned;
 mod cascade;
@@ -67,3 +67,4 @@ pub(crate) use on_demand::OnDemand;
 pub(crate) use regular::{Expression, Machine, Paths};
 pub use rule::Direction;
 pub(crate) use rule::{Change, Context, END, HIGHEST_SYMBOL, Modes, Rule, START};
+pub use twolevel::TwoLevelRules;

@@ -73,6 +73,11 @@ fn the_tutorial() {
 }
 
 #[test]
+fn the_page_on_morphologies() {
+    run("docs/morphology.md", &Sandbox::new(), "unset MAKEFLAGS MAKELEVEL");
+}
+
+#[test]
 fn the_reference_pages() {
     for page in ["docs/operations.md", "docs/apply.md", "docs/thrax.md"] {
         run(page, &Sandbox::new(), "");

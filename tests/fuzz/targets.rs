@@ -7,10 +7,11 @@ use std::path::Path;
 use std::sync::Arc as Shared;
 
 use rwfst::apply::{self, Rewriter, Stage};
-use rwfst::format::{self, Archive, Dialect, Input, Output, PrintOptions, ReadOptions};
+use rwfst::format::{self, Archive, Dialect, Input, Output, PrintOptions, ReadOptions, Source};
 use rwfst::fst::{AnyFst, Fst, Log, Tropical, Weight};
-use rwfst::grammar::{Rules, RulesOptions, Thrax, ThraxOptions};
+use rwfst::grammar::{Lexc, MorphologyOptions, Rules, RulesOptions, Thrax, ThraxOptions, Twolc};
 use rwfst::ops::{self, Budget, DeterminizeOptions};
+use rwfst::rewrite::TwoLevelRules;
 
 fn budget() -> Budget {
     Budget::new(300)
@@ -68,6 +69,50 @@ pub fn grm(bytes: &[u8]) -> bool {
     archive.map(|archive| archive.into_values().take(2).for_each(use_fst)).is_ok()
 }
 
+fn morphology_options() -> MorphologyOptions {
+    let mut options = MorphologyOptions::default();
+    options.budget = budget();
+    options
+}
+
+pub fn lexc(bytes: &[u8]) -> bool {
+    let lexicon = Lexc::parse("sample", &String::from_utf8_lossy(bytes), &morphology_options());
+    let Ok(fst) = lexicon.and_then(|lexicon| lexicon.compile()) else { return false };
+    use_morphology(fst);
+    true
+}
+
+pub fn twolc(bytes: &[u8]) -> bool {
+    let rules = Twolc::parse("sample", &String::from_utf8_lossy(bytes), &morphology_options());
+    rules.and_then(|rules| rules.compile()).map(use_rules).is_ok()
+}
+
+/// The binaries of foma and HFST, as machines and as rules.
+pub fn analyser(bytes: &[u8]) -> bool {
+    let Ok(source) = Source::new(Input::new("sample", bytes), None) else { return false };
+    let mut options = ReadOptions::default();
+    options.budget = budget();
+    options.keep_flags();
+    let are_rules = TwoLevelRules::read(source.clone(), &budget()).map(use_rules).is_ok();
+    source.load(&options).map(|loaded| use_morphology(loaded.fst.convert())).is_ok() || are_rules
+}
+
+fn use_rules(rules: TwoLevelRules) {
+    let text = "Multichar_Symbols @P.F.x@\nLEXICON Root\nab # ; c@P.F.x@a Root ; <? a> # ;";
+    let lexicon = Lexc::parse("words", text, &morphology_options()).unwrap().compile().unwrap();
+    _ = rules.machines().count();
+    _ = rules.intersect(&lexicon, &budget()).map(use_morphology);
+}
+
+fn use_morphology(fst: Fst) {
+    let mut options = format::WriteOptions::default();
+    options.fst_type = format::FstType::Hfst;
+    _ = format::write_to(&fst, std::io::sink(), &options);
+    _ = format::expand_flags(fst.clone(), &budget());
+    _ = format::compose_with_flags(&fst, &ops::invert(fst.clone()), &Default::default(), &budget());
+    use_fst(fst);
+}
+
 fn use_any(fst: AnyFst) {
     match fst {
         AnyFst::Standard(fst) => use_fst(fst),
@@ -91,6 +136,7 @@ fn use_fst<W: Weight>(fst: Fst<W>) {
         for text in ["", "ab", "\u{1}\u{2}\u{3}", "aNbé"] {
             _ = rewriter.apply(text).map_err(|failure| failure.to_string());
             _ = rewriter.worker().nbest(text, 3);
+            _ = rewriter.worker().all(text);
         }
     }
     let inverse = ops::invert(fst.clone());

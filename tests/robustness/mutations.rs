@@ -69,3 +69,18 @@ fn rules() {
 fn grm() {
     survive("grm", targets::grm);
 }
+
+#[test]
+fn lexc() {
+    survive("lexc", targets::lexc);
+}
+
+#[test]
+fn twolc() {
+    survive("twolc", targets::twolc);
+}
+
+#[test]
+fn analyser() {
+    survive("analyser", targets::analyser);
+}

@@ -27,7 +27,9 @@ pub(crate) fn arc_type() -> impl TypedValueParser<Value = ArcType> {
 }
 
 pub(crate) fn fst_type() -> impl TypedValueParser<Value = FstType> {
-    one_of(FstType::ALL.map(|it| (it, it.name(), "")))
+    let all: [_; 8] =
+        std::array::from_fn(|at| FstType::ALL.get(at).copied().unwrap_or(FstType::Hfst));
+    one_of(all.map(|it| (it, it.name(), "")))
 }
 
 pub(crate) fn token_type() -> impl TypedValueParser<Value = TokenType> {

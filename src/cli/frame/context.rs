@@ -11,6 +11,7 @@ use super::flags::{CommonFlags, OutputFlags};
 use super::progress::Progress;
 use super::sources::{Content, Sources, refuse_command};
 use super::{Program, advice, status, usage};
+use crate::format::special::{Keep, has_flags};
 use crate::format::{
     self, Diagnostic, Input, Loaded, Output, PrintOptions, ReadOptions, Source, Text, WriteOptions,
 };
@@ -31,6 +32,9 @@ pub(crate) struct Context {
     warnings: AtomicUsize,
     /// Whether nothing may be written after a warning.
     is_strict: AtomicBool,
+    /// What reading keeps of the special symbols in others' files, and in ours.
+    keep: Mutex<[Keep; 2]>,
+    has_read_own_flags: AtomicBool,
 }
 
 impl Context {
@@ -47,6 +51,8 @@ impl Context {
             sources: Mutex::default(),
             warnings: 0.into(),
             is_strict: false.into(),
+            keep: Mutex::default(),
+            has_read_own_flags: false.into(),
         };
         context.doing("working");
         context
@@ -141,7 +147,18 @@ impl Context {
         let mut options = ReadOptions::default();
         options.att.separators = self.flags.fst_field_separator.clone();
         options.att.dialect = self.flags.dialect;
+        [options.keep, options.keep_own] = *lock(&self.keep);
         ReadOptions { encoding: self.flags.encoding, budget: self.budget(), ..options }
+    }
+
+    /// Says what later reading keeps of the special symbols in `foreign` files and in our `own`.
+    pub(crate) fn keep_special(&self, foreign: Keep, own: Keep) {
+        *lock(&self.keep) = [foreign, own];
+    }
+
+    /// Whether flag diacritics have come from a file of OpenFst's kind.
+    pub(crate) fn has_read_own_flags(&self) -> bool {
+        self.has_read_own_flags.load(Ordering::Relaxed)
     }
 
     /// Reads a machine of any format.
@@ -155,11 +172,15 @@ impl Context {
         if source.key.is_none() && !format::is_binary(&source.input) {
             lock(&self.sources).mark_as_machine_text(&file);
         }
+        let is_own = source.is_lone_machine();
         let loaded = source.load(options).map_err(|error| match error {
             format::Error::Operation(_) => anyhow::Error::new(error)
                 .context(format!("cannot compile away the special symbols of {file}")),
             _ => error.into(),
         })?;
+        if is_own && with_fst!(&loaded.fst, fst => has_flags(fst)) {
+            self.has_read_own_flags.store(true, Ordering::Relaxed);
+        }
         // A result that is a few times the size of its input is no blow-up.
         let size = with_fst!(&loaded.fst, fst => fst.num_states().max(fst.num_arcs()));
         self.default_max_states.fetch_max(4 * size, Ordering::Relaxed);
@@ -227,6 +248,8 @@ impl Context {
         flags: &OutputFlags,
         path: &Path,
     ) -> Result<()> {
+        let (fst, fst_type) = flags.prepare(fst, path, self)?;
+        let fst = &*fst;
         let content = if flags.text { Content::MachineText } else { Content::Machine };
         lock(&self.sources).claim(path, content)?;
         let output = self.replace(path)?;
@@ -234,7 +257,7 @@ impl Context {
             let options = PrintOptions { separator: Some(self.separator()), ..Default::default() };
             return Ok(format::print(fst, output, &options)?);
         }
-        let options = WriteOptions { fst_type: flags.fst_type, align: self.flags.fst_align };
+        let options = WriteOptions { fst_type, align: self.flags.fst_align };
         Ok(format::write(fst, output, &options)?)
     }
 }

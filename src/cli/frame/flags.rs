@@ -80,8 +80,12 @@ pub(crate) struct OutputFlags {
     #[arg(long, value_name = "TYPE", default_value = "vector", hide_possible_values = true)]
     #[arg(value_parser = choices::fst_type())]
     #[arg(help = "Type of the binary file: vector, const, compact_acceptor, compact_unweighted, \
-                  compact_unweighted_acceptor, compact_string or compact_weighted_string")]
+                  compact_unweighted_acceptor, compact_string, compact_weighted_string, or hfst for \
+                  HFST's tools")]
     pub(crate) fst_type: FstType,
+    /// Compile a morphology's flag diacritics away, for programs that do not know them
+    #[arg(long)]
+    pub(crate) expand_flags: bool,
 }
 
 // The two file names of a tool that reads one file and writes another.

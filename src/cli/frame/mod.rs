@@ -12,6 +12,7 @@ pub(crate) mod operands;
 mod progress;
 mod run;
 mod sources;
+mod special;
 mod status;
 pub(crate) mod thresholds;
 mod tool;

@@ -26,5 +26,6 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let side = if args.sort_type == "olabel" { Side::Output } else { Side::Input };
     let Files { input, output } = &args.files;
+    cx.keep_special_for(&args.form, output);
     with_fst!(cx.read(input)?, fst => cx.write(&arcsort(fst, side), &args.form, output))
 }

@@ -18,5 +18,6 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let Files { input, output } = &args.files;
+    cx.keep_special_for(&args.output_flags, output);
     with_fst!(cx.read(input)?, fst => cx.write(&ops::connect(fst), &args.output_flags, output))
 }

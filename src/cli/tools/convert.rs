@@ -21,6 +21,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    cx.keep_special_for(&args.form, &args.files.output);
     let mut options = cx.read_options();
     options.att.arc_type = args.arc_type.unwrap_or_default();
     let fst = cx.load(cx.open(&args.files.input)?, &options)?.fst;

@@ -6,6 +6,7 @@ mod arcsort;
 mod closure;
 mod compile;
 mod compose;
+mod compose_intersect;
 mod concat;
 mod connect;
 mod convert;

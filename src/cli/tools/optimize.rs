@@ -21,6 +21,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    cx.keep_special_for(&args.output, &args.files.output);
     with_fst!(cx.read(&args.files.input)?, fst => {
         cx.doing("optimizing");
         cx.write(&ops::optimize(fst, &cx.budget())?, &args.output, &args.files.output)

@@ -30,6 +30,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let Args { connect, delta, .. } = args;
     let options = RmEpsilonOptions { connect, delta, thresholds: args.thresholds.get() };
+    cx.keep_special_for(&args.output_flags, &args.files.output);
     with_fst!(cx.read(&args.files.input)?, fst => {
         let fst = ops::rmepsilon_with(fst, &options, &cx.budget())?;
         cx.write(&fst, &args.output_flags, &args.files.output)

@@ -23,6 +23,16 @@ pub(crate) fn read(text: &Text, key: Option<&str>, options: &ReadOptions) -> Res
     let dialect = options.att.dialect.unwrap_or_else(|| guess::dialect(text, &options.att));
     let may_be_several = matches!(dialect, Dialect::Hfst | Dialect::Lttoolbox);
     let parts = if may_be_several { machines(text) } else { Vec::from_iter(Some(0..text.len())) };
+    // `lt-print` ends each arc with a tab.
+    let is_lttoolbox = match options.att.dialect {
+        Some(dialect) => dialect == Dialect::Lttoolbox,
+        None => {
+            text.lines().next().is_some_and(|line| line.ends_with("000\t")) && !text.contains("@0@")
+        }
+    };
+    if is_lttoolbox && key.is_none() && parts.len() > 1 {
+        return union_of_sections(text, parts, options);
+    }
     let numbers: Vec<_> = (1..=parts.len()).map(|number| number.to_string()).collect();
     let numbers: Vec<_> = numbers.iter().map(String::as_str).collect();
     let body = &text[parts[keys::choose(text.name(), &numbers, key)?].clone()];
@@ -36,6 +46,19 @@ pub(crate) fn read(text: &Text, key: Option<&str>, options: &ReadOptions) -> Res
         }
         read => read,
     }
+}
+
+/// The sections of a dictionary of lttoolbox's, all of which apply to each word.
+fn union_of_sections(
+    text: &Text,
+    parts: Vec<Range<usize>>,
+    options: &ReadOptions,
+) -> Result<Loaded> {
+    let mut options = options.clone();
+    options.att.dialect = Some(Dialect::Lttoolbox);
+    let section = |part| Ok(read_part(text, part, &options)?.fst.convert::<Log64>());
+    let sections = parts.into_iter().map(section).collect::<Result<Vec<_>>>()?;
+    Ok(AnyFst::from(crate::ops::union(&sections)).with_arc_type(options.att.arc_type).into())
 }
 
 /// Reads one of the [`machines`] of `text`.
@@ -133,8 +156,7 @@ impl<'a> Reader<'a> {
 
     /// Gives foma's and HFST's symbols their meaning.
     fn with_special_symbols(&self, fst: AnyFst, names: &Names) -> Result<Loaded> {
-        let (arc_type, fst) = (fst.arc_type(), fst.convert());
-        let AttOptions { isymbols, osymbols, .. } = &self.options.att;
+        let AttOptions { isymbols, osymbols, dialect, .. } = &self.options.att;
         for (side, table) in [isymbols, osymbols].into_iter().enumerate() {
             let Some(table) = table else { continue };
             if let Some(label) = special::first_missing(&fst, &names.table, side, table) {
@@ -143,7 +165,12 @@ impl<'a> Reader<'a> {
             }
         }
         let (table, file) = (names.table.clone(), self.text.name());
-        let mut loaded = special::resolve(fst, table, arc_type, file, self.options)?;
+        // Only HFST gives every arc a weight.
+        let has_weights =
+            self.body.lines().next().is_some_and(|line| line.split('\t').count() == 5);
+        let is_hfst = dialect.map_or(has_weights, |dialect| dialect == Dialect::Hfst);
+        let meaning = if is_hfst { special::Meaning::Hfst } else { special::Meaning::Foma };
+        let mut loaded = special::resolve(fst, table, meaning, file, self.options)?;
         loaded.warnings.extend(self.doubt_of_epsilon(names));
         Ok(loaded)
     }

@@ -32,7 +32,7 @@ impl Header {
         Header::read(&mut Cursor::new(input, 0))
     }
 
-    pub(super) fn read(cursor: &mut Cursor) -> Result<Self> {
+    pub(in crate::format) fn read(cursor: &mut Cursor) -> Result<Self> {
         cursor.part = "the header";
         if cursor.take(1, 4)? != FST_MAGIC {
             let at = cursor.position() - 4;

@@ -26,6 +26,8 @@ pub enum FstType {
     CompactString,
     /// For one string.
     CompactWeightedString,
+    /// Not one of OpenFst's: `Vector` as HFST's tools read it, with a name for every label.
+    Hfst,
 }
 
 /// What an element of a compact file holds besides its input label.
@@ -58,6 +60,7 @@ impl FstType {
             FstType::CompactUnweightedAcceptor => "compact_unweighted_acceptor",
             FstType::CompactString => "compact_string",
             FstType::CompactWeightedString => "compact_weighted_string",
+            FstType::Hfst => "hfst",
         }
     }
 
@@ -74,7 +77,7 @@ impl FstType {
 
     pub(super) fn element(self) -> Option<Element> {
         let (olabel, weight, nextstate) = match self {
-            FstType::Vector | FstType::Const => return None,
+            FstType::Vector | FstType::Const | FstType::Hfst => return None,
             FstType::CompactAcceptor => (false, true, true),
             FstType::CompactUnweighted => (true, false, true),
             FstType::CompactUnweightedAcceptor => (false, false, true),

@@ -40,6 +40,9 @@ pub(crate) fn append<W: Weight>(
     options: &WriteOptions,
 ) -> Result<()> {
     let &WriteOptions { fst_type, align } = options;
+    if fst_type == FstType::Hfst {
+        return crate::format::morphology::append_hfst(fst, "", sink);
+    }
     let properties = Properties::local(fst);
     if properties.0 & ERROR != 0 {
         let problem = "a weight of the machine is NaN or minus infinity: negative costs have \

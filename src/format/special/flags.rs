@@ -2,17 +2,20 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::fst::{Arc, Builder, EPSILON, Fst, Log64, StateId, SymbolTable};
+use super::Meaning;
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, StateId, SymbolTable};
 use crate::ops::{Budget, Result, connect};
 use crate::support::{Components, Interner};
 
 /// A feature's setting: 0 if it has none, `v` if it has the value `v`, and `-v` for "anything but".
-type Setting = i32;
+pub(crate) type Setting = i32;
 
-#[derive(Clone, Copy)]
-struct Flag {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flag {
     operator: u8,
-    feature: usize,
+    meaning: Meaning,
+    /// The only one whose setting it changes.
+    pub(crate) feature: usize,
     /// 0 if the flag names none. For `E`, the other feature.
     value: Setting,
 }
@@ -34,9 +37,58 @@ pub(crate) fn is_flag_diacritic(symbol: &str) -> bool {
     parts(symbol).is_some()
 }
 
+/// The features that the flag `symbol` names.
+pub(super) fn features(symbol: &str) -> impl Iterator<Item = &str> {
+    let parts = parts(symbol).into_iter();
+    parts.flat_map(|(operator, feature, value)| {
+        value.filter(|_| operator == b'E').into_iter().chain([feature])
+    })
+}
+
+/// The flag `symbol` with each of its features renamed.
+pub(super) fn with_features(symbol: &str, rename: impl Fn(&str) -> String) -> String {
+    match parts(symbol) {
+        Some((b'E', feature, Some(other))) => format!("@E.{}.{}@", rename(feature), rename(other)),
+        Some((operator, feature, Some(value))) => {
+            format!("@{}.{}.{value}@", char::from(operator), rename(feature))
+        }
+        Some((operator, feature, None)) => {
+            format!("@{}.{}@", char::from(operator), rename(feature))
+        }
+        None => symbol.into(),
+    }
+}
+
+/// The flags of a table, with their features numbered.
+pub(crate) struct Flags {
+    pub(crate) by_label: Vec<(Label, Flag)>,
+    pub(crate) features: usize,
+}
+
+impl Flags {
+    pub(crate) fn new(names: &SymbolTable, meaning: Meaning) -> Self {
+        fn number<'a>(numbers: &mut FxHashMap<&'a str, usize>, name: &'a str) -> usize {
+            let next = numbers.len();
+            *numbers.entry(name).or_insert(next)
+        }
+        let (mut features, mut values) = (FxHashMap::default(), FxHashMap::default());
+        let flag = |(label, name)| {
+            let (operator, feature, value) = parts(name).filter(|_| meaning.is_flag(name))?;
+            let value = value.map_or(0, |value| match operator {
+                b'E' => number(&mut features, value),
+                _ => 1 + number(&mut values, value),
+            });
+            let feature = number(&mut features, feature);
+            Some((label, Flag { operator, meaning, feature, value: value as Setting }))
+        };
+        Flags { by_label: names.iter().filter_map(flag).collect(), features: features.len() }
+    }
+}
+
 impl Flag {
     /// Changes `settings`, or returns false if they forbid the arc.
-    fn apply(self, settings: &mut [Setting]) -> bool {
+    #[inline]
+    pub(crate) fn apply(self, settings: &mut [Setting]) -> bool {
         let (old, value) = (settings[self.feature], self.value);
         // "Anything but w" is compatible with every other value.
         let is_compatible = old == value || old < 0 && old != -value;
@@ -48,6 +100,7 @@ impl Flag {
             b'R' if value == 0 => (old != 0, old),
             b'R' => (old == value, old),
             b'D' if value == 0 => (old == 0, old),
+            b'D' if self.meaning == Meaning::Hfst => (old != value, old),
             b'D' => (!is_compatible, old),
             _ => (old == settings[value as usize], old),
         };
@@ -68,30 +121,20 @@ impl Flag {
 pub(super) fn eliminate(
     fst: Fst<Log64>,
     names: &SymbolTable,
+    meaning: Meaning,
     budget: &Budget,
 ) -> Result<Fst<Log64>> {
-    let (mut features, mut values) = (FxHashMap::default(), FxHashMap::default());
-    let flag = |(_, name)| {
-        fn number<'a>(numbers: &mut FxHashMap<&'a str, usize>, name: &'a str) -> usize {
-            let next = numbers.len();
-            *numbers.entry(name).or_insert(next)
-        }
-        let (operator, feature, value) = parts(name)?;
-        let value = value.map_or(0, |value| match operator {
-            b'E' => number(&mut features, value),
-            _ => 1 + number(&mut values, value),
-        });
-        Some(Flag { operator, feature: number(&mut features, feature), value: value as Setting })
-    };
-    let flags: Vec<_> = names.iter().map(flag).collect();
-    let Some(start) = fst.start().filter(|_| !features.is_empty()) else { return Ok(fst) };
+    let Flags { by_label, features } = Flags::new(names, meaning);
+    let mut flags = vec![None; names.len()];
+    by_label.into_iter().for_each(|(label, flag)| flags[label as usize] = Some(flag));
+    let Some(start) = fst.start().filter(|_| features > 0) else { return Ok(fst) };
     let flags_of = |arc: &Arc<Log64>| {
         let output = flags[arc.olabel as usize].filter(|_| arc.olabel != arc.ilabel);
         flags[arc.ilabel as usize].into_iter().chain(output)
     };
 
     // Without forgetting what no longer matters, the states would multiply with every feature.
-    let (components, words) = (Components::new(&fst), features.len().div_ceil(64));
+    let (components, words) = (Components::new(&fst), features.div_ceil(64));
     budget.check(0, components.len().saturating_mul(words))?;
     let mut tested = vec![0u64; components.len() * words];
     let row = |state: StateId| components.of(state) as usize * words;
@@ -106,7 +149,7 @@ pub(super) fn eliminate(
     }
 
     let (mut all_settings, mut states) = (Interner::default(), Interner::default());
-    let (mut result, mut settings) = (Builder::new(), vec![0; features.len()]);
+    let (mut result, mut settings) = (Builder::new(), vec![0; features]);
     result.set_start(states.intern(&[start, all_settings.intern(&settings)]));
     while result.num_states() < states.len() {
         let source = result.add_state();

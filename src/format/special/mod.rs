@@ -1,9 +1,13 @@
-//! foma's and HFST's special symbols, which mean nothing to OpenFst and so are compiled away.
+//! foma's and HFST's special symbols, which mean nothing to OpenFst. Reading compiles them away,
+//! unless it is told to [`Keep`] them.
 //!
 //! A *named* machine has one table for both sides, in which labels run from 0 without gaps. Its
 //! symbols may be flag diacritics, [`IDENTITY`] and [`UNKNOWN`].
 
+mod compose;
 mod flags;
+mod meaning;
+mod named;
 mod names;
 mod others;
 mod spell;
@@ -11,20 +15,22 @@ mod tokens;
 
 use std::sync::Arc as Shared;
 
-pub(super) use flags::is_flag_diacritic;
+pub use compose::compose_with_flags;
+pub(crate) use flags::{Flag, Flags, Setting, is_flag_diacritic};
+pub(crate) use meaning::{Keep, Meaning, has_flags};
+pub use named::expand_flags;
+pub(crate) use named::{expand_open, first_table, is_open, named, named_machines};
 use names::find;
 pub(crate) use names::{IDENTITY, UNKNOWN, is_ordinary};
 pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
 
-use super::{Advice, Diagnostic, Loaded, ReadOptions, Result};
-use crate::fst::{
-    AnyFst, ArcType, EPSILON, Fst, Label, Log64, SymbolTable, TokenType, literal_name,
-};
+use super::{Advice, Diagnostic, Error, Loaded, ReadOptions, Result};
+use crate::fst::{AnyFst, EPSILON, Label, Log64, SymbolTable, TokenType, literal_name, with_fst};
 use crate::ops::Side;
 
 /// The first ordinary label on `side` (0 or 1) of a named machine whose symbol `table` lacks.
 pub(super) fn first_missing(
-    fst: &Fst<Log64>,
+    fst: &AnyFst,
     names: &SymbolTable,
     side: usize,
     table: &SymbolTable,
@@ -32,28 +38,40 @@ pub(super) fn first_missing(
     let is_missing =
         |(label, name)| label != EPSILON && is_ordinary(name) && find(table, name).is_none();
     let missing: Vec<_> = names.iter().map(is_missing).collect();
-    let labels = fst.all_arcs().iter().map(|arc| [Side::Input, Side::Output][side].label(arc));
-    labels.filter(|&label| missing[label as usize]).min()
+    with_fst!(fst, fst => {
+        let labels = fst.all_arcs().iter().map(|arc| [Side::Input, Side::Output][side].label(arc));
+        labels.filter(|&label| missing[label as usize]).min()
+    })
 }
 
 /// A machine with the meaning that foma and HFST give to the named machine `fst` of `file`.
-///
-/// No weights are added on the way, so `Log64` merely carries the costs of any `arc_type`.
 pub(super) fn resolve(
-    mut fst: Fst<Log64>,
+    fst: AnyFst,
     names: SymbolTable,
-    arc_type: ArcType,
+    meaning: Meaning,
     file: &str,
     options: &ReadOptions,
 ) -> Result<Loaded> {
     let (att, budget, mut warnings) = (&options.att, &options.budget, Vec::new());
-    if !options.tolerant {
-        fst = flags::eliminate(fst, &names, budget)?;
-    }
-    let others = [IDENTITY, UNKNOWN].map(|name| names.label(name));
-    let is_other = |label| others.contains(&Some(label));
-    let is_open = fst.all_arcs().iter().any(|arc| is_other(arc.ilabel) || is_other(arc.olabel));
     let is_spelled = matches!(att.token_type, Some(TokenType::Byte | TokenType::Utf8));
+    let is_relabelled = is_spelled || att.isymbols.is_some() || att.osymbols.is_some();
+    let keeps = match options.keep {
+        Keep::Nothing => false,
+        Keep::Flags => !with_fst!(&fst, fst => is_open(fst, &names)),
+        Keep::All => true,
+    };
+    if keeps && !is_relabelled {
+        let table = Some(Shared::new(meaning.mark(names)));
+        return Ok(
+            with_fst!(fst, fst => AnyFst::from(fst.with_symbols(table.clone(), table))).into()
+        );
+    }
+    // No weights are added on the way, so `Log64` merely carries the costs of any arc type.
+    let (arc_type, mut fst) = (fst.arc_type(), fst.convert::<Log64>());
+    if !options.tolerant {
+        fst = flags::eliminate(fst, &names, meaning, budget)?;
+    }
+    let is_open = is_open(&fst, &names);
     let mut open_alphabet = None;
     let fst = if att.isymbols.is_some() || att.osymbols.is_some() {
         let tables = [&att.isymbols, &att.osymbols].map(Option::as_ref);
@@ -73,8 +91,10 @@ pub(super) fn resolve(
             _ => characters.to_bytes(budget)?,
         }
     } else {
-        let mut table = SymbolTable::new(names.name());
-        for (label, name) in names.iter().filter(|(_, name)| options.tolerant || is_ordinary(name))
+        let mut table =
+            SymbolTable::new(if Meaning::of(&names).is_some() { "symbols" } else { names.name() });
+        let is_special = |name| name == IDENTITY || name == UNKNOWN || meaning.is_flag(name);
+        for (label, name) in names.iter().filter(|&(_, name)| options.tolerant || !is_special(name))
         {
             table.insert(name, label);
         }
@@ -84,36 +104,64 @@ pub(super) fn resolve(
     Ok(Loaded { warnings, open_alphabet, ..AnyFst::from(fst).with_arc_type(arc_type).into() })
 }
 
-/// Like [`resolve`], for the machine inside an HFST binary, which stores its input table alone.
-pub(super) fn resolve_hfst(fst: AnyFst, file: &str, options: &ReadOptions) -> Result<Loaded> {
-    let (arc_type, fst) = (fst.arc_type(), fst.convert::<Log64>());
-    let unchanged = |fst| Ok(AnyFst::from(fst).with_arc_type(arc_type).into());
-    let Some(table) = fst.input_symbols().cloned() else { return unchanged(fst) };
-    let mut fst = fst.with_symbols(Some(table.clone()), Some(table.clone()));
-    if options.tolerant {
-        return unchanged(fst);
-    }
-    let damaged = |problem| super::Error::Damaged { file: file.into(), problem };
-    let mut names = SymbolTable::new(table.name());
-    names.add(table.symbol(EPSILON).unwrap_or("<eps>"));
-    let labels: rustc_hash::FxHashMap<_, _> =
-        table.iter().map(|(label, name)| (label, names.add(&literal_name(name)))).collect();
-    for arc in fst.all_arcs_mut() {
-        for label in [&mut arc.ilabel, &mut arc.olabel] {
-            let unnamed = || damaged(format!("its label {label} has no symbol"));
-            *label = *labels.get(label).ok_or_else(unnamed)?;
-        }
-    }
+/// Like [`resolve`], for a named machine that has its table.
+pub(crate) fn resolve_named(
+    fst: AnyFst,
+    meaning: Meaning,
+    file: &str,
+    options: &ReadOptions,
+) -> Result<Loaded> {
+    let names = with_fst!(&fst, fst => fst.input_symbols().cloned()).unwrap_or_default();
     for (side, table) in [&options.att.isymbols, &options.att.osymbols].into_iter().enumerate() {
         let missing = table.as_ref().and_then(|table| first_missing(&fst, &names, side, table));
         if let (Some(table), Some(name)) = (table, missing.and_then(|label| names.symbol(label))) {
             let remedy = format!("add it to the table {}", table.name());
-            return Err(super::Error::unsupported(
+            return Err(Error::unsupported(
                 file,
                 format!("an FST with the symbol `{name}`"),
                 remedy,
             ));
         }
     }
-    resolve(fst, names, arc_type, file, options)
+    resolve(fst, Shared::unwrap_or_clone(names), meaning, file, options)
+}
+
+/// Like [`resolve`], for one of OpenFst's files. Only a morphology of ours has special symbols there.
+pub(super) fn resolve_own(loaded: Loaded, file: &str, options: &ReadOptions) -> Result<Loaded> {
+    let meaning = with_fst!(&loaded.fst, fst => Meaning::of_machine(fst));
+    let Some(meaning) = meaning.filter(|_| !options.tolerant && options.keep_own != Keep::All)
+    else {
+        return Ok(loaded);
+    };
+    let (is_open, has_flags) = with_fst!(&loaded.fst, fst => {
+        (fst.input_symbols().is_some_and(|names| is_open(fst, names)), has_flags(fst))
+    });
+    if !is_open && (!has_flags || options.keep_own == Keep::Flags) {
+        return Ok(loaded);
+    }
+    let fst = with_fst!(&loaded.fst, fst => named(fst, &options.budget)?.0.into());
+    resolve_named(fst, meaning, file, &ReadOptions { keep: Keep::Nothing, ..options.clone() })
+}
+
+/// Like [`resolve`], for the machine inside an HFST binary, which stores its input table alone.
+pub(super) fn resolve_hfst(mut fst: AnyFst, file: &str, options: &ReadOptions) -> Result<Loaded> {
+    let Some(mut table) = with_fst!(&fst, fst => fst.input_symbols().cloned()) else {
+        return Ok(fst.into());
+    };
+    if !options.tolerant {
+        let mut names = SymbolTable::new(table.name());
+        names.add(table.symbol(EPSILON).unwrap_or("<eps>"));
+        let labels: rustc_hash::FxHashMap<_, _> =
+            table.iter().map(|(label, name)| (label, names.add(&literal_name(name)))).collect();
+        with_fst!(&mut fst, fst => {
+            for label in fst.all_arcs_mut().iter_mut().flat_map(|arc| [&mut arc.ilabel, &mut arc.olabel]) {
+                let problem = || format!("its label {label} has no symbol");
+                *label = *labels.get(label).ok_or_else(|| Error::Damaged { file: file.into(), problem: problem() })?;
+            }
+        });
+        table = names.into();
+    }
+    let fst =
+        with_fst!(fst, fst => AnyFst::from(fst.with_symbols(Some(table.clone()), Some(table))));
+    if options.tolerant { Ok(fst.into()) } else { resolve_named(fst, Meaning::Hfst, file, options) }
 }

@@ -13,7 +13,7 @@ use crate::ops::{Budget, Result, Side, arcsort};
 
 /// A named machine after the symbols `new` have joined its table: identity and unknown arcs get
 /// company for them, and with `stay_open` remain for the symbols that are still outside.
-fn expand(
+pub(super) fn expand(
     fst: &Fst<Log64>,
     names: &SymbolTable,
     new: &[Label],

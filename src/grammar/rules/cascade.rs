@@ -217,8 +217,8 @@ impl<'a, W: Weight> Cascade<'a, W> {
 
     /// The problem of a step that cannot be compiled.
     fn blame_step(&self, step: &Step, error: ops::Error) -> Problem {
-        let is_rule = matches!(step.body, Body::Rule { .. });
-        if !(is_rule && error.is_too_large()) {
+        let can_run = !matches!(step.body, Body::Machine(_));
+        if !(can_run && error.is_too_large()) {
             return step.span.blame("this rule")(error);
         }
         let problem = self.blame_growth(step, &error);

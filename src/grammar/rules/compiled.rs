@@ -9,7 +9,7 @@ use super::options::Algorithm;
 use super::outputs::Image;
 use super::step::{Body, Step};
 use crate::classes::{ClassFst, SymbolSet, Transducer};
-use crate::fst::{Fst, Tropical64, Weight};
+use crate::fst::{Fst, Tropical, Tropical64, Weight};
 use crate::ops::{self, Budget};
 use crate::rewrite::{Machine, OnDemand, Rule};
 use crate::support::within_budget;
@@ -37,8 +37,10 @@ pub(super) enum Purpose {
 
 pub(super) struct Compiled<W> {
     pub(super) rule: Option<Rule>,
-    /// `None` for a rule that was left unbuilt.
+    /// `None` for a rule or a two-level block that was left unbuilt.
     machine: Option<Transducer<W>>,
+    /// The machines that do in turn what such a block does.
+    pub(super) uncomposed: Vec<ClassFst<Tropical>>,
     on_demand: OnceLock<ops::Result<Shared<OnDemand>>>,
     pub(super) time: Duration,
 }
@@ -46,16 +48,30 @@ pub(super) struct Compiled<W> {
 impl<W: Weight> Compiled<W> {
     pub(super) fn new(step: &Step, grammar: &Grammar, purpose: Purpose) -> ops::Result<Self> {
         let (began, budget) = (Instant::now(), &grammar.options.budget);
-        let rule = step.rule(grammar)?;
+        let (rule, mut uncomposed) = (step.rule(grammar)?, Vec::new());
         let machine = match (&rule, &step.body) {
             (Some(rule), _) => build(rule, grammar, purpose)?,
             (None, Body::Machine(machine)) => {
                 let machine = machine.clone().map(|fst| step.paths.compact(fst, budget))?;
                 Some(Transducer::Plain(machine.convert()))
             }
+            (None, Body::Block(block)) if purpose == Purpose::Running => {
+                let whole = within_budget(block.whole(&budget.at_most(QUICK_STATES)))?;
+                if whole.is_none() {
+                    uncomposed = block.uncomposed(grammar.alphabet.first_marker());
+                }
+                whole.map(|machine| Transducer::Plain(machine.convert()))
+            }
+            (None, Body::Block(block)) => Some(Transducer::Plain(block.whole(budget)?.convert())),
             (None, Body::Rule { .. }) => unreachable!("a step with changes has a rule"),
         };
-        Ok(Compiled { rule, machine, on_demand: OnceLock::new(), time: began.elapsed() })
+        Ok(Compiled {
+            rule,
+            machine,
+            uncomposed,
+            on_demand: OnceLock::new(),
+            time: began.elapsed(),
+        })
     }
 
     /// Its machine, if that is built and has no failure transitions.
@@ -97,14 +113,15 @@ impl<W: Weight> Compiled<W> {
     }
 
     fn as_rule(&self) -> &Rule {
-        self.rule.as_ref().expect("a step that is no rule has a plain machine")
+        self.rule.as_ref().expect("any other step has a machine, or is an uncomposed block")
     }
 
     /// For inputs made of `symbols`: at least those that it writes, and some that it never leaves.
     pub(super) fn written_and_lost(&self, symbols: &SymbolSet) -> (SymbolSet, SymbolSet) {
-        match self.as_plain() {
-            Some(machine) => machine.written_and_lost(symbols),
-            None => (self.as_rule().written(), SymbolSet::default()),
+        match (self.as_plain(), self.uncomposed.last()) {
+            (Some(machine), _) => machine.written_and_lost(symbols),
+            (_, Some(last)) => (last.partition.symbols(|_| true), SymbolSet::default()),
+            _ => (self.as_rule().written(), SymbolSet::default()),
         }
     }
 }
@@ -113,6 +130,10 @@ impl<W: Weight> Image for Compiled<W> {
     fn image(&self, strings: &Machine, budget: &Budget) -> ops::Result<Machine> {
         if let Some(machine) = self.as_plain() {
             return machine.image(strings, budget);
+        }
+        if !self.uncomposed.is_empty() {
+            let image = |strings, machine: &ClassFst<Tropical>| machine.image(&strings, budget);
+            return self.uncomposed.iter().try_fold(strings.clone(), image);
         }
         let paths = self.on_demand(budget)?.apply(strings, budget)?;
         ops::compact(ops::project(paths, ops::Side::Output), budget)

@@ -26,16 +26,21 @@ impl Scope<'_> {
     pub(super) fn file(&self, kind: FileKind, path: &Text, span: Span) -> Result<Value> {
         let (machine, has_costs) = match kind {
             FileKind::Fst => self.machine(path)?,
+            FileKind::Lexc | FileKind::Twolc => {
+                let fst = self.morphology(kind, path)?;
+                (self.in_alphabet(&fst, path)?, !fst.is_unweighted())
+            }
             _ => self.rows(kind, path, span)?,
         };
         let has_pairs =
             matches!(kind, FileKind::Table | FileKind::Lexicon) || !machine.fst.is_acceptor();
+        let is_machine = matches!(kind, FileKind::Fst | FileKind::Lexc | FileKind::Twolc);
         let traits = Traits {
             pair: has_pairs.then_some(span),
             cost: has_costs.then_some(span),
             edge: None,
-            has_paths: kind == FileKind::Fst,
-            has_rows: kind != FileKind::Fst,
+            has_paths: is_machine,
+            has_rows: !is_machine,
         };
         Ok(Value { form: machine.into(), traits })
     }

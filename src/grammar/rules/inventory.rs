@@ -175,7 +175,11 @@ pub(super) fn gathered(
             );
             continue;
         }
-        let text = sources.open(path)?;
+        let text = match sources.open(path) {
+            // Compiled rules are no text.
+            Err(_) if kind == FileKind::Twolc => continue,
+            text => text?,
+        };
         if kind != FileKind::Lexicon {
             characters.extend(normal(&text).chars().filter(|c| !c.is_control()));
             continue;

@@ -7,7 +7,7 @@ use super::problem::{self, Finding, Result};
 use super::scope::{Definition, Scope};
 use super::step::{Body, Step};
 use super::syntax::{self, Expr, Statement, StatementKind, Text};
-use super::{algorithm, expectations, pitfalls};
+use super::{algorithm, expectations, large_block, pitfalls};
 use crate::classes::SymbolSet;
 use crate::rewrite::{Modes, Paths};
 use crate::threads;
@@ -50,6 +50,9 @@ impl Program {
         if let Some(first) = scope.normalizing_step(&steps)? {
             steps.insert(0, first);
         }
+        let span = steps.last().map(|step| step.span).unwrap_or_default();
+        large_block::intersect_along_lexicons(grammar, &mut steps)
+            .map_err(span.blame("this grammar"))?;
         let (findings, forms) = pitfalls::find(&scope);
         Ok(Program { steps, findings, forms })
     }
@@ -110,10 +113,11 @@ impl<'a> Scope<'a> {
     fn step(&self, &Statement { span, ref kind }: &Statement) -> Result<Option<Step>> {
         let body = match kind {
             StatementKind::Rules(modes, batch) => self.batch(*modes, batch)?,
+            StatementKind::Compose(expr) if self.is_lexicon_of_rules(expr) => return Ok(None),
             StatementKind::Compose(expr) => {
                 Body::Machine(self.transducer(expr)?.form.into_machine())
             }
-            StatementKind::TwoLevel(block) => Body::Machine(self.two_level(block, span)?),
+            StatementKind::TwoLevel(block) => self.two_level(block, span)?,
             _ => return Ok(None),
         };
         let step = Step { span, body, paths: self.paths };

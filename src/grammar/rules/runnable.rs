@@ -52,7 +52,7 @@ pub struct Runnable {
 /// Consecutive steps that run as one stage.
 struct Group<'a> {
     steps: Range<usize>,
-    /// Their composition; `None` for a rule that is unbuilt.
+    /// Their composition; `None` for a step that is unbuilt.
     machine: Option<Cow<'a, ClassFst<Tropical>>>,
 }
 
@@ -130,9 +130,17 @@ fn parts(
         true => alphabet.with_own_labels(fst, side, budget),
         false => Ok(fst),
     };
-    if let Some(machine) = &group.machine {
-        let fst = for_side(alphabet.expand(machine, budget)?, Side::Input, is_first)?;
-        return Ok(vec![for_side(fst, Side::Output, is_last)?.into()]);
+    let machines = match &group.machine {
+        Some(machine) => std::slice::from_ref(&**machine),
+        None => &cascade.compiled[group.steps.start].uncomposed,
+    };
+    if let Some(last) = machines.len().checked_sub(1) {
+        let part = |(index, machine)| {
+            let fst = alphabet.expand(machine, budget)?;
+            let fst = for_side(fst, Side::Input, is_first && index == 0)?;
+            Ok(for_side(fst, Side::Output, is_last && index == last)?.into())
+        };
+        return machines.iter().enumerate().map(part).collect();
     }
     let copier: Fst = alphabet.expand(&alphabet.identity(), budget)?;
     let rule = cascade.compiled[group.steps.start].on_demand(budget)?;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::grammar::Grammar;
+use super::large_block::LargeBlock;
 use super::syntax::Span;
 use crate::classes::Partition;
 use crate::ops;
@@ -25,6 +26,7 @@ pub(super) enum Body {
         has_keys: bool,
     },
     Machine(Expression),
+    Block(Box<LargeBlock>),
 }
 
 impl Step {
@@ -33,6 +35,7 @@ impl Step {
         match &self.body {
             Body::Rule { changes, .. } => changes.iter().flat_map(Change::partitions).collect(),
             Body::Machine(machine) => vec![&machine.partition],
+            Body::Block(block) => vec![&block.partition],
         }
     }
 

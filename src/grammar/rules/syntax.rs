@@ -142,6 +142,9 @@ pub(super) enum FileKind {
     Table,
     Lexicon,
     Fst,
+    Lexc,
+    /// Two-level rules, as source or compiled.
+    Twolc,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

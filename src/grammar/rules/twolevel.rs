@@ -3,16 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::evaluate::{MAX_SPELLED_OUT, Place};
+use super::large_block::LargeBlock;
 use super::problem::{self, Finding, Problem, Result};
 use super::scope::Scope;
+use super::step::Body;
 use super::syntax::{Expr, ExprKind, Postfix, Restriction, Span, TwoLevelRule};
 use super::value::Form;
 use super::warning::Kind;
 use crate::classes::{Partition, SymbolSet};
 use crate::fst::{EPSILON, Label};
 use crate::ops::{self, Budget};
-use crate::rewrite::twolevel::{Block, Conflict, PairRule};
+use crate::rewrite::twolevel::{Block, BlockRule, Conflict};
 use crate::rewrite::{Context, END, Expression, Machine, Paths};
+use crate::support::within_budget;
+
+/// An intersection of so many states takes a few milliseconds, and a larger one waits for the
+/// strings that it will be offered.
+const MODEST: usize = 2000;
 
 /// An expression of a two-level rule, whose leaves are evaluated but not yet numbered as pairs.
 enum Node {
@@ -33,8 +40,8 @@ enum Side {
 }
 
 impl Scope<'_> {
-    /// The transducer of a block. Each conflict in it is warned of.
-    pub(super) fn two_level(&self, written: &[TwoLevelRule], span: Span) -> Result<Expression> {
+    /// The step of a block. If its rules are few enough to intersect, each conflict is warned of.
+    pub(super) fn two_level(&self, written: &[TwoLevelRule], span: Span) -> Result<Body> {
         let instances = |rule: &TwoLevelRule| {
             Ok(self.instances(rule, rule.span)?.unwrap_or_else(|| vec![rule.clone()]))
         };
@@ -63,14 +70,19 @@ impl Scope<'_> {
                 Ok(Context { lambda: machine(lambda)?, rho: machine(rho)? })
             };
             let contexts = contexts.iter().map(context).collect::<Result<_>>()?;
-            numbered.push(PairRule { center, operator: rule.operator, contexts });
+            numbered.push(BlockRule { center, operator: rule.operator, contexts });
         }
-        let (fst, conflicts) =
-            pairs.block.compile(&numbered, self.budget).map_err(span.blame("this block"))?;
+        let blame = span.blame("this block");
+        let block = pairs.block.compile(numbered, self.budget).map_err(&blame)?;
+        let whole = within_budget(block.whole(&self.budget.at_most(MODEST))).map_err(&blame)?;
+        let Some(fst) = whole else {
+            return Ok(Body::Block(LargeBlock { partition: pairs.partition, rules: block }.into()));
+        };
+        let conflicts = block.conflicts(&fst, self.budget).map_err(&blame)?;
         for conflict in &conflicts {
             self.warn(self.conflict(conflict, &rules, &pairs.partition));
         }
-        Ok(Expression { partition: pairs.partition, fst })
+        Ok(Body::Machine(Expression { partition: pairs.partition, fst }))
     }
 
     fn node(&self, expr: &Expr) -> Result<Node> {

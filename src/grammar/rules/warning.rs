@@ -47,6 +47,7 @@ pub(super) enum Kind {
     ForeignOperator,
     Invisible,
     KeySpace,
+    Morphology,
     NeverApplies,
     NoCounterpart,
     NormalForm,
@@ -57,7 +58,7 @@ pub(super) enum Kind {
     Tie,
 }
 
-pub(super) const NAMES: [(Kind, &str); 21] = [
+pub(super) const NAMES: [(Kind, &str); 22] = [
     (Kind::AfterEnd, "after-end"),
     (Kind::BareName, "bare-name"),
     (Kind::ColonScope, "colon-scope"),
@@ -71,6 +72,7 @@ pub(super) const NAMES: [(Kind, &str); 21] = [
     (Kind::ForeignOperator, "foreign-operator"),
     (Kind::Invisible, "invisible"),
     (Kind::KeySpace, "key-space"),
+    (Kind::Morphology, "morphology"),
     (Kind::NeverApplies, "never-applies"),
     (Kind::NoCounterpart, "no-counterpart"),
     (Kind::NormalForm, "normal-form"),

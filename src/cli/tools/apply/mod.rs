@@ -23,7 +23,7 @@ use crate::fst::TokenType;
     rwapply --format=lexiconp --nbest=2 english.rules <words.txt >lexiconp.txt\n  \
     echo Tag | rwapply --trace german.rules")]
 pub(super) struct Args {
-    /// The machines, in order: binary, AT&T text, ARCHIVE.far:NAME or a .rules grammar
+    /// The machines, in order: binary, AT&T text, ARCHIVE.far:NAME, or a grammar in .rules, lexc or twolc
     #[arg(value_name = "FST", required = true)]
     machines: Vec<PathBuf>,
     /// Print the N cheapest distinct outputs, as `input TAB output TAB weight`

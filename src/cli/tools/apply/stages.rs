@@ -5,14 +5,16 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, bail};
 
-use super::Args;
+use super::{Args, Ties};
 use crate::apply::Stage;
 use crate::cli::frame::operands::{Operand, harmonize};
 use crate::cli::frame::{Context, usage};
+use crate::format::special::{Keep, Meaning, resolve_named};
 use crate::format::{self, Source, Text, is_binary};
 use crate::fst::{SymbolTable, TokenType};
-use crate::grammar::{Forms, Rules, RulesOptions, looks_like_rules};
+use crate::grammar::{Forms, Rules, RulesOptions, Xerox, looks_like_rules};
 use crate::ops::Side;
+use crate::rewrite::TwoLevelRules;
 
 /// A cascade, and a hint for when a line fails in it.
 #[derive(Default)]
@@ -36,9 +38,21 @@ pub(super) fn read(args: &Args, cx: &Context) -> Result<Cascade> {
     let symbols = cx.read_symbols(args.symbols.as_deref())?;
     let ends = [(&args.isymbols, args.input_token_type), (&args.osymbols, args.output_token_type)];
     let (mut cascade, mut machines) = (Cascade::default(), Vec::new());
+    if !matches!(args.ties, Ties::Openfst) {
+        cx.keep_special(Keep::Flags, Keep::Flags);
+    }
     for (place, path) in args.machines.iter().enumerate() {
         let source = cx.open(path)?;
-        let (is_grammar, mut labels) = (is_grammar(&source, cx)?, Labels::default());
+        let language = cx.language(&source)?;
+        if language == Some(Xerox::Twolc) || TwoLevelRules::are_in(&source) {
+            cascade.add_machines(std::mem::take(&mut machines), args, cx)?;
+            let (name, rules) =
+                (path.display().to_string(), cx.two_level_rules(source, language.is_some())?);
+            Stage::push_two_level(&mut cascade.stages, name, rules, args.inverse, &cx.budget())?;
+            continue;
+        }
+        let (is_grammar, mut labels) =
+            (language.is_none() && is_grammar(&source, cx)?, Labels::default());
         let is_outer = [place == 0, place + 1 == args.machines.len()];
         for (side, (file, token_type)) in ends.into_iter().enumerate().filter(|(i, _)| is_outer[*i])
         {
@@ -94,6 +108,10 @@ fn is_grammar(source: &Source, cx: &Context) -> Result<bool> {
 /// The machine in `source`. Text may have the names of `tables` for its labels, or their numbers.
 fn load(path: &Path, source: Source, tables: &[Table; 2], cx: &Context) -> Result<Operand> {
     let (name, mut options) = (path.display().to_string(), cx.read_options());
+    if cx.language(&source)?.is_some() {
+        let loaded = resolve_named(cx.lexicon(vec![source])?, Meaning::Hfst, &name, &options)?;
+        return Ok(Operand { name, loaded });
+    }
     if !is_binary(&source.input) && tables.iter().any(Option::is_some) {
         let mut numeric = options.clone();
         numeric.att.needs_tables = true;

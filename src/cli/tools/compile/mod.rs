@@ -1,6 +1,7 @@
 //! `rwcompile`: from any kind of text to a machine.
 
 mod depfile;
+mod morphology;
 mod rules;
 mod stages;
 mod target;
@@ -19,16 +20,17 @@ use self::target::Target;
 use self::text::AttFlags;
 use self::thrax::ThraxFlags;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
-use crate::format::{Input, RowFormat, Text, is_binary};
+use crate::format::{Input, RowFormat, Source, Text, is_binary};
 use crate::fst::{AnyFst, ArcType, TokenType, with_fst};
 use crate::grammar::looks_like_rules;
 
-/// Compiles rewrite rules, a Thrax grammar, AT&T text, a string map, a word list or a dictionary
+/// Compiles rewrite rules, a Thrax grammar, lexc, twolc, AT&T text, a string map, a word list or a dictionary
 #[derive(clap::Parser)]
 #[command(after_help = "Examples:
   rwcompile german.rules german.fst
   rwcompile -e 'd -> t / _ $' | rwprint
   rwcompile numbers.grm numbers.far
+  rwcompile root.lexc nouns.lexc lexicon.fst
   rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
 pub(super) struct Args {
     /// The text to compile; `-` or nothing is standard input
@@ -37,6 +39,9 @@ pub(super) struct Args {
     /// Where to write; `-` or nothing is standard output
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
+    /// A lexicon in lexc may be several files, with the output after them
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
     /// What the input is [default: by its extension, or else its content]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -89,6 +94,11 @@ enum Format {
     List,
     /// A pronunciation dictionary: CMUdict, Kaldi's lexicon.txt or lexiconp.txt, or Montreal Forced Aligner's
     Lexicon,
+    /// A lexicon for hfst-lexc or foma
+    Lexc,
+    /// Two-level rules for hfst-twolc
+    #[value(alias = "twol")]
+    Twolc,
 }
 
 pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
@@ -100,6 +110,20 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
         Some(_) => Some(Format::Att),
         None => None,
     });
+    let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
+    let path = args.input.as_deref().unwrap_or(Path::new("-"));
+    let source = if is_inline || args.is_thrax() { None } else { Some(cx.open(path)?) };
+    if let Some(source) = source.as_ref().filter(|_| args.thrax.given().is_none())
+        && let Some(language) = args.language(source, cx)?
+    {
+        return morphology::run(language, path, source.clone(), &args, cx);
+    }
+    if let Some(extra) = args.more.first() {
+        return Err(usage(format!(
+            "unexpected argument '{}'; only a lexicon in lexc can be several files",
+            extra.display()
+        )));
+    }
     if args.is_thrax() {
         return thrax_grammar(&args, cx);
     }
@@ -113,7 +137,6 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     let Args { token_type, input_token_type, output_token_type, .. } = args;
     let target = Target { arc_type, symbols, token_type, input_token_type, output_token_type };
     let standard = Path::new("-");
-    let is_inline = args.string.is_some() || !args.rules.statements.is_empty();
     if is_inline && args.output.is_some() {
         return Err(usage("with -e or --string, the only file name is the output"));
     }
@@ -129,13 +152,14 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     }
     args.depfile.check(output)?;
     let mut read: Vec<_> = args.symbols.iter().chain(args.att.table_files()).cloned().collect();
-    let fst = match &args.string {
-        Some(string) => text::string(string, &args.att, &target, cx)?,
-        None if is_inline => {
+    cx.keep_special_for(&args.form, output);
+    let fst = match (&args.string, source) {
+        (Some(string), _) => text::string(string, &args.att, &target, cx)?,
+        (None, None) => {
             let text = Text::decode(Input::new("-e", args.rules.statements.join("\n")), None)?;
             rules(standard, text, &args, &target, &mut read, cx)?
         }
-        None => file(input, &args, &target, &mut read, cx)?,
+        (None, Some(source)) => file(input, source, &args, &target, &mut read, cx)?,
     };
     if args.rules.check && output == standard && !args.form.text && io::stdout().is_terminal() {
         cx.check_warnings()?;
@@ -186,12 +210,12 @@ fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
 /// Compiles the file `path`, and adds the other files that it names to those `read`.
 fn file(
     path: &Path,
+    source: Source,
     args: &Args,
     target: &Target,
     read: &mut Vec<PathBuf>,
     cx: &Context,
 ) -> Result<AnyFst> {
-    let source = cx.open(path)?;
     let text = || Text::decode(source.input.clone(), cx.flags.encoding);
     if cx.original().is_some() && source.is_lone_machine() {
         bail!("{} is a binary FST, and not text", source.input.name());
@@ -214,6 +238,7 @@ fn file(
         Format::Att => text::att(source, &args.att, target, cx),
         Format::Rules => rules(path, text()?, args, target, read, cx),
         Format::Grm => unreachable!("a Thrax grammar gives an archive, not a machine"),
+        Format::Lexc | Format::Twolc => unreachable!("a morphology has gone its own way"),
         Format::Tsv => text::rows(source.input, RowFormat::Tsv, &args.att, target, cx),
         Format::Csv => text::rows(source.input, RowFormat::Csv, &args.att, target, cx),
         Format::Lexicon => text::rows(source.input, RowFormat::Lexicon, &args.att, target, cx),

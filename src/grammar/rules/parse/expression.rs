@@ -60,7 +60,7 @@ impl Parser<'_> {
         expr.ok_or_else(|| self.unexpected(what).hint("the empty string is written `\"\"` or `∅`"))
     }
 
-    fn expr_from(&self, start: usize, kind: ExprKind) -> Expr {
+    pub(super) fn expr_from(&self, start: usize, kind: ExprKind) -> Expr {
         Expr { span: self.span_from(start), kind }
     }
 
@@ -252,6 +252,7 @@ impl Parser<'_> {
                     Some("reverse") => self.call(Function::Reverse)?,
                     Some("lowercase") => self.case(Case::Lower),
                     Some("uppercase") => self.case(Case::Upper),
+                    Some("lexc") => self.file(FileKind::Lexc)?,
                     Some("fst") => self.file(FileKind::Fst)?,
                     Some(_) if self.open.is_empty() => return Err(self.misplaced_keyword()),
                     _ => return Ok(None),

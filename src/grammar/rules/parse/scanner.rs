@@ -13,7 +13,7 @@ use crate::grammar::rules::syntax::{Span, Text};
 /// Parsing and evaluation recurse on brackets, and the stack that they run on holds this many.
 const MAX_NESTING: usize = 200;
 
-const KEYWORDS: [&str; 26] = [
+const KEYWORDS: [&str; 27] = [
     "allow",
     "alphabet",
     "batch",
@@ -24,6 +24,7 @@ const KEYWORDS: [&str; 26] = [
     "include",
     "input",
     "invert",
+    "lexc",
     "lexicon",
     "list",
     "longest",

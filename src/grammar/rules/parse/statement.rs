@@ -10,7 +10,7 @@ use super::expression::Weight;
 use super::scanner::{Parser, Region, feature_name, keyword, name};
 use crate::grammar::rules::problem::Result;
 use crate::grammar::rules::syntax::{
-    Change, Expr, ExprKind, NormalForm, Rule, Statement, StatementKind, TwoLevelRule,
+    Change, Expr, ExprKind, FileKind, NormalForm, Rule, Statement, StatementKind, TwoLevelRule,
 };
 use crate::rewrite::twolevel::Operator;
 use crate::rewrite::{Context, Direction, Modes};
@@ -23,10 +23,16 @@ impl Parser<'_> {
             self.eat_literal("=")?;
             StatementKind::Definition(name, self.expression("an expression after `=`")?)
         } else if self.eat_keyword("twolevel") {
-            self.is_two_level = true;
-            let rules = self.block(Self::two_level_rule)?;
-            self.is_two_level = false;
-            StatementKind::TwoLevel(rules)
+            self.skip_blanks()?;
+            if self.peek() == Some('"') {
+                let file = ExprKind::File(FileKind::Twolc, self.path()?);
+                StatementKind::Compose(self.expr_from(start, file))
+            } else {
+                self.is_two_level = true;
+                let rules = self.block(Self::two_level_rule)?;
+                self.is_two_level = false;
+                StatementKind::TwoLevel(rules)
+            }
         } else if self.eat_keyword("compose") {
             StatementKind::Compose(self.expression("a transducer")?)
         } else if self.eat_keyword("alphabet") {
