@@ -21,6 +21,7 @@ import pynini
 
 import cliffs
 import graphs
+import morphology
 import openfst_tools
 import python_races
 import ties
@@ -148,6 +149,15 @@ RACES = [
         "apply", "ties", 5, ties.OURS, {"pynini": f"{PEER} pynini_tag {' '.join(ties.TAGGERS)}"}, same_bytes("ours.txt", "peer.txt"),
         prepare=shlex.join([sys.executable, "-B", ties.__file__]),
     ),
+    Race("morphology", "lexc", 2, "rwcompile stems.lexc ours.hfst", {"foma": morphology.FOMA_LEXC}, lambda: morphology.same_paths("hfst-lexc -q stems.lexc")),
+    Race(
+        "morphology", "generator", 10, "rwcompose --intersect stems.lexc stems.twol ours.hfst", {"hfst": morphology.HFST_BUILD},
+        lambda: morphology.same_paths("cat peer.hfst"), in_less_memory=True,
+    ),
+    Race(
+        "morphology", "analyser", 3, "rwapply --all --on_fail=copy --threads=1 english.hfstol <tokens.txt >ours.txt",
+        {"hfst": "hfst-optimized-lookup english.hfstol <tokens.txt >peer.txt"}, morphology.same_analyses,
+    ),
     *graph_races(),
     *(Race("tools", c.name, c.target, c.ours, {"openfst": c.peer}, c.agrees) for c in openfst_tools.CONTESTS),
 ]  # fmt: skip
@@ -171,7 +181,7 @@ def agrees(race: Race) -> bool:
 
 
 def run(race: Race) -> bool:
-    for stale in ("ours.fst", "ours.txt"):
+    for stale in ("ours.fst", "ours.hfst", "ours.txt"):
         Path(stale).unlink(missing_ok=True)
     measure(race.prepare)
     entrants = race.peers | {"ours": race.ours}
@@ -212,6 +222,8 @@ def main(bin_dir: str, *wanted: str) -> int:
     races = [r for r in RACES if not wanted or r.group in wanted or r.name in wanted]
     if any(r.group == "graph" for r in races):
         graphs.write_inputs(PEER)
+    if any(r.group == "morphology" for r in races):
+        morphology.write_inputs()
     if any(r.group == "tools" for r in races):
         openfst_tools.write_inputs()
     verdicts = {r.name: run(r) for r in races} | cliffs.run(wanted) | python_races.run(wanted)

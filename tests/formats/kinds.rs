@@ -35,7 +35,7 @@ fn whatever_is_read_plain_is_read_gzipped() {
 
 #[test]
 fn text_of_another_kind_is_named_with_the_way_forward() {
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 9] = [
         ("\n\\data\\\nngram 1=1\n\n\\1-grams:\n-1.5\ta\n\n\\end\\\n", &["ARPA", "rwarpa2fst"]),
         ("utt1 \n0 1 2 3\n1\n\nutt2 \n0 1 2 3\n1\n\n", &["Kaldi text archive", "fstcopy"]),
         ("cat,chat\ndog,chien\n", &["commas", "--format="]),
@@ -45,7 +45,6 @@ fn text_of_another_kind_is_named_with_the_way_forward() {
         ("cat k ae t\ndog d ao g\n", &["lexicon", "--format="]),
         ("1 w ah n\ncat k ae t\n", &["lexicon", "--format="]),
         ("x = \"a\";\nexport A = x;\n", &["Thrax", "--format=grm"]),
-        ("LEXICON Root\ncat # ;\n", &["lexc", "hfst-lexc"]),
     ];
     let sandbox = Sandbox::new();
     for (text, parts) in cases {
@@ -55,6 +54,8 @@ fn text_of_another_kind_is_named_with_the_way_forward() {
             assert!(!error.contains("header row"), "{error}");
         }
     }
+    let error = sandbox.write("a.txt", "LEXICON Root\ncat # ;\n").fails(1, "rwinfo a.txt");
+    assert_mentions(&error, &["--format=lexc"]);
     let error = sandbox.write("a.txt", "My machine\n0 1 2 3\n1\n").fails(1, "rwcompile a.txt");
     assert_mentions(&error, &["header row"]);
     let numbered = sandbox.write("a.txt", "17 \n0 1 2 3\n1\n\n").run("rwcompile a.txt a.fst");
