@@ -87,12 +87,12 @@ impl Unbuilt {
     }
 
     fn max_size(&self) -> usize {
-        GROWTH * FIRST_TRY + MAX_EXPANSION * self.rule.rule().size()
+        GROWTH * FIRST_TRY + MAX_EXPANSION * self.rule.given().size()
     }
 
     fn build(&self, max_size: usize, budget: &Budget) -> Option<AnyFst> {
         // In double precision, costs add up to just what they do on demand.
-        let fst: AnyFst = match self.rule.rule().is_unweighted() {
+        let fst: AnyFst = match self.rule.given().is_unweighted() {
             true => self.spelled::<Tropical>(max_size, budget).ok()?.into(),
             false => {
                 self.spelled::<Tropical64>(max_size, budget).ok()?.into_weights::<Log64>().into()
@@ -102,6 +102,6 @@ impl Unbuilt {
     }
 
     fn spelled<W: Weight>(&self, max_size: usize, budget: &Budget) -> Result<Fst<W>> {
-        self.rule.rule().build_within::<W>(max_size, budget)?.spelled(self.has_bytes, budget)
+        self.rule.given().build_within::<W>(max_size, budget)?.spelled(self.has_bytes, budget)
     }
 }

@@ -128,7 +128,7 @@ impl OnDemand {
     }
 
     /// The rule that it applies, with just the costs that it has here.
-    pub(crate) fn rule(&self) -> &Rule {
+    pub(crate) fn given(&self) -> &Rule {
         &self.given
     }
 
