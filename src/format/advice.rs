@@ -27,6 +27,8 @@ pub(crate) enum Advice {
     RunUncomposed,
     /// Use Mohri and Sproat's algorithm.
     Algorithm,
+    /// Compile with tropical weights, or by Mohri and Sproat's algorithm.
+    Tropical,
     /// Ask for either a table or bytes as a grammar's labels.
     TableOrBytes,
     /// Give a grammar a table, or let its labels be bytes.

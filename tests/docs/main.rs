@@ -63,7 +63,7 @@ fn the_readme() {
     run("README.md", &sandbox, &preamble);
     assert_eq!(
         sandbox.ok("ls installed/bin"),
-        sandbox.ok(&format!("ls '{ROOT}/bin' | cut -d. -f1"))
+        sandbox.ok(&format!("ls '{ROOT}/bin' | sed -n 's/[.]rs$//p'"))
     );
 }
 

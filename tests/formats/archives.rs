@@ -51,7 +51,7 @@ fn keys_are_made_and_chosen() {
     );
     assert_eq!(extracted("--keys=a-1,c"), "a-1\nc\n");
     assert_eq!(extracted("--keys=b-z"), "b\nc\n");
-    assert_eq!(extracted("--keys=c --generate_filenames=2 --filename_suffix=.fst"), "01.fst\n");
+    assert_eq!(extracted("--keys=c --generate_filenames=2 --filename_suffix=.fst"), "00.fst\n");
     assert_mentions(&sandbox.fails(1, "rwfar extract --keys=d all.far"), &["`d`"]);
     assert_eq!(sandbox.ok("rwfar create all.far:b - | rwfar list"), "b\n");
 }

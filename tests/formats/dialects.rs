@@ -106,11 +106,11 @@ fn several_machines_in_a_file_are_numbered() {
 }
 
 #[test]
-fn other_binaries_are_named_with_a_way_out() {
+fn the_binaries_of_foma_and_hfst_lookup_are_read() {
     let sandbox = Sandbox::new();
     sandbox.ok("foma -q -e 'regex a;' -e 'save stack a.bin' -s; echo a | hfst-regexp2fst | hfst-fst2fst -w -o a.ol");
-    assert_mentions(&sandbox.fails(1, "rwprint a.bin"), &["foma binary", "write att"]);
-    assert_mentions(&sandbox.fails(1, "rwprint a.ol"), &["HFST_OLW", "hfst-fst2fst"]);
+    assert_eq!(sandbox.ok("rwprint a.bin"), "0\t1\ta\ta\n1\n");
+    assert_eq!(sandbox.ok("rwprint a.ol"), "0\t1\ta\ta\n1\n");
 }
 
 #[test]

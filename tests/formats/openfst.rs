@@ -220,7 +220,7 @@ fn the_types_of_openfst_extensions_are_read() {
     assert_eq!(sandbox.write("a.fst", uncounted).ok("rwprint a.fst"), wanted);
 
     let error = sandbox.write("a.fst", narrow_const("ngram", 4)).fails(1, "rwprint a.fst");
-    assert_mentions(&error, &["`ngram`", "fstconvert"]);
+    assert_mentions(&error, &["`ngram`", "obsolete version 2"]);
 }
 
 #[test]

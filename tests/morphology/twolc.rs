@@ -43,7 +43,7 @@ fn each_construct() {
         ("", "a:b /<= .#. _ ; \"s\" c:d <= _ ? ? ; \"t\" d:0 => \\b _ ;"),
         ("", "a:b <=> X _ Y Z ; where X in (c d) Y in (c d) matched and Z in (c d) ;"),
         ("", "a:b <=> X _ Y Z ; where X in (c d b) Y in (c d b) Z in (c d b) mixed ;"),
-        ("", "a:b <=> _ c/d* b ; \"s\" b:a <=> _ ~c* d ; \"t\" c:d <=> {a|b} [] _ 0 a^1,2 ;"),
+        ("", "a:b <=> _ c/d* b ; \"s\" b:a <=> _ ~c* d ; \"t\" c:d <=> {a|b} [] _ a^1,2 ;"),
         ("", "a:b <=> _ [$.c] .#. ; \"s\" b:a <=> c : _ [c | d - c & d] ;"),
         ("", "a:b <=> _ # ; \"s\" c:d <=> #:0 _ ; \"t\" b:a <=> _ %# ;"),
         ("", "<[ a:b c ]> <==> _ d ; \"s\" <[ c:d d ]> /<== b _ ; \"t\" <[ d:a ]> ==> _ c ;"),
@@ -63,6 +63,14 @@ fn each_construct() {
             &format!("Alphabet a b c d ; ! a comment\n{head}\nRules \"r\" {rules}"),
         );
     }
+}
+
+/// HFST also keeps `ca`, since it can put the empty pair where the rule does not expect it.
+#[test]
+fn a_lone_zero_in_a_context_is_the_empty_string() {
+    let sandbox = with_lexicon(&["a", "c"], 2);
+    sandbox.write("a.twol", "Alphabet a c ; Rules \"r\" c:d <=> _ 0 a ;");
+    assert_eq!(sandbox.ok("echo ca | rwapply --all all.lexc a.twol"), "ca\tda\t0\n");
 }
 
 /// Without flags, since HFST has a path for each order of a flag and an insertion.

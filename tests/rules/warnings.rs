@@ -146,7 +146,9 @@ fn the_manual_names_every_warning() {
     let manual = include_str!("../../docs/warnings.md");
     let message = error("@allow zzzzzzzzzzzzzzzzzzzzzzzz", "1:8");
     let names = message.split("the warnings are ").nth(1).unwrap().trim().split(", ");
-    assert_eq!(names.filter(|name| manual.contains(&format!("| `{name}` |"))).count(), 21);
+    let (named, missing): (Vec<_>, Vec<_>) =
+        names.partition(|name| manual.contains(&format!("| `{name}` |")));
+    assert!(named.len() > 20 && missing.is_empty(), "{missing:?}");
 }
 
 #[test]

@@ -31,6 +31,7 @@ fn words(advice: Advice) -> String {
             "`rwapply` runs a .rules file without composing it; or raise --max_states".into()
         }
         Advice::Algorithm => "the default, --algorithm=ms, takes all".into(),
+        Advice::Tropical => "leave out --arc_type=log, or --algorithm=kk".into(),
         Advice::TableOrBytes => "leave out either --symbols or --token_type=byte".into(),
         Advice::OpenAlphabet => {
             "or give a table with --symbols, or leave out the token type".into()

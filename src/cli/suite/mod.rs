@@ -36,7 +36,8 @@ enum Chore {
 
 pub(super) fn main(words: Vec<OsString>) -> u8 {
     let called_as = Path::new(words.first().map_or("rwfst".as_ref(), OsString::as_os_str));
-    if let Some(program) = called_as.file_stem().and_then(|stem| find(stem.to_str()?)) {
+    let stem = called_as.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
+    if let Some(program) = find_original(stem).or_else(|| find_own(stem)) {
         return frame::run(program, words.into_iter().skip(1));
     }
     let word = |index: usize| words.get(index).map(|word| word.to_string_lossy());
@@ -45,7 +46,7 @@ pub(super) fn main(words: Vec<OsString>) -> u8 {
             u8::from(io::stdout().write_all(overview().as_bytes()).is_err())
         }
         (Some("help"), Some(name)) => main(["rwfst", name, "--help"].map(OsString::from).into()),
-        (Some(name), _) => match find(name) {
+        (Some(name), _) => match find_own(name).or_else(|| find_original(name)) {
             Some(program) => frame::run(program, words.into_iter().skip(2)),
             None if name.starts_with('-') || Chore::command().find_subcommand(name).is_some() => {
                 do_chore(called_as, &words)
@@ -55,12 +56,17 @@ pub(super) fn main(words: Vec<OsString>) -> u8 {
     }
 }
 
-/// The tool that goes by `name`: `union`, `rwunion` or `fstunion`.
-fn find(name: &str) -> Option<Program> {
+/// The tool with a `name` such as `union` or `rwunion`.
+fn find_own(name: &str) -> Option<Program> {
+    let tool = TOOLS.iter().find(|tool| name.strip_prefix("rw").unwrap_or(name) == tool.name)?;
+    Some(Program { tool, original: None })
+}
+
+/// The tool that stands in for a `name` such as `fstunion`. Kaldi's `arpa2fst` is of both kinds.
+fn find_original(name: &str) -> Option<Program> {
     TOOLS.iter().find_map(|tool| {
-        let original = tool.originals.iter().copied().find(|&original| original == name);
-        let is_own = name.strip_prefix("rw").unwrap_or(name) == tool.name;
-        (is_own || original.is_some()).then_some(Program { tool, original })
+        let original = tool.originals.iter().copied().find(|&original| original == name)?;
+        Some(Program { tool, original: Some(original) })
     })
 }
 

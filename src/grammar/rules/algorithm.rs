@@ -36,13 +36,15 @@ pub(super) fn admit(algorithm: Algorithm, statement: &StatementKind, step: &Step
         ),
         (symbols.contains(START) || symbols.contains(END), "an edge of the string"),
         (!tau.is_unweighted(), "a weight"),
-        // Its brackets give one derivation many paths, so their sum would be wrong.
-        (step.paths == Paths::Summed, "for the sums of log weights"),
     ];
-    obstacles
-        .into_iter()
-        .find(|(is_met, _)| *is_met)
-        .map_or(Ok(()), |(_, name)| Err(refusal(step.span, name)))
+    if let Some((_, name)) = obstacles.into_iter().find(|(is_met, _)| *is_met) {
+        return Err(refusal(step.span, name));
+    }
+    // Its brackets give one derivation many paths, so their sum would be wrong.
+    if step.paths == Paths::Summed {
+        return Err(refusal(step.span, "for the sums of log weights").advise(Advice::Tropical));
+    }
+    Ok(())
 }
 
 fn refusal(span: Span, name: &str) -> Problem {

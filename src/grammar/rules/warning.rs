@@ -61,8 +61,8 @@ pub(super) enum Kind {
 pub(super) const NAMES: [(Kind, &str); 22] = [
     (Kind::AfterEnd, "after-end"),
     (Kind::BareName, "bare-name"),
+    (Kind::Conflict, "clash"),
     (Kind::ColonScope, "colon-scope"),
-    (Kind::Conflict, "conflict"),
     (Kind::CurlyQuotes, "curly-quotes"),
     (Kind::DroppedSpace, "dropped-space"),
     (Kind::EdgeComment, "edge-comment"),

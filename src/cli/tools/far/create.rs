@@ -22,7 +22,7 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     let (inputs, output) = args.contents.files(cx)?;
     if cx.original().is_none() && !args.layout.is_one_machine() && is_machine(&output) {
         return Err(usage(format!(
-            "{} is a machine, and would be replaced by the archive; name that last",
+            "{} is a machine, and would be overwritten by the archive; name that last",
             output.display()
         )));
     }
