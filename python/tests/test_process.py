@@ -116,7 +116,7 @@ def test_a_grammar_exports_itself(module, flag, take, tmp_path):
 
 def test_pip_installs_every_tool(tmp_path):
     folder = Path(rwfst.__file__).parents[1] / "bin"
-    assert sorted(os.listdir(folder)) == sorted(re.findall(r'\{ name = "(\w+)"', (ROOT / "Cargo.toml").read_text())), "see pyproject.toml"
+    assert sorted(os.listdir(folder)) == sorted(re.findall(r'\{ name = "(rw\w+)"', (ROOT / "Cargo.toml").read_text())), "see pyproject.toml"
     (tmp_path / "a.rules").write_text("a -> b")
     script = "rwcompile a.rules | rwfst invert | rwinvert - a.fst; echo cat | rwapply a.fst; rwinfo nowhere 2>/dev/null; echo $?"
     assert subprocess.check_output(script, shell=True, cwd=tmp_path, env=os.environ | {"PATH": str(folder)}) == b"cbt\n1\n"
