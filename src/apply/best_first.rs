@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Adjacency, Link};
 use super::lattice::{END, Lattice};
+use super::lengths::CostsByLength;
 use super::nbest::Ranking;
 use super::product::{Effort, Product, Tuple};
 use super::stop::Stop;
@@ -48,6 +49,7 @@ struct Search<'a> {
     leaving: Adjacency,
     /// Knows the cheapest way on from each node.
     ahead: Viterbi,
+    by_length: Option<CostsByLength>,
     pairs: Vec<Pair>,
     numbers: FxHashMap<(u32, Tuple), u32>,
     /// Pairs, by the least that a path can cost through what is left of them to expand.
@@ -78,6 +80,7 @@ pub(super) fn cheapest_outputs(
         machines,
         leaving,
         ahead,
+        by_length: CostsByLength::new(offered),
         pairs: vec![end],
         numbers: FxHashMap::default(),
         queue: BinaryHeap::new(),
@@ -183,13 +186,22 @@ impl Search<'_> {
             self.pairs.push(Pair { node, tuple, cost, machines_ahead, followed: None });
             self.pairs.len() as u32 - 1
         });
-        let pair = &mut self.pairs[number as usize];
-        let least = cost + self.ahead.cost(node) + pair.machines_ahead;
-        if cost < pair.cost && pair.followed.is_none() && least.is_finite() {
-            pair.cost = cost;
+        let pair = self.pairs[number as usize];
+        if cost >= pair.cost || pair.followed.is_some() {
+            return number;
+        }
+        let least = cost + self.lattice_ahead(node, tuple) + pair.machines_ahead;
+        if least.is_finite() {
+            self.pairs[number as usize].cost = cost;
             self.queue.push(Reverse((Cost(least), number)));
         }
         number
+    }
+
+    /// The least that the lattice adds from `node` on, for a string that `tuple` may read.
+    fn lattice_ahead(&self, node: u32, tuple: Tuple) -> f64 {
+        let by_length = || self.by_length.as_ref()?.cheapest(node, self.machines.lengths(tuple)?);
+        by_length().unwrap_or_else(|| self.ahead.cost(node))
     }
 
     /// The paths that have been found.

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::labels::Renaming;
+use super::lengths::Lengths;
 use super::special::Special;
 use super::unbuilt::Unbuilt;
 use crate::fst::{AnyFst, EPSILON, Fst, Label, StateId, Weight, with_fst};
@@ -22,6 +23,8 @@ pub(super) struct Machine {
     /// The cheapest way on from each state, once a search has asked. It is empty if nothing costs
     /// anything, and `None` if there is a negative cycle.
     lower_bounds: OnceLock<Option<Vec<f64>>>,
+    /// How much is still to be read from each state, once a search has asked.
+    lengths: OnceLock<Vec<Lengths>>,
     /// The rule that `fst` only stands in for.
     deferred: Option<Box<Deferred>>,
 }
@@ -37,8 +40,8 @@ impl Machine {
     pub(super) fn new(mut fst: AnyFst, renaming: Renaming) -> Self {
         with_fst!(&mut fst, fst => sort_by_input(fst));
         let state_bits = with_fst!(&fst, fst => fst.num_states().next_power_of_two().ilog2());
-        let lower_bounds = OnceLock::new();
-        Machine { fst, renaming, state_bits, special: None, lower_bounds, deferred: None }
+        let (lower_bounds, lengths) = (OnceLock::new(), OnceLock::new());
+        Machine { fst, renaming, state_bits, special: None, lower_bounds, lengths, deferred: None }
     }
 
     /// The same as a mere stand-in, if there is a `rule`.
@@ -140,6 +143,13 @@ impl Machine {
             })
         });
         Some(bounds.as_ref()?.get(state as usize).copied().unwrap_or(0.0))
+    }
+
+    /// How many labels a path from `state` to the end reads. The first call takes a pass over all arcs.
+    #[inline]
+    pub(super) fn lengths(&self, state: StateId) -> Lengths {
+        self.lengths.get_or_init(|| with_fst!(&self.fst, fst => Lengths::of_states(fst)))
+            [state as usize]
     }
 
     /// Which labels below 256 some arc reads.

@@ -27,6 +27,7 @@
 //! | `product` | makes several machines of a cascade look like one |
 //! | `lattice` | where that would be too wide, carries all outputs from one machine to the next |
 //! | `best_first` | where those are too many, searches the remaining machines cheapest first |
+//! | `lengths` | tells that search what the lengths of the remaining strings must cost |
 //! | `unbuilt` | runs a rule that has no machine yet, and builds one when that pays |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //! | `openfst` | chooses the path that OpenFst would, where that is asked for |
@@ -49,6 +50,7 @@ mod forward;
 mod graph;
 mod labels;
 mod lattice;
+mod lengths;
 mod lines;
 mod lookup;
 mod machine;

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::lengths::Lengths;
 use super::machine::Machine;
 use crate::fst::{EPSILON, Label, StateId};
 
@@ -68,6 +69,11 @@ impl<'a> Product<'a> {
         let Some(split) = self.split(tuple) else { return 0.0 };
         let first = split.first.lower_bound(split.state).unwrap_or(f64::NEG_INFINITY);
         first + split.rest.lower_bound(split.rest_state)
+    }
+
+    /// How many labels a path from `tuple` to the end reads.
+    pub(super) fn lengths(self, tuple: Tuple) -> Option<Lengths> {
+        self.split(tuple).map(|split| split.first.lengths(split.state))
     }
 
     /// Calls `visit` with the output, cost and target of each arc of `tuple` that reads `label`.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::constraints::Constraints;
 use super::lazy::{Intersection, Move};
+use super::lookahead::Lookahead;
 use super::table::DEAD;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::{Budget, Result, useful};
@@ -70,17 +71,28 @@ impl Constraints {
         translation: &impl Translation,
         budget: &Budget,
     ) -> Result<Fst<W>> {
+        self.compose_ahead(lexicon, rules, translation, None, budget)
+    }
+
+    /// The same without the dead ends that `lookahead` sees.
+    pub(super) fn compose_ahead<W: Weight>(
+        &self,
+        lexicon: &Fst<W>,
+        rules: &mut Intersection,
+        translation: &impl Translation,
+        mut lookahead: Option<&mut Lookahead>,
+        budget: &Budget,
+    ) -> Result<Fst<W>> {
         let Some(start) = lexicon.start().filter(|_| rules.start() != DEAD) else {
             return Ok(Fst::empty());
         };
         let (pairs, mut places, mut result) = (&self.pairs, Places::default(), Builder::new());
         let has_insertions = !pairs.reading(EPSILON).is_empty();
+        let mut arcs = Vec::new();
         result.set_start(places.number((start, rules.start(), Phase::BeforeStart)));
         while let Some(&(word, state, phase)) = places.all.get(result.num_states()) {
             let source = result.add_state();
-            let mut add = |input, output, weight, place| {
-                result.add_arc(source, Arc::new(input, output, weight, places.number(place)));
-            };
+            let mut add = |input, output, weight, place| arcs.push((input, output, weight, place));
             let is_inside = matches!(phase, Phase::Inside | Phase::Unseen);
             let mut after_unseen = if is_inside { phase } else { Phase::Inside };
             if has_insertions && (phase == Phase::Inside || !is_inside && pairs.inserts_outside) {
@@ -127,6 +139,14 @@ impl Constraints {
                         }
                     }
                 }
+            }
+            for (input, output, weight, place @ (word, state, phase)) in arcs.drain(..) {
+                if let (Some(lookahead), Phase::Inside | Phase::Unseen) = (&mut lookahead, phase)
+                    && !lookahead.allows(rules, word, state)
+                {
+                    continue;
+                }
+                result.add_arc(source, Arc::new(input, output, weight, places.number(place)));
             }
             if phase == Phase::AfterEnd && rules.accepts(state) {
                 result.set_final(source, W::ONE);

@@ -16,6 +16,8 @@ use crate::support::Interner;
 /// The most children of a node. More make each step longer, and fewer make more nodes large.
 const FAN_OUT: usize = 8;
 
+type Test<'a> = &'a dyn Fn(usize, StateId) -> bool;
+
 /// The part of the intersection that is known so far. It must be given the same grammar every time.
 #[derive(Debug)]
 pub(crate) struct Intersection {
@@ -73,6 +75,11 @@ impl Intersection {
         self.root.accepts[state as usize]
     }
 
+    /// Whether `test` holds for the index of each table and the state that it has in `state`.
+    pub(super) fn all_members(&self, state: StateId, test: Test<'_>) -> bool {
+        self.root.all_members(state, test)
+    }
+
     pub(crate) fn num_states(&self) -> usize {
         self.root.accepts.len()
     }
@@ -116,6 +123,13 @@ impl Join {
             self.accepts.push(members.all(|(child, &member)| child.accepts(grammar, member)));
         }
         state
+    }
+
+    fn all_members(&self, state: StateId, test: Test<'_>) -> bool {
+        self.children.iter().zip(&self.states[state]).all(|(child, &member)| match child {
+            Node::Table(table) => test(*table, member),
+            Node::Join(cached) => cached.join.all_members(member, test),
+        })
     }
 
     /// The state after `pair`. `state` is not dead.

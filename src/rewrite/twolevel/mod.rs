@@ -10,6 +10,7 @@
 //! | `constraints` | from rules to one such acceptor each |
 //! | `lazy` | their intersection, a state at a time |
 //! | `intersect` | that composed with a lexicon, and the rules to blame if nothing is left |
+//! | `lookahead` | which guesses of the rules the rest of a word can bear out |
 //! | `staged` | the same a few rules at a time, where all at once would guess too much |
 //! | `named` | rules over named symbols, as twolc and HFST's files have them |
 //! | `block` | rules over classes of symbols, as `@twolevel` has them |
@@ -18,6 +19,7 @@ mod block;
 mod constraints;
 mod intersect;
 mod lazy;
+mod lookahead;
 mod named;
 mod staged;
 mod table;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::constraints::Constraints;
 use super::intersect::Translation;
 use super::lazy::{Intersection, Move, Node};
+use super::lookahead::Lookahead;
 use super::table::DEAD;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::{self, Budget, Result};
@@ -53,12 +54,15 @@ impl Constraints {
         let pairs = self.pairs.labels() as Label;
         let has_letters =
             lexicon.all_arcs().iter().all(|arc| arc.olabel < i32::MAX as Label / pairs);
-        let limit = if has_letters {
-            &budget.at_most(SMALL + GROWTH * lexicon.num_states())
-        } else {
-            budget
-        };
-        match self.compose(lexicon, &mut Intersection::new(self, |_| true), translation, limit) {
+        let limit = if has_letters { &modest(lexicon) } else { budget };
+        let at_once = self.compose_ahead(
+            lexicon,
+            &mut Intersection::new(self, |_| true),
+            translation,
+            Some(&mut Lookahead::new(self, lexicon, translation)),
+            limit,
+        );
+        match at_once {
             Err(error) if error.is_too_large() && has_letters => {}
             product => return tidy(product?),
         }
