@@ -78,9 +78,9 @@ pub(super) fn cheapest_outputs(
     let end = Pair { node: END, tuple: start, cost: 0.0, machines_ahead: 0.0, followed: None };
     let mut search = Search {
         machines,
+        by_length: CostsByLength::new(&leaving, offered.nodes, END),
         leaving,
         ahead,
-        by_length: CostsByLength::new(offered),
         pairs: vec![end],
         numbers: FxHashMap::default(),
         queue: BinaryHeap::new(),

@@ -100,19 +100,17 @@ impl Lattice {
         self
     }
 
-    /// The outputs of `machine` for all these strings, if it has any. Only the pairs of a node and
-    /// a state that the strings reach are built.
-    pub(super) fn compose(&self, machine: &Machine, budget: &Budget) -> Result<Option<Self>, Stop> {
+    /// The outputs that the arcs of `machine` give for all these strings, if any. Only the pairs of a
+    /// node and a state that the strings reach are built.
+    pub(super) fn compose_with_arcs(
+        &self,
+        machine: &Machine,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
         /// The flag says that the machine has taken an epsilon. Those of the lattice must come
         /// first, or each order of the two kinds would be a path of its own.
         type Pair = (u32, StateId, bool);
 
-        if let Some(rule) = machine.rule() {
-            return Ok(Lattice::of_paths(&rule.apply(self.offered_to(machine), budget)?));
-        }
-        if let Some(special) = machine.special() {
-            return Ok(special.compose(machine, self, budget)?.ok());
-        }
         let Some(start) = machine.start() else { return Ok(None) };
         let leaving = self.leaving();
         // The first pair only keeps the end's number free.
@@ -157,7 +155,7 @@ impl Lattice {
     }
 
     /// The transducer from what its links read to their labels as `machine` has them.
-    fn offered_to(&self, machine: &Machine) -> Fst<Tropical64> {
+    pub(super) fn offered_to(&self, machine: &Machine) -> Fst<Tropical64> {
         let mut fst = Builder::with_capacity(self.nodes as usize, self.graph.links.len());
         fst.ensure_states(self.nodes as usize);
         fst.set_start(self.start);
@@ -174,7 +172,7 @@ impl Lattice {
     }
 
     /// The outputs of `fst`, if it has any. All its states must be reachable.
-    fn of_paths(fst: &Fst<Tropical64>) -> Option<Self> {
+    pub(super) fn of_paths(fst: &Fst<Tropical64>) -> Option<Self> {
         let mut links = Vec::with_capacity(fst.num_arcs() + 1);
         for (state, from) in fst.states().zip(END + 1..) {
             links.extend(fst.arcs(state).iter().map(|arc| Link {

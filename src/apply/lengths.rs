@@ -3,7 +3,7 @@
 //! Deep in a lexicon, all words that are left have about one length. If what is left of the typed
 //! word has another, the edits that make up the difference are still to be paid.
 
-use super::lattice::{END, Lattice};
+use super::graph::Adjacency;
 use crate::fst::{EPSILON, Fst, Weight};
 use crate::support::Components;
 
@@ -44,19 +44,18 @@ impl Lengths {
 pub(super) struct CostsByLength(Vec<[f64; LONG as usize]>);
 
 impl CostsByLength {
-    /// `None` if `lattice` is too long to be worth it. It must have no negative cycle.
-    pub(super) fn new(lattice: &Lattice) -> Option<Self> {
-        if lattice.nodes > MOST_NODES {
+    /// For the lattice with these links, which has no negative cycle. `None` if it is too long.
+    pub(super) fn new(leaving: &Adjacency, nodes: u32, end: u32) -> Option<Self> {
+        if nodes > MOST_NODES {
             return None;
         }
-        let mut costs = vec![[f64::INFINITY; LONG as usize]; lattice.nodes as usize];
-        costs[END as usize][0] = 0.0;
-        let leaving = lattice.leaving();
+        let mut costs = vec![[f64::INFINITY; LONG as usize]; nodes as usize];
+        costs[end as usize][0] = 0.0;
         for length in 0..LONG as usize {
             // Only epsilons on a cycle need a second round, and no path needs more than one a node.
-            for _ in 0..lattice.nodes {
+            for _ in 0..nodes {
                 let mut has_changed = false;
-                for link in (0..lattice.nodes).flat_map(|node| leaving.of(node)) {
+                for link in (0..nodes).flat_map(|node| leaving.of(node)) {
                     let Some(rest) = length.checked_sub(usize::from(link.label != EPSILON)) else {
                         continue;
                     };

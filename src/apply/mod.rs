@@ -31,7 +31,7 @@
 //! | `unbuilt` | runs a rule that has no machine yet, and builds one when that pays |
 //! | `nbest` | lists a lattice's strings, cheapest first |
 //! | `openfst` | chooses the path that OpenFst would, where that is asked for |
-//! | `special` | follows flag diacritics, and intersects two-level rules, along a lattice |
+//! | `special`, `explore` | follows flag diacritics, and intersects two-level rules, along a lattice |
 //! | `lookup` | walks the few paths that an analyser has for a word, without any of these |
 //! | `passes` | takes a string through the machines of a `cascade`, by whichever of these suits |
 //! | `search` | gives a worker its answers: the best output, a list or a trace |
@@ -45,6 +45,7 @@ mod bimachine;
 mod cascade;
 mod clusters;
 mod explain;
+mod explore;
 mod failure;
 mod forward;
 mod graph;

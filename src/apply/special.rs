@@ -1,32 +1,22 @@
 //! Machines whose states are not all there to look up: one with flag diacritics, whose settings
-//! are part of the state, and two-level rules. Each is explored along the strings that it is offered.
+//! are part of the state, and two-level rules. `explore` runs them.
 
 use std::sync::{Arc as Shared, Mutex};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::graph::Link;
-use super::lattice::{END, Lattice};
-use super::machine::Machine;
 use super::stage::{Part, Stage};
-use super::stop::Stop;
 use crate::format::special::{Flag, Flags, Meaning, resolve_named};
 use crate::format::{self, ReadOptions};
 use crate::fst::{
-    Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Tropical64, Weight,
-    symbol_text, with_fst,
+    EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Weight, symbol_text, with_fst,
 };
 use crate::ops::Budget;
 use crate::rewrite::TwoLevelRules;
 use crate::rewrite::twolevel::{Intersection, Joint};
-use crate::support::Interner;
-use crate::threads::lock;
 
 /// An arc with a flag reads this label plus the flag's number, and so comes last in its state.
 pub(super) const FIRST_FLAG: Label = 7 << 28;
-
-/// An intersection is forgotten at this many states, which take some tens of megabytes.
-const MOST_KNOWN_STATES: usize = 200_000;
 
 #[derive(Clone, Debug)]
 pub(super) enum Special {
@@ -36,10 +26,10 @@ pub(super) enum Special {
 
 #[derive(Debug)]
 pub(super) struct Rules {
-    rules: TwoLevelRules,
-    joint: Joint,
+    pub(super) rules: TwoLevelRules,
+    pub(super) joint: Joint,
     /// What has been built of the intersection, once for each thread that has been at work.
-    idle: Mutex<Vec<Intersection>>,
+    pub(super) idle: Mutex<Vec<Intersection>>,
 }
 
 impl Stage {
@@ -47,8 +37,10 @@ impl Stage {
     ///
     /// They are composed with the last stage at once if that has no names to meet theirs, or if the
     /// cascade is to be `inverted`: only a lexicon keeps them from guessing deleted symbols everywhere.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the tools add rules"))]
-    pub(crate) fn push_two_level(
+    ///
+    /// # Errors
+    /// If that composition outgrows `budget`.
+    pub fn push_two_level(
         stages: &mut Vec<Stage>,
         name: String,
         rules: TwoLevelRules,
@@ -150,126 +142,4 @@ fn take_flags<W: Weight>(fst: &mut Fst<W>) -> Option<Special> {
     }
     *fst = std::mem::replace(fst, Fst::empty()).with_symbols(Some(known.into()), Some(outputs));
     reads_flags.then_some(Special::Flags { flags, features })
-}
-
-impl Special {
-    /// The outputs of `machine`, which this belongs to, for the strings of `lattice`. Without any,
-    /// the error of the inner result is the lowest node that was reached.
-    pub(super) fn compose(
-        &self,
-        machine: &Machine,
-        lattice: &Lattice,
-        budget: &Budget,
-    ) -> Result<Result<Lattice, u32>, Stop> {
-        match self {
-            Special::Flags { flags, features } => {
-                follow(machine, flags, *features, lattice, budget)
-            }
-            Special::Rules(rules) => Ok(rules.compose(lattice, budget)?.ok_or(lattice.start)),
-        }
-    }
-
-    /// Why two-level rules leave `labels` without output, as the end of a sentence.
-    pub(super) fn blame(&self, labels: &[Label], budget: &Budget) -> Option<String> {
-        let Special::Rules(rules) = self else { return None };
-        let blame = rules.rules.blame(&<Fst>::string(labels), &rules.joint, budget);
-        Some(blame.unwrap_or_else(|_| "the rules together forbid it".into()))
-    }
-}
-
-/// Composes `lattice` with a machine whose state includes the settings of its flags.
-fn follow(
-    machine: &Machine,
-    flags: &[Flag],
-    features: usize,
-    lattice: &Lattice,
-    budget: &Budget,
-) -> Result<Result<Lattice, u32>, Stop> {
-    let Some(start) = machine.start() else { return Ok(Err(lattice.start)) };
-    let (mut all_settings, mut settings) = (Interner::default(), vec![0; features]);
-    let first = (lattice.start, start, all_settings.intern(&settings));
-    // The first triple only keeps the end's number free.
-    let (mut triples, mut numbers) = (vec![first, first], FxHashMap::from_iter([(first, 1)]));
-    let (leaving, mut links, mut from) = (lattice.leaving(), Vec::new(), 1);
-    while let Some(&(node, state, before)) = triples.get(from as usize) {
-        let mut add = |triple, origin, label, cost| {
-            let to = *numbers.entry(triple).or_insert_with(|| {
-                triples.push(triple);
-                triples.len() as u32 - 1
-            });
-            links.push(Link { from, to, origin, label, cost });
-        };
-        for link in leaving.of(node) {
-            if link.label == EPSILON {
-                add((link.to, state, before), link.origin, EPSILON, link.cost);
-            } else {
-                machine.arcs(state, link.label, |output, cost, next| {
-                    add((link.to, next, before), link.origin, output, link.cost + cost);
-                });
-            }
-        }
-        machine.arcs(state, EPSILON, |output, cost, next| {
-            add((node, next, before), EPSILON, output, cost)
-        });
-        with_fst!(machine.fst(), fst => {
-            for arc in fst.arcs(state).iter().rev().take_while(|arc| arc.ilabel >= FIRST_FLAG) {
-                settings.copy_from_slice(&all_settings[before]);
-                let flag = flags.get((arc.ilabel - FIRST_FLAG) as usize);
-                if flag.is_some_and(|flag| flag.apply(&mut settings)) && arc.weight.cost().is_finite() {
-                    let triple = (node, arc.nextstate, all_settings.intern(&settings));
-                    add(triple, EPSILON, arc.olabel, arc.weight.cost());
-                }
-            }
-        });
-        if node == END
-            && let Some(cost) = machine.final_cost(state)
-        {
-            links.push(Link::new(from, END, EPSILON, cost));
-        }
-        budget.check(triples.len(), links.len() + all_settings.total_len() / 4)?;
-        from += 1;
-    }
-    let lowest = triples.iter().map(|&(node, ..)| node).min().unwrap_or(lattice.start);
-    Ok(Lattice::new(links, from, 1).ok_or(lowest))
-}
-
-impl Rules {
-    fn compose(&self, lattice: &Lattice, budget: &Budget) -> Result<Option<Lattice>, Stop> {
-        let (mut strings, leaving) = (Builder::new(), lattice.leaving());
-        for node in 0..lattice.nodes {
-            strings.add_state();
-            for link in leaving.of(node) {
-                strings.add_arc(
-                    node,
-                    Arc::new(link.origin, link.label, Tropical64(link.cost), link.to),
-                );
-            }
-        }
-        strings.set_start(lattice.start);
-        strings.set_final(END, Tropical64::ONE);
-
-        let idle = lock(&self.idle).pop();
-        let mut known = idle.unwrap_or_else(|| self.rules.intersection());
-        let outputs = self.rules.apply(&strings.build(), &mut known, &self.joint, budget)?;
-        if known.num_states() < MOST_KNOWN_STATES {
-            lock(&self.idle).push(known);
-        }
-
-        let Some(start) = outputs.start() else { return Ok(None) };
-        let mut links = Vec::new();
-        for state in outputs.states() {
-            let from = state + 1;
-            links.extend(outputs.arcs(state).iter().map(|arc| Link {
-                from,
-                to: arc.nextstate + 1,
-                origin: arc.ilabel,
-                label: arc.olabel,
-                cost: arc.weight.cost(),
-            }));
-            if outputs.is_final(state) {
-                links.push(Link::new(from, END, EPSILON, outputs.final_weight(state).cost()));
-            }
-        }
-        Ok(Lattice::new(links, outputs.num_states() as u32 + 1, start + 1))
-    }
 }

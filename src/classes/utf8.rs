@@ -197,7 +197,9 @@ impl<W: Weight> Encoder<W> {
         let (mut olabel, mut nextstate) = (EPSILON, piece.nextstate);
         if let Effect::Replace(symbol) = piece.effect {
             olabel = symbol & !RAW;
-            if let Some((bytes, (marker, _))) = (1..).zip(FORMS).find(|f| f.1.1.contains(&symbol)) {
+            if let Some((bytes, (marker, _))) =
+                (1..).zip(FORMS).find(|(_, (_, symbols))| symbols.contains(&symbol))
+            {
                 let start = symbol & ((1 << (6 * bytes)) - 1);
                 let (effect, weight) = (Effect::Write, W::ONE.bits());
                 let rest = Piece { start, end: start + 1, bytes, effect, weight, nextstate };

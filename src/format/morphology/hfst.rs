@@ -40,7 +40,6 @@ pub(super) fn header(cursor: &mut Cursor) -> Result<(String, Layout)> {
 }
 
 /// Writes `machines` with their names as one file of HFST's, and commits `output`.
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the tools write several"))]
 pub(crate) fn write_hfst<'a>(
     machines: impl Iterator<Item = (&'a str, Fst)>,
     output: Output,

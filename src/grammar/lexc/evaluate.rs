@@ -1,7 +1,7 @@
 //! The machines of a lexicon's regular expressions.
 
 use super::Place;
-use super::regex::{Binary, Regex, Step, Unary};
+use super::regex::{Binary, Operation, Regex, Unary};
 use crate::format::special::{IDENTITY, UNKNOWN, is_ordinary};
 use crate::format::{Advice, Diagnostic, Text};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, SymbolTable, Tropical, Weight};
@@ -73,12 +73,12 @@ impl Evaluator<'_> {
         let pop = |stack: &mut Vec<Fst>| stack.pop().expect("operands come before their operator");
         for step in regex {
             let machine = match *step {
-                Step::String(ref labels) => Fst::string(labels),
-                Step::Any => self.any(),
-                Step::Definition(number) => self.machines[number as usize].clone(),
-                Step::Concat(count) => ops::concat(&stack.split_off(stack.len() - count)),
-                Step::Unary(operator) => self.unary(operator, pop(&mut stack))?,
-                Step::Binary(operator) => {
+                Operation::String(ref labels) => Fst::string(labels),
+                Operation::Any => self.any(),
+                Operation::Definition(number) => self.machines[number as usize].clone(),
+                Operation::Concat(count) => ops::concat(&stack.split_off(stack.len() - count)),
+                Operation::Unary(operator) => self.unary(operator, pop(&mut stack))?,
+                Operation::Binary(operator) => {
                     let right = pop(&mut stack);
                     self.binary(operator, pop(&mut stack), right)?
                 }

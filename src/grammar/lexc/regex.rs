@@ -14,13 +14,13 @@ type Result<T> = std::result::Result<T, TextError>;
 pub(super) type Definitions = FxHashMap<String, u32>;
 
 /// An expression as steps in postfix order, so that nothing recurses on its length.
-pub(super) type Regex = Vec<Step>;
+pub(super) type Regex = Vec<Operation>;
 
 /// Brackets may nest so deep, which takes a small part of any thread's stack.
 const DEEPEST: usize = 100;
 
 #[derive(Clone, Debug)]
-pub(super) enum Step {
+pub(super) enum Operation {
     String(Vec<Label>),
     Any,
     Definition(u32),
@@ -179,7 +179,7 @@ impl<'a> Parser<'a> {
         operand(self)?;
         while let Some(operator) = self.take_one_of(operators) {
             operand(self)?;
-            self.steps.push(Step::Binary(operator));
+            self.steps.push(Operation::Binary(operator));
         }
         Ok(())
     }
@@ -198,7 +198,7 @@ impl<'a> Parser<'a> {
             count += 1;
         }
         if count > 1 {
-            self.steps.push(Step::Concat(count));
+            self.steps.push(Operation::Concat(count));
         }
         Ok(())
     }
@@ -209,16 +209,16 @@ impl<'a> Parser<'a> {
         while let Some(prefix) =
             self.take_one_of(&[("~", Unary::Complement), ("$", Unary::Contains)])
         {
-            prefixes.push(Step::Unary(prefix));
+            prefixes.push(Operation::Unary(prefix));
         }
         self.side()?;
         if !self.take_weight()? && self.take(":") {
             self.side()?;
-            self.steps.push(Step::Binary(Binary::Cross));
+            self.steps.push(Operation::Binary(Binary::Cross));
         }
         loop {
             if let Some(suffix) = self.suffix()? {
-                self.steps.push(Step::Unary(suffix));
+                self.steps.push(Operation::Unary(suffix));
             } else if !self.take_weight()? {
                 break;
             }
@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
         }
         match fast_float2::parse_partial::<f32, _>(self.rest()) {
             Ok((weight, length)) if weight.is_finite() => {
-                self.steps.push(Step::Unary(Unary::Weight(weight)));
+                self.steps.push(Operation::Unary(Unary::Weight(weight)));
                 self.at += length;
                 Ok(true)
             }
@@ -287,7 +287,7 @@ impl<'a> Parser<'a> {
         let is_negated = self.take("\\");
         self.atom()?;
         if is_negated {
-            self.steps.push(Step::Unary(Unary::OtherSymbol));
+            self.steps.push(Operation::Unary(Unary::OtherSymbol));
         }
         Ok(())
     }
@@ -298,11 +298,11 @@ impl<'a> Parser<'a> {
             Some('[') => return self.group("]"),
             Some('(') => {
                 self.group(")")?;
-                Step::Unary(Unary::Repeat(0, Some(1)))
+                Operation::Unary(Unary::Repeat(0, Some(1)))
             }
             Some('?') => {
                 self.at += 1;
-                Step::Any
+                Operation::Any
             }
             Some('"') => {
                 let text = self.quoted()?;
@@ -320,7 +320,7 @@ impl<'a> Parser<'a> {
         let opening = self.at..self.at + 1;
         self.at += 1;
         if self.take(closing) {
-            self.steps.push(Step::String(Vec::new()));
+            self.steps.push(Operation::String(Vec::new()));
             return Ok(());
         }
         if self.depth == DEEPEST {
@@ -336,13 +336,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn symbol(&mut self, text: &str) -> Step {
+    fn symbol(&mut self, text: &str) -> Operation {
         let label = if text.is_empty() { EPSILON } else { self.symbols.label(text) };
-        Step::String(if label == EPSILON { Vec::new() } else { vec![label] })
+        Operation::String(if label == EPSILON { Vec::new() } else { vec![label] })
     }
 
     /// Characters without a blank between them are one symbol, or the name of a definition.
-    fn word(&mut self) -> Step {
+    fn word(&mut self) -> Operation {
         let (start, mut characters) = (self.at, self.rest().chars());
         while let Some(character) = characters.next().filter(|&c| is_plain(c)) {
             if character == '%' {
@@ -353,20 +353,20 @@ impl<'a> Parser<'a> {
         let written = &self.text[start..self.at];
         let text = unescape(written);
         match self.definitions.get(&*text) {
-            _ if written == "0" => Step::String(Vec::new()),
-            Some(&number) => Step::Definition(number),
+            _ if written == "0" => Operation::String(Vec::new()),
+            Some(&number) => Operation::Definition(number),
             None => self.symbol(&text),
         }
     }
 
     /// `{abc}` is `a b c`.
-    fn spelled(&mut self) -> Result<Step> {
+    fn spelled(&mut self) -> Result<Operation> {
         let Some((inside, _)) = self.rest()[1..].split_once('}') else {
             return Err(TextError::new(self.at..self.at + 1, "no `}` closes this"));
         };
         self.at += inside.len() + 2;
         let label = |character: char| self.symbols.label(character.encode_utf8(&mut [0; 4]));
-        Ok(Step::String(inside.chars().map(label).collect()))
+        Ok(Operation::String(inside.chars().map(label).collect()))
     }
 
     /// The symbol between quotation marks, in which `\` escapes as it does in C.

@@ -25,6 +25,7 @@ mod grammar;
 mod instances;
 mod inventory;
 mod large_block;
+mod lexicons;
 mod lint;
 mod matrix;
 mod members;

@@ -7,7 +7,7 @@ use super::problem::{self, Finding, Result};
 use super::scope::{Definition, Scope};
 use super::step::{Body, Step};
 use super::syntax::{self, Expr, Statement, StatementKind, Text};
-use super::{algorithm, expectations, large_block, pitfalls};
+use super::{algorithm, expectations, lexicons, pitfalls};
 use crate::classes::SymbolSet;
 use crate::rewrite::{Modes, Paths};
 use crate::threads;
@@ -51,8 +51,7 @@ impl Program {
             steps.insert(0, first);
         }
         let span = steps.last().map(|step| step.span).unwrap_or_default();
-        large_block::intersect_along_lexicons(grammar, &mut steps)
-            .map_err(span.blame("this grammar"))?;
+        lexicons::intersect_blocks(grammar, &mut steps).map_err(span.blame("this grammar"))?;
         let (findings, forms) = pitfalls::find(&scope);
         Ok(Program { steps, findings, forms })
     }

@@ -8,7 +8,7 @@ use std::sync::Arc as Shared;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::{Alphabet, Meant, Scope};
-use super::syntax::{self, Expr, Grammar, Infix, Prefix, Rule, Step, pairs_of};
+use super::syntax::{self, Expr, Grammar, Infix, Operation, Prefix, Rule, pairs_of};
 use crate::fst::{Arc, Builder, Label, Weight};
 use crate::ops::{self, Budget, Result, compact};
 use crate::rewrite::twolevel::{Center, Constraints, Language, PairRule, places};
@@ -115,8 +115,8 @@ impl Evaluator<'_> {
 
     fn language(&self, expr: &Expr, scope: Scope) -> Result<Language> {
         let leaves = Vec::from_iter(expr.iter().filter_map(|step| match step {
-            Step::Pair(pair) => Some(self.alphabet.meaning(pair, scope)),
-            Step::Edge => Some(Meant::Pairs(vec![self.alphabet.edge])),
+            Operation::Pair(pair) => Some(self.alphabet.meaning(pair, scope)),
+            Operation::Edge => Some(Meant::Pairs(vec![self.alphabet.edge])),
             _ => None,
         }));
         let classes = self.classes(&leaves)?;
@@ -125,21 +125,22 @@ impl Evaluator<'_> {
             |stack: &mut Vec<Machine>| stack.pop().expect("operands come before their operator");
         for step in expr {
             let machine = match *step {
-                Step::Pair(_) | Step::Edge => match leaves.next().expect("each pair has a meaning")
-                {
-                    Meant::Pairs(pairs) => {
-                        one_of(pairs.iter().map(|&pair| classes.class_of[pair as usize]))
+                Operation::Pair(_) | Operation::Edge => {
+                    match leaves.next().expect("each pair has a meaning") {
+                        Meant::Pairs(pairs) => {
+                            one_of(pairs.iter().map(|&pair| classes.class_of[pair as usize]))
+                        }
+                        Meant::Nothing => Machine::string(&[]),
+                        Meant::Definition(index) => classes.refine(self.definition(index)?),
                     }
-                    Meant::Nothing => Machine::string(&[]),
-                    Meant::Definition(index) => classes.refine(self.definition(index)?),
-                },
-                Step::Concat(0) => Machine::string(&[]),
-                Step::Concat(count) => ops::concat(&stack.split_off(stack.len() - count)),
-                Step::Repeat(least, most) => {
+                }
+                Operation::Concat(0) => Machine::string(&[]),
+                Operation::Concat(count) => ops::concat(&stack.split_off(stack.len() - count)),
+                Operation::Repeat(least, most) => {
                     ops::closure(&pop(&mut stack), least, most, self.budget)?
                 }
-                Step::Prefix(prefix) => self.prefixed(prefix, pop(&mut stack), &classes)?,
-                Step::Infix(infix) => {
+                Operation::Prefix(prefix) => self.prefixed(prefix, pop(&mut stack), &classes)?,
+                Operation::Infix(infix) => {
                     let right = pop(&mut stack);
                     self.joined(infix, pop(&mut stack), right)?
                 }

@@ -1,6 +1,8 @@
 //! From tokens to a grammar.
 
-use super::syntax::{Case, Center, Expr, Grammar, Infix, Name, Pair, Prefix, Rule, Span, Step};
+use super::syntax::{
+    Case, Center, Expr, Grammar, Infix, Name, Operation, Pair, Prefix, Rule, Span,
+};
 use super::tokens::{Token, tokens};
 use crate::format::TextError;
 use crate::rewrite::Context;
@@ -276,7 +278,7 @@ impl Parser<'_> {
                 return Err(self.expected("an expression"));
             }
             self.sequence(steps)?;
-            steps.push(Step::Infix(infix));
+            steps.push(Operation::Infix(infix));
         }
         Ok(())
     }
@@ -292,12 +294,12 @@ impl Parser<'_> {
             self.factor(steps)?;
             while self.take("/") {
                 self.factor(steps)?;
-                steps.push(Step::Infix(Infix::Ignore));
+                steps.push(Operation::Infix(Infix::Ignore));
             }
             count += 1;
         }
         if count != 1 {
-            steps.push(Step::Concat(count));
+            steps.push(Operation::Concat(count));
         }
         Ok(())
     }
@@ -308,10 +310,10 @@ impl Parser<'_> {
         let choices = [("~", Complement), ("\\", OtherPair), ("$", Contains), ("$.", ContainsOnce)];
         let prefixes = Vec::from_iter(std::iter::from_fn(|| self.take_one_of(&choices)));
         self.atom(steps)?;
-        steps.extend(prefixes.into_iter().rev().map(Step::Prefix));
+        steps.extend(prefixes.into_iter().rev().map(Operation::Prefix));
         loop {
             if let Some(least) = self.take_one_of(&[("*", 0), ("+", 1)]) {
-                steps.push(Step::Repeat(least, None));
+                steps.push(Operation::Repeat(least, None));
             } else if self.take("^") {
                 steps.push(self.counts()?);
             } else {
@@ -321,13 +323,13 @@ impl Parser<'_> {
     }
 
     /// `3` or `2,4`.
-    fn counts(&mut self) -> Result<Step> {
+    fn counts(&mut self) -> Result<Operation> {
         let written = &self.text[self.span()];
         let (least, most) = written.split_once(',').unwrap_or((written, written));
         match (least.parse::<u16>(), most.parse::<u16>()) {
             (Ok(least), Ok(most)) if least <= most => {
                 self.at += 1;
-                Ok(Step::Repeat(least.into(), Some(most.into())))
+                Ok(Operation::Repeat(least.into(), Some(most.into())))
             }
             _ => Err(self
                 .expected("a count, as in `a^3` or `a^2,4`")
@@ -338,9 +340,9 @@ impl Parser<'_> {
     fn atom(&mut self, steps: &mut Expr) -> Result<()> {
         let opening = self.span();
         if let Some(pair) = self.take_pair() {
-            steps.push(Step::Pair(pair));
+            steps.push(Operation::Pair(pair));
         } else if self.take(".#.") {
-            steps.push(Step::Edge);
+            steps.push(Operation::Edge);
         } else if let Some(closing) = self.take_one_of(&[("[", "]"), ("{", "}"), ("(", ")")]) {
             if self.depth == DEEPEST {
                 return Err(TextError::new(
@@ -353,7 +355,7 @@ impl Parser<'_> {
             self.depth -= 1;
             self.expect(closing)?;
             if closing == ")" {
-                steps.push(Step::Repeat(0, Some(1)));
+                steps.push(Operation::Repeat(0, Some(1)));
             }
         } else {
             return Err(self.expected("an expression"));

@@ -30,10 +30,10 @@ pub(super) struct Pair {
 }
 
 /// An expression as steps in postfix order, so that nothing recurses on its length.
-pub(super) type Expr = Vec<Step>;
+pub(super) type Expr = Vec<Operation>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Step {
+pub(super) enum Operation {
     Pair(Pair),
     /// `.#.`
     Edge,
@@ -116,5 +116,5 @@ impl Pair {
 
 /// The pairs that `expr` has.
 pub(super) fn pairs_of(expr: &Expr) -> impl Iterator<Item = &Pair> {
-    expr.iter().filter_map(|step| if let Step::Pair(pair) = step { Some(pair) } else { None })
+    expr.iter().filter_map(|step| if let Operation::Pair(pair) = step { Some(pair) } else { None })
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::constraints::{Ban, Center, Constraints, Operator, PairRule, Pairs, places};
-use super::intersect::Unchanged;
 use super::table::{Language, Table};
+use super::translation::Unchanged;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Tropical, Weight};
 use crate::ops::{self, Budget, Result, compact, difference};
 use crate::rewrite::Context;
@@ -239,7 +239,7 @@ impl CompiledBlock {
         Ok(conflicts)
     }
 
-    /// If it takes `both` bans to leave the class `input` no fate: the strings in which they meet
+    /// If it takes `both` bans to leave the class `input` no outcome: the strings in which they meet
     /// on it, and which the bans about other classes allow.
     fn clashes(
         &self,
@@ -251,7 +251,7 @@ impl CompiledBlock {
         let pairs = &self.constraints.pairs;
         let outcomes = pairs.outcomes(input);
         let forbid_all = |bans: &[&Suspect]| {
-            outcomes.iter().all(|fate| bans.iter().any(|ban| ban.pairs.contains(fate)))
+            outcomes.iter().all(|pair| bans.iter().any(|ban| ban.pairs.contains(pair)))
         };
         if !forbid_all(&both) || forbid_all(&both[..1]) || forbid_all(&both[1..]) {
             return Ok(None);

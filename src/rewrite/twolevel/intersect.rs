@@ -6,30 +6,9 @@ use super::constraints::Constraints;
 use super::lazy::{Intersection, Move};
 use super::lookahead::Lookahead;
 use super::table::DEAD;
+use super::translation::Translation;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::{Budget, Result, useful};
-
-/// How the labels that a lexicon writes meet the symbols of rules.
-pub(super) trait Translation {
-    /// The symbol that the rules read for `label`, or epsilon if they do not see it.
-    fn read(&self, label: Label) -> Label;
-    /// The label that `step` writes for the lexicon's `label`. Where the rules do not see that,
-    /// the step's pair is epsilon.
-    fn write(&self, step: Move, label: Label) -> Label;
-}
-
-/// For a lexicon whose labels are the rules' own.
-pub(super) struct Unchanged;
-
-impl Translation for Unchanged {
-    fn read(&self, label: Label) -> Label {
-        label
-    }
-
-    fn write(&self, step: Move, _: Label) -> Label {
-        step.output
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Phase {

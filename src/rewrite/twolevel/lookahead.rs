@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::constraints::Constraints;
-use super::intersect::Translation;
 use super::lazy::Intersection;
 use super::table::DEAD;
+use super::translation::Translation;
 use crate::fst::{EPSILON, Fst, Label, StateId, Weight};
 use crate::support::{Components, Interner};
 

@@ -9,6 +9,7 @@
 //! | `table` | a deterministic acceptor of pairs, as a table over the pairs that it tells apart |
 //! | `constraints` | from rules to one such acceptor each |
 //! | `lazy` | their intersection, a state at a time |
+//! | `translation` | how a lexicon's labels meet their symbols |
 //! | `intersect` | that composed with a lexicon, and the rules to blame if nothing is left |
 //! | `lookahead` | which guesses of the rules the rest of a word can bear out |
 //! | `staged` | the same a few rules at a time, where all at once would guess too much |
@@ -23,6 +24,7 @@ mod lookahead;
 mod named;
 mod staged;
 mod table;
+mod translation;
 
 pub(crate) use block::{Block, BlockRule, CompiledBlock, Conflict};
 pub(crate) use constraints::{Center, Constraints, Operator, PairRule, Pairs, places};

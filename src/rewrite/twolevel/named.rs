@@ -6,11 +6,11 @@ use std::sync::Arc as Shared;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraints::{Constraints, Pairs};
-use super::intersect::Translation;
 use super::lazy::{Intersection, Move};
 use super::table::Table;
+use super::translation::Translation;
 use crate::format::special::{self, IDENTITY, Meaning, UNKNOWN, is_ordinary};
-use crate::format::{self, Diagnostic, Source};
+use crate::format::{self, Diagnostic, Output, Source};
 use crate::fst::{EPSILON, Fst, Label, SymbolTable, Weight, symbol_text};
 use crate::ops::{self, Budget};
 use crate::support::is_deterministic;
@@ -134,6 +134,14 @@ impl TwoLevelRules {
         })
     }
 
+    /// Writes the [`machines`](Self::machines) as one file of HFST's, and commits `output`.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write(&self, output: Output) -> format::Result<()> {
+        format::write_hfst(self.machines(), output)
+    }
+
     /// The composition of `lexicon` with the intersection of the rules, as by
     /// `hfst-compose-intersect`. Symbols match by name. One that the rules do not have is copied,
     /// and if it is a flag diacritic they do not see it.
@@ -153,8 +161,12 @@ impl TwoLevelRules {
         Ok(fst.with_symbols(Some(joint.table.clone()), Some(joint.table)))
     }
 
-    /// Why the rules leave no string of `lexicon` an output, if that is so.
-    pub(crate) fn explain_empty<W: Weight>(
+    /// Names the rules that leave no string of `lexicon` an output, after
+    /// [`intersect`](Self::intersect) has given an empty machine.
+    ///
+    /// # Errors
+    /// As for `intersect`.
+    pub fn explain_empty<W: Weight>(
         &self,
         lexicon: &Fst<W>,
         budget: &Budget,

@@ -8,10 +8,10 @@
 use rustc_hash::FxHashMap;
 
 use super::constraints::Constraints;
-use super::intersect::Translation;
 use super::lazy::{Intersection, Move, Node};
 use super::lookahead::Lookahead;
 use super::table::DEAD;
+use super::translation::Translation;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
 use crate::ops::{self, Budget, Result};
 use crate::support::within_budget;

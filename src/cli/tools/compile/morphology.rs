@@ -92,7 +92,7 @@ fn write_rules(rules: &TwoLevelRules, path: &Path, args: &Args, cx: &Context) ->
         return Ok(output.commit()?);
     }
     if path.extension().is_none_or(|it| it != "far") || args.form.fst_type == FstType::Hfst {
-        return Ok(format::write_hfst(rules.machines(), output)?);
+        return Ok(rules.write(output)?);
     }
     let mut archive = ArchiveWriter::new(output, FarType::Sttable);
     let options = format::WriteOptions { fst_type: args.form.fst_type, align: cx.flags.fst_align };
