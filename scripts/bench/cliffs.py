@@ -32,6 +32,7 @@ class Check:
     yardstick: str | float  # a command, or seconds
     at_most: float  # times the yardstick
     is_right: Callable[[], bool]
+    unit: str = "s"  # or MiB, for the peak memory
 
 
 def write(name: str, lines: Iterable[str]) -> None:
@@ -147,6 +148,46 @@ def right_list() -> Check:
     return Check("rwcompile g.rules g.fst", "rwcompile left.rules left.fst", 5, gives("g.fst", sentences(words, 500), rewrite))
 
 
+def insertion() -> Check:
+    words = some_words(20_000)
+    write("words.list", words)
+    write("g.rules", ['"" -> "_" / _ @list "words.list"'])
+    write("left.rules", ['"" -> "_" / @list "words.list" _'])
+    starts = tuple(words)
+
+    def rewrite(line: str) -> str:
+        return "".join("_" * line.startswith(starts, at) + letter for at, letter in enumerate(line))
+
+    return Check("rwcompile g.rules g.fst", "rwcompile left.rules left.fst", 5, gives("g.fst", sentences(words, 50), rewrite))
+
+
+def accented_cdrewrite() -> Check:
+    """A letter of two bytes in Σ, against a twin that has an ASCII letter in its place."""
+    rule = 'export R = CDRewrite[("a"|"b"){1,2} (" " ("aa"|"ab"|"bé")){0,100} : "a", " ", " ", ("a"|"b"|" "|"é")*];'
+    write("g.grm", [rule])
+    write("twin.grm", [rule.replace("é", "e")])
+
+    def is_right() -> bool:
+        lines = sentences(["a", "ab", "aa", "bé", "bbb", "é"], 200)
+        write("sample.txt", (f" {line} " for line in lines))
+        sh("rwapply --all g.far:R <sample.txt | sed s/é/e/g | sort >ours.txt")
+        sh("sed s/é/e/g sample.txt | rwapply --all twin.far:R | sort >twin.txt")
+        return len(read("ours.txt")) > len(lines) and read("ours.txt") == read("twin.txt")
+
+    return Check("rwcompile g.grm g.far", "rwcompile twin.grm twin.far", 3, is_right)
+
+
+def loading() -> Check:
+    """400 calls of LoadFstFromFar on an archive of 10 MB, against one."""
+    table = write_table(60_000)
+    sh("rwcompile table.tsv T && rwfar create T big.far")
+    calls = [f"export R{n} = \"{word}\" @ LoadFstFromFar['big.far', 'T'];" for n, word in enumerate(list(table)[:400])]
+    write("g.grm", calls)
+    write("one.grm", calls[:1])
+    is_right = gives("g.far:R399", [list(table)[399]], table.__getitem__)
+    return Check("rwcompile g.grm g.far", "rwcompile one.grm one.far", 1.5, is_right, "MiB")
+
+
 def from_right(mode: str) -> Check:
     table = write_table(10_000)
     if not mode:
@@ -234,6 +275,9 @@ CHECKS: dict[str, Callable[[], Check]] = {
     "long-target-line": lambda: too_large("a{1000} -> b", "a{1000}", "a" * 999 + "e", 1_000_000),
     "opencc": opencc,
     "right-list": right_list,
+    "insertion": insertion,
+    "cdrewrite": accented_cdrewrite,
+    "load-far": loading,
     "rtl": lambda: from_right(""),
     "rtl-longest": lambda: from_right("@longest"),
     "spelling": lambda: spelling(1),
@@ -253,14 +297,20 @@ def seconds(command: str) -> float:
     return max(now() - began, 0.001)
 
 
+def mebibytes(command: str) -> float:
+    sh(f"/usr/bin/time -f %M -o peak {command}")
+    return int(read("peak")[0]) / 1024
+
+
 def verdict(check: Check) -> tuple[bool, str]:
-    is_command = isinstance(check.yardstick, str)
-    rounds = [(seconds(check.yardstick) if is_command else check.yardstick, seconds(check.ours)) for _ in range(RUNS)]
+    is_command, measure = isinstance(check.yardstick, str), seconds if check.unit == "s" else mebibytes
+    rounds = [(measure(check.yardstick) if is_command else check.yardstick, measure(check.ours)) for _ in range(RUNS)]
     yardstick, ours = map(statistics.median, zip(*rounds, strict=True))
     if not check.is_right():
         return False, "WRONG result"
     held = ours <= check.at_most * yardstick
-    return held, f"{ours / yardstick:.2f}x of at most {check.at_most}x{'' if held else ' SHORT'} (ours {ours:.3f} s, yardstick {yardstick:.3f} s)"
+    figures = f"ours {ours:.3f} {check.unit}, yardstick {yardstick:.3f} {check.unit}"
+    return held, f"{ours / yardstick:.3g}x of at most {check.at_most:.3g}x{'' if held else ' SHORT'} ({figures})"
 
 
 def run(wanted: Iterable[str]) -> dict[str, bool]:

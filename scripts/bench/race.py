@@ -146,6 +146,10 @@ RACES = [
         best_outputs("tagger.fst", "sentences.txt"),
     ),
     Race(
+        "apply", "two-threads", 1.7, "rwapply --threads=2 tagger.fst <corpus.txt >ours.txt",
+        {"single": "rwapply --threads=1 tagger.fst <corpus.txt >peer.txt"}, same_bytes("ours.txt", "peer.txt"),
+    ),
+    Race(
         "apply", "ties", 5, ties.OURS, {"pynini": f"{PEER} pynini_tag {' '.join(ties.TAGGERS)}"}, same_bytes("ours.txt", "peer.txt"),
         prepare=shlex.join([sys.executable, "-B", ties.__file__]),
     ),

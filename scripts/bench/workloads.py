@@ -99,7 +99,8 @@ def normalizer() -> None:
     files = sorted((package_dir("tn") / "english/test/data").glob("*.txt"))
     items = [line.split("=>")[0].strip() for f in files for line in f.read_text("utf-8").splitlines() if "=>" in line]
     words, pick = [w for w, _ in pronunciations() if w.isalpha()], random.Random(4)
-    write_lines("sentences.txt", (" ".join(pick.choice(items if i % 5 == 2 else words) for i in range(10)) for _ in range(1000)))
+    for name, count in (("sentences.txt", 1000), ("corpus.txt", 100_000)):
+        write_lines(name, (" ".join(pick.choice(items if i % 5 == 2 else words) for i in range(10)) for _ in range(count)))
 
 
 def write_all() -> None:

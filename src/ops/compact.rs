@@ -27,7 +27,9 @@ pub(crate) fn compact_if_it_pays<W: Weight>(mut fst: Fst<W>, budget: &Budget) ->
     if !sort_by_letter(&mut fst) {
         // Room for any small machine, and for the growth that is usual in a cascade of rules.
         let modest = budget.at_most(20_000 + 8 * fst.num_states());
-        fst = within_budget(determinize_letters(&fst, &modest))?.unwrap_or(fst);
+        // A machine that is deterministic backwards can have few subsets, each with most of its states.
+        let patience = (1 << 22) + 32 * fst.num_arcs();
+        fst = within_budget(determinize_letters(&fst, patience, &modest))?.unwrap_or(fst);
     }
     Ok(merge_equivalent_states(fst))
 }
@@ -35,7 +37,7 @@ pub(crate) fn compact_if_it_pays<W: Weight>(mut fst: Fst<W>, budget: &Budget) ->
 /// [`compact`] for a machine without epsilon arcs and useless states.
 pub(super) fn compact_trimmed<W: Weight>(mut fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     if !sort_by_letter(&mut fst) {
-        fst = determinize_letters(&fst, budget)?;
+        fst = determinize_letters(&fst, usize::MAX, budget)?;
     }
     Ok(merge_equivalent_states(fst))
 }

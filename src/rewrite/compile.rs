@@ -22,6 +22,8 @@ const MODEST_STATES: usize = 20_000;
 const MODEST_GROWTH: usize = 20;
 /// The paper's transducers have an arc for each class in each state. So many take under a second.
 const MODEST_ARCS: usize = 4_000_000;
+/// A list over the Latin letters gives them up to so many more for each of its own.
+const MODEST_EXPANSION: usize = 100;
 
 /// Failure transitions stay only where there are more classes than bytes, since a state over bytes
 /// then has fewer arcs than one over classes,
@@ -64,8 +66,10 @@ impl Rule {
         let modest = MODEST_STATES + MODEST_GROWTH * rule.num_states();
         match product.explore(max_arcs, &budget.at_most(modest)) {
             Err(Error::TooManyStates { .. }) => {
-                let modest = budget.at_most(modest.min(MODEST_ARCS / rule.sigma.len().max(1)));
-                let composed = rule.stages(&modest).and_then(|stages| stages.compile(&modest));
+                let arcs = MODEST_ARCS + MODEST_EXPANSION * rule.size();
+                let modest = budget.at_most(modest.min(arcs / rule.sigma.len().max(1)));
+                let composed =
+                    rule.stages(&modest).and_then(|stages| stages.compile_small(&modest));
                 if let Some(machine) = within_budget(composed)? {
                     return Ok(Transducer::Plain(machine));
                 }

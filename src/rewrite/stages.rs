@@ -51,8 +51,8 @@ impl Stages {
         &self.markers
     }
 
-    /// Their composition, compacted.
-    pub(crate) fn compose<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
+    /// Their composition, as it comes.
+    fn compose<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
         let mut result: Option<Fst<W>> = None;
         for (_, machine) in &self.machines {
             let machine = ops::rmepsilon(machine.convert(), budget)?;
@@ -61,10 +61,10 @@ impl Stages {
                 None => machine,
             });
         }
-        ops::compact(result.unwrap_or_else(Fst::empty), budget)
+        Ok(result.unwrap_or_else(Fst::empty))
     }
 
-    /// The same, compacted after each step. That pays where there is more to Σ* than one state.
+    /// Their composition, compacted after each step. That pays where there is more to Σ* than one state.
     pub(super) fn compose_stepwise<W: Weight>(&self, budget: &Budget) -> Result<Fst<W>> {
         let mut result: Option<Fst<W>> = None;
         for (_, machine) in &self.machines {
@@ -79,7 +79,14 @@ impl Stages {
 
     /// The rule that they compose to.
     pub(crate) fn compile<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
-        Ok(ClassFst { partition: self.partition.clone(), fst: self.compose(budget)? })
+        let fst = ops::compact(self.compose(budget)?, budget)?;
+        Ok(ClassFst { partition: self.partition.clone(), fst })
+    }
+
+    /// The same, but still guessing its right contexts if it would be far larger otherwise.
+    pub(super) fn compile_small<W: Weight>(&self, budget: &Budget) -> Result<ClassFst<W>> {
+        let fst = ops::compact_if_it_pays(ops::connect(self.compose(budget)?), budget)?;
+        Ok(ClassFst { partition: self.partition.clone(), fst })
     }
 
     /// Each stage with its name. Once expanded, the markers have the labels from `first_marker` up.

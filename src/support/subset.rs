@@ -3,7 +3,7 @@
 //! Nothing is owed from one state to the next, so a subset is bare state numbers, a third of what
 //! [`determinize`](crate::ops::determinize) keeps, and there are only finitely many.
 
-use super::{Budget, Result};
+use super::{Budget, Error, Result};
 use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
 use crate::support::Interner;
 use crate::support::arc_order::{letter, letters_ascend, sort_by_letter, sort_key};
@@ -12,14 +12,20 @@ use crate::support::arc_order::{letter, letters_ascend, sort_by_letter, sort_key
 ///
 /// Where the semiring counts paths, the states that one letter reaches in `k` ways get an arc of
 /// their own with `k` times the probability. Sums are kept, at the price of a second arc.
-pub(crate) fn determinize_letters<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
+///
+/// It gives up once it has merged more arcs than its `patience`, which so bounds its time.
+pub(crate) fn determinize_letters<W: Weight>(
+    fst: &Fst<W>,
+    patience: usize,
+    budget: &Budget,
+) -> Result<Fst<W>> {
     let Some(start) = fst.start() else { return Ok(fst.clone()) };
     let mut subsets = Subsets::new(fst.num_states());
     let mut states = Vec::with_capacity(fst.num_states() + 1);
     let mut arcs = Vec::with_capacity(fst.num_arcs());
     let mut merger = Merger { arcs: Vec::new(), spare: Vec::new(), ends: Vec::new() };
     let (mut targets, mut previous) = (Vec::new(), (Vec::new(), NO_STATE));
-    let mut counted = false;
+    let (mut counted, mut work) = (false, 0);
     subsets.single(start);
     while states.len() < subsets.origins.len() {
         budget.check(subsets.origins.len(), arcs.len() + subsets.larger.total_len() / 4)?;
@@ -33,7 +39,12 @@ pub(crate) fn determinize_letters<W: Weight>(fst: &Fst<W>, budget: &Budget) -> R
             arcs.extend(fst.arcs(only).iter().map(copy));
             continue;
         }
-        for group in merger.merge(fst, members).chunk_by(|a, b| letter(a) == letter(b)) {
+        let merged = merger.merge(fst, members);
+        work += merged.len();
+        if work > patience {
+            return Err(Error::TooManyArcs { limit: patience });
+        }
+        for group in merged.chunk_by(|a, b| letter(a) == letter(b)) {
             if let [arc] = group {
                 arcs.push(Arc { nextstate: subsets.single(arc.nextstate), ..*arc });
                 continue;

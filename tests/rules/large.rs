@@ -252,6 +252,25 @@ fn a_list_as_right_context_takes_two_states_for_each_of_its_own() {
     );
 }
 
+/// Forwards, a state would have to hold the promises of all places that a word could have begun at.
+#[test]
+fn an_insertion_before_a_list_takes_a_few_states_for_each_letter() {
+    let (sandbox, letters) = (Sandbox::new(), Vec::from_iter('a'..='h'));
+    let words = table(&mut Rng::with_seed(0), &letters, 1500, 3..9);
+    let words = Vec::from_iter(words.keys().map(String::from_iter));
+    sandbox.write("w", words.join("\n")).write("g.rules", r#""" -> "_" / _ @list "w""#);
+    sandbox.ok("rwcompile --max_states=50000 g.rules g.fst");
+    let line = words[..40].concat();
+    let mark = |(at, letter)| match words.iter().any(|word| line[at..].starts_with(word)) {
+        true => format!("_{letter}"),
+        false => format!("{letter}"),
+    };
+    let wanted = String::from_iter(line.char_indices().map(mark)) + "\n";
+    for machine in ["g.fst", "g.rules"] {
+        assert_eq!(sandbox.ok(&format!("echo {line} | rwapply {machine}")), wanted);
+    }
+}
+
 fn runnable(text: &str, max_states: usize) -> Rewriter {
     let stages = Rules::parse("g", text, &Default::default()).unwrap().runnable().unwrap().stages;
     let mut options = Options::default();
