@@ -12,7 +12,8 @@ use crate::ops::{self, Budget, Result};
 
 /// A Σ* in which a label shows whether it begins a character.
 pub(super) struct Characters<'a> {
-    /// Minimal and deterministic. Its start is its only final state.
+    /// Minimal and deterministic. A final state other than the start comes after a character that
+    /// may still go on, as `c` does where Σ has `c` and `ch`.
     sigma_star: &'a Machine,
     start: StateId,
 }
@@ -22,18 +23,27 @@ impl<'a> Characters<'a> {
     pub(super) fn of(sigma_star: &'a Machine) -> Option<Self> {
         let start = sigma_star.start()?;
         let first: SymbolSet = sigma_star.arcs(start).iter().map(|arc| arc.ilabel).collect();
-        let is_inside = |state| {
-            !sigma_star.is_final(state)
-                && !sigma_star.arcs(state).iter().any(|arc| first.contains(arc.ilabel))
+        // A character can begin just where one can end, and whatever that one was.
+        let is_regular = |state| {
+            let beginnings = sigma_star.arcs(state).iter().filter(|arc| first.contains(arc.ilabel));
+            beginnings.eq(if sigma_star.is_final(state) { sigma_star.arcs(start) } else { &[] })
         };
-        let mut others = sigma_star.states().filter(|&state| state != start);
-        (sigma_star.is_final(start) && others.all(is_inside))
+        (sigma_star.is_final(start) && sigma_star.states().all(is_regular))
             .then_some(Characters { sigma_star, start })
     }
 
-    /// Whether all strings of the acceptor `pattern` are made of characters.
+    /// Whether all strings of the acceptor `pattern` are made of characters, of which the last
+    /// cannot go on.
     pub(super) fn spell(&self, pattern: &Machine, budget: &Budget) -> Result<bool> {
-        is_subset(pattern, self.sigma_star, budget)
+        is_subset(pattern, &self.closed(self.sigma_star.clone()), budget)
+    }
+
+    /// `text`, which has the states of Σ*, without the strings whose last character may go on.
+    fn closed(&self, mut text: Machine) -> Machine {
+        for state in text.states().filter(|&state| state != self.start) {
+            text.set_final(state, Weight::ZERO);
+        }
+        text
     }
 
     /// Whether no string of the acceptor `pattern` can match a part of a character. `edge` counts
@@ -45,11 +55,12 @@ impl<'a> Characters<'a> {
         budget: &Budget,
     ) -> Result<bool> {
         let text = with_arcs(self.sigma_star, |state| {
-            let is_edge = state == self.start && edge != EPSILON;
-            let edge = is_edge.then(|| Arc::unweighted(edge, edge, state));
+            let is_edge = self.sigma_star.is_final(state) && edge != EPSILON;
+            let edge = is_edge.then(|| Arc::unweighted(edge, edge, self.start));
             self.sigma_star.arcs(state).iter().copied().chain(edge)
         });
-        is_subset(&ops::compose(pattern, &substrings(&text), budget)?, &text, budget)
+        let matches = ops::compose(pattern, &substrings(&text), budget)?;
+        is_subset(&matches, &self.closed(text), budget)
     }
 
     /// `rule` for the inputs that are made of characters, and if `checks_output` only with outputs

@@ -71,6 +71,15 @@ const CHARACTERS: Atoms = Atoms {
     third: &["cD", "cD", "cD", "c"],
 };
 
+/// `b` is a character, and also begins the character `bD`.
+const PREFIXES: Atoms = Atoms {
+    phi: &["a", "bD", "ba", "a", "bD", "b", "", "D"],
+    psi: &["a", "bD", "ba", "", "a", "b", "D"],
+    lambda: &["a", "bD", "", "", "[BOS]", "[BOS]", "b", "D"],
+    rho: &["a", "bD", "", "", "[EOS]", "[EOS]", "b", "D"],
+    third: &["bD"],
+};
+
 fn rule(rng: &mut Rng, atoms: &Atoms) -> Both {
     let change = |rng: &mut Rng| {
         let depth = rng.u8(..4).min(2);
@@ -103,6 +112,11 @@ fn random_rules_agree_with_pynini() {
 #[test]
 fn rules_over_characters_of_several_labels_agree_with_pynini() {
     assert!(agree_with_pynini(&CHARACTERS, r#"["a", "b", "cD", "c", "D", "E"]"#) > 0.25);
+}
+
+#[test]
+fn rules_over_characters_that_begin_others_agree_with_pynini() {
+    assert!(agree_with_pynini(&PREFIXES, r#"["a", "b", "bD", "D"]"#) > 0.25);
 }
 
 /// Compares random rules on the short strings of `pieces`. Returns the share that change any.
