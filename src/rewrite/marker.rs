@@ -27,7 +27,9 @@ pub(crate) fn sigma_star(
     if edge != EPSILON {
         padded.push(edge);
     }
-    let mut alpha = ops::compact(ops::concat([&any_of(&padded), beta]), budget)?;
+    // Reversed, a word list starts with an arc for each ending, and every subset would have them all.
+    let beta = ops::compact_if_it_pays(ops::connect(beta.clone()), budget)?;
+    let mut alpha = ops::compact(ops::concat([&any_of(&padded), &beta]), budget)?;
     let Some(start) = alpha.start() else {
         let mut never = any_of(sigma);
         never.set_final(0, Weight::ZERO);
