@@ -149,16 +149,18 @@ def right_list() -> Check:
 
 
 def insertion() -> Check:
+    """Ten times the words, and about four times the result."""
     words = some_words(20_000)
     write("words.list", words)
     write("g.rules", ['"" -> "_" / _ @list "words.list"'])
-    write("left.rules", ['"" -> "_" / @list "words.list" _'])
+    write("tenth.list", words[:2000])
+    write("tenth.rules", ['"" -> "_" / _ @list "tenth.list"'])
     starts = tuple(words)
 
     def rewrite(line: str) -> str:
         return "".join("_" * line.startswith(starts, at) + letter for at, letter in enumerate(line))
 
-    return Check("rwcompile g.rules g.fst", "rwcompile left.rules left.fst", 5, gives("g.fst", sentences(words, 50), rewrite))
+    return Check("rwcompile g.rules g.fst", "rwcompile tenth.rules tenth.fst", 10, gives("g.fst", sentences(words, 50), rewrite))
 
 
 def accented_cdrewrite() -> Check:

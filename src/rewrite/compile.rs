@@ -66,7 +66,7 @@ impl Rule {
         let modest = MODEST_STATES + MODEST_GROWTH * rule.num_states();
         match product.explore(max_arcs, &budget.at_most(modest)) {
             Err(Error::TooManyStates { .. }) => {
-                let arcs = MODEST_ARCS + MODEST_EXPANSION * rule.size();
+                let arcs = max_arcs.min(MODEST_ARCS + MODEST_EXPANSION * rule.size());
                 let modest = budget.at_most(modest.min(arcs / rule.sigma.len().max(1)));
                 let composed =
                     rule.stages(&modest).and_then(|stages| stages.compile_small(&modest));

@@ -14,7 +14,7 @@ use crate::fst::{EPSILON, Fst, Label, StateId, Weight};
 use crate::support::{Components, Interner};
 
 /// Each sweep follows the cycles of the lexicon once more. Sets only shrink, so any number is sound.
-const SWEEPS: usize = 3;
+const SWEEPS: usize = 5;
 /// The steps of tables that may be tried for each arc of the lexicon, which take about as long as a
 /// few products with it. Past that, sets stay larger than they need be.
 const STEPS_PER_ARC: usize = 1000;

@@ -54,15 +54,17 @@ impl Constraints {
         let pairs = self.pairs.labels() as Label;
         let has_letters =
             lexicon.all_arcs().iter().all(|arc| arc.olabel < i32::MAX as Label / pairs);
-        let limit = if has_letters { &modest(lexicon) } else { budget };
-        let at_once = self.compose_ahead(
+        // The stages would take many passes over the arcs, which is worth a state for each.
+        let at_once = budget.at_most(modest(lexicon).max_states() + lexicon.num_arcs());
+        let limit = if has_letters { &at_once } else { budget };
+        let product = self.compose_ahead(
             lexicon,
             &mut Intersection::new(self, |_| true),
             translation,
             Some(&mut Lookahead::new(self, lexicon, translation)),
             limit,
         );
-        match at_once {
+        match product {
             Err(error) if error.is_too_large() && has_letters => {}
             product => return tidy(product?),
         }
