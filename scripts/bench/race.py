@@ -153,7 +153,10 @@ RACES = [
         "apply", "ties", 5, ties.OURS, {"pynini": f"{PEER} pynini_tag {' '.join(ties.TAGGERS)}"}, same_bytes("ours.txt", "peer.txt"),
         prepare=shlex.join([sys.executable, "-B", ties.__file__]),
     ),
-    Race("morphology", "lexc", 2, "rwcompile stems.lexc ours.hfst", {"foma": morphology.FOMA_LEXC}, lambda: morphology.same_paths("hfst-lexc -q stems.lexc")),
+    Race(
+        "morphology", "lexc", 2, "rwcompile stems.lexc ours.hfst", {"foma": morphology.FOMA_LEXC},
+        lambda: morphology.same_paths("hfst-lexc -q stems.lexc"),
+    ),
     Race(
         "morphology", "generator", 10, "rwcompose --intersect stems.lexc stems.twol ours.hfst", {"hfst": morphology.HFST_BUILD},
         lambda: morphology.same_paths("cat peer.hfst"), in_less_memory=True,
