@@ -21,7 +21,7 @@
 //! | [`format`](mod@format) | OpenFst's binary files and archives, and AT&T text |
 //! | [`rewrite`] | Mohri and Sproat's algorithm: from a rule's machines to its transducer |
 //! | [`apply`] | running machines over text |
-//! | [`grammar`] | the `.rules` language, and Thrax's |
+//! | [`grammar`] | the `.rules` language, Thrax's, lexc and twolc |
 //!
 //! The library is meant to be a guest in another program. It keeps no thread running between calls,
 //! and maps a file into memory only when asked. Long work takes an [`ops::Budget`], which limits its

@@ -29,6 +29,8 @@ ENDLESS = {
 
 @pytest.mark.parametrize("work", ENDLESS)
 def test_ctrl_c_stops_long_work_while_other_threads_run(work):
+    # A process that a script starts in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     ticks = []
 
     def interrupt():

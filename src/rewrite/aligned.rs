@@ -32,6 +32,11 @@ impl<'a> Characters<'a> {
             .then_some(Characters { sigma_star, start })
     }
 
+    /// Whether some character begins another.
+    pub(super) fn can_go_on(&self) -> bool {
+        self.sigma_star.states().any(|state| state != self.start && self.sigma_star.is_final(state))
+    }
+
     /// Whether all strings of the acceptor `pattern` are made of characters, of which the last
     /// cannot go on.
     pub(super) fn spell(&self, pattern: &Machine, budget: &Budget) -> Result<bool> {

@@ -229,6 +229,11 @@ impl Parts {
         if !self.has_usual_shape() || has_long_characters && self.inserts_anywhere() {
             return Ok(false);
         }
+        // From the right, Thrax puts a marker for an empty λ even inside such a character.
+        let is_from_right = self.options.direction == Direction::RightToLeft;
+        if is_from_right && has_empty(&self.lambda) && characters.can_go_on() {
+            return Ok(false);
+        }
         for (context, edge) in [(&self.lambda, self.options.bos), (&self.rho, self.options.eos)] {
             // Padding checks the string against Σ*. Without it, a context lets in what it names.
             let is_harmless = match self.is_padded() {

@@ -53,7 +53,7 @@ fn each_construct() {
         ),
         (
             "Rule-variables X ; Definitions D = c | d:c ; E = D+ ;",
-            "a:b <=> E _ X ; where X in (D 0) ;",
+            "a:b <=> E _ X ; where X in (D b) ;",
         ),
         ("Diacritics z @P.F.x@ ;", "a:b <=> _ c ; \"s\" b:a <=> _ z c ;"),
         ("", "a:b <=> _ > | %[<%] | @P.F.x@ ; \"s\" c:d <=> _ c: ;"),

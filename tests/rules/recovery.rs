@@ -90,13 +90,13 @@ fn the_habits_of_other_notations_are_named() {
 #[test]
 fn one_rule_that_is_too_large_is_not_called_a_cascade() {
     let sandbox = Sandbox::new();
-    sandbox.write("g.rules", "a -> b / _ .{10} e");
+    sandbox.write("g.rules", "a -> b / _ .{15} e");
     let message = sandbox.fails(1, "rwcompile --max_states=20000 g.rules g.fst");
     assert_mentions(&message, &["this rule is too large", "rwapply"]);
     assert!(!message.contains("cascade"), "{message}");
     assert_eq!(
-        sandbox.ok("echo aa0123456789e | rwapply --max_states=20000 g.rules"),
-        "ab0123456789e\n"
+        sandbox.ok("echo aa012345678901234e | rwapply --max_states=20000 g.rules"),
+        "ab012345678901234e\n"
     );
 }
 

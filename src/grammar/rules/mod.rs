@@ -5,7 +5,7 @@
 //! | reading: from files to statements | `sources`, `parse`, `resolve` |
 //! | settling what the symbols are | `inventory`, `matrix`, `alphabet`; the result is a `grammar` |
 //! | evaluating expressions | `scope`, `sets`, `files`, `evaluate` |
-//! | evaluating statements | `members`, `instances`, `change`, `twolevel`; the result is a `program` |
+//! | evaluating statements | `members`, `instances`, `change`, `twolevel`, `lexicons`; the result is a `program` |
 //! | compiling and composing | `step`, `compiled`, `cascade`, `stages`, `runnable` |
 //! | checking | `pitfalls`, `lint`, `reach`, `ties`, `expectations` |
 //!
