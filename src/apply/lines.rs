@@ -367,12 +367,15 @@ fn keep_on_one_line(text: &mut Vec<u8>, start: usize) {
 
 /// Appends a row of a list. Whatever could pass for a separator is escaped, and so is `\`.
 fn push_row(text: &mut Vec<u8>, input: &[u8], output: &[u8], cost: f64) {
+    let is_escaped = |byte: u8| matches!(byte, b'\t' | b'\n' | b'\r' | b'\\');
     for field in [input, output] {
-        for &byte in field {
-            match byte {
-                b'\t' | b'\n' | b'\r' | b'\\' => text.extend(byte.escape_ascii()),
-                _ => text.push(byte),
+        // Without an early exit, this is vectorized.
+        if field.iter().fold(false, |any, &byte| any | (byte < b' ') | (byte == b'\\')) {
+            for &byte in field {
+                if is_escaped(byte) { text.extend(byte.escape_ascii()) } else { text.push(byte) }
             }
+        } else {
+            text.extend_from_slice(field);
         }
         text.push(b'\t');
     }

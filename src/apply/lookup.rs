@@ -4,9 +4,10 @@
 //! walk the paths and keep nothing. A search that takes too long is given up, and the word goes the
 //! general way, whose cost does not follow the number of paths.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::cascade::Cascade;
 use super::special::{FIRST_FLAG, Special};
@@ -18,6 +19,12 @@ use crate::fst::{Arc, EPSILON, Fst, Label, Spelling, StateId, Tropical};
 const DEEPEST: usize = 300;
 /// The most arcs to try for one word: some milliseconds' worth.
 const MOST_STEPS: usize = 200_000;
+/// The most labels of all the outputs of one word: some tens of megabytes.
+const MOST_LABELS: usize = 1 << 22;
+/// Up to so many outputs, comparing each with all is faster than hashing.
+const FEW: usize = 16;
+/// So many dead ends are remembered, which is more than most words meet.
+const DEAD_ENDS: usize = 128;
 /// A search that is given up uses up the credit of so many that succeed.
 const COST_OF_GIVING_UP: i32 = 16;
 const MOST_CREDIT: i32 = 16 * COST_OF_GIVING_UP;
@@ -48,6 +55,8 @@ pub(super) struct Lookup {
     /// The outputs found, cheapest first once the search is over, as parts of `labels`.
     found: Vec<(f64, Range<usize>)>,
     labels: Vec<Label>,
+    /// The hashes of those after the first [`FEW`].
+    hashes: FxHashSet<u64>,
     /// The text of each label that has been spelled, as a part of `texts`.
     spelled: Vec<Range<u32>>,
     texts: Vec<u8>,
@@ -61,8 +70,11 @@ struct Walk<'a> {
     flags: &'a [Flag],
     lookup: &'a mut Lookup,
     steps_left: usize,
+    most_labels: usize,
     /// The most labels of the input that a path has read.
     furthest: usize,
+    /// States with a place in the input, counted from 1, from which no path leads to the end.
+    dead_ends: [(StateId, u32); DEAD_ENDS],
 }
 
 /// The search has taken too long.
@@ -125,9 +137,13 @@ impl Lookup {
         self.path.clear();
         self.found.clear();
         self.labels.clear();
+        self.hashes.clear();
 
         let steps_left = MOST_STEPS.min(cascade.budget.max_states());
-        let mut walk = Walk { fst, flags, lookup: self, steps_left, furthest: 0 };
+        let most_labels = MOST_LABELS.min(cascade.budget.max_states());
+        let dead_ends = [(0, 0); DEAD_ENDS];
+        let mut walk =
+            Walk { fst, flags, lookup: self, steps_left, most_labels, furthest: 0, dead_ends };
         let (result, at) = (walk.visit(start, 0, 0.0, 0), walk.furthest);
         if result.is_err() {
             self.debt += COST_OF_GIVING_UP;
@@ -148,8 +164,6 @@ impl Lookup {
 
     /// Makes `rows` of what was found. Different labels can spell the same text.
     fn spell(&mut self, cascade: &Cascade) -> Result<(), Halt> {
-        /// Up to so many rows, comparing each with all is faster than hashing.
-        const FEW: usize = 16;
         let Lookup { found, labels, spelled, texts, rows, text, .. } = self;
         let spelling = &cascade.stages[0].output;
         rows.clear();
@@ -191,40 +205,42 @@ impl Lookup {
 }
 
 impl Walk<'_> {
-    /// Finds the paths from `state` that read the input from its label number `at`.
-    fn visit(&mut self, state: StateId, at: usize, cost: f64, depth: usize) -> Result<(), GivenUp> {
+    /// Finds the paths from `state` that read the input from its label number `at`. False if there
+    /// are none, whatever the settings of the flags.
+    fn visit(
+        &mut self,
+        state: StateId,
+        at: usize,
+        cost: f64,
+        depth: usize,
+    ) -> Result<bool, GivenUp> {
         let arcs = self.fst.arcs(state);
         if depth == DEEPEST {
             return Err(GivenUp);
         }
         self.steps_left = self.steps_left.checked_sub(1).ok_or(GivenUp)?;
+        let mut is_live = false;
         let epsilons = arcs.iter().take_while(|arc| arc.ilabel == EPSILON).count();
         for arc in &arcs[..epsilons] {
             if self.can_go_on(arc, at) {
-                self.take(arc, at, cost, depth)?;
+                is_live |= self.take_silent(arc, at, cost, depth)?;
             }
         }
         if !self.flags.is_empty() {
             for arc in arcs.iter().rev().take_while(|arc| arc.ilabel >= FIRST_FLAG) {
-                let Some(&flag) = self.flags.get((arc.ilabel - FIRST_FLAG) as usize) else {
-                    continue;
-                };
+                let flag = self.flags.get((arc.ilabel - FIRST_FLAG) as usize);
+                let Some(&flag) = flag.filter(|_| self.can_go_on(arc, at)) else { continue };
                 let before = self.lookup.settings[flag.feature];
-                if flag.apply(&mut self.lookup.settings) && self.can_go_on(arc, at) {
-                    self.take(arc, at, cost, depth)?;
-                }
+                is_live |= !flag.apply(&mut self.lookup.settings)
+                    || self.take_silent(arc, at, cost, depth)?;
                 self.lookup.settings[flag.feature] = before;
             }
         }
         let Some(&label) = self.lookup.input.get(at) else {
-            let Lookup { found, labels, path, .. } = &mut *self.lookup;
             if self.fst.is_final(state) {
-                let total = cost + f64::from(self.fst.final_weight(state).0);
-                found.push((total, labels.len()..labels.len() + path.len()));
-                labels.extend_from_slice(path);
-                self.steps_left = self.steps_left.checked_sub(path.len()).ok_or(GivenUp)?;
+                self.accept(cost + f64::from(self.fst.final_weight(state).0))?;
             }
-            return Ok(());
+            return Ok(is_live || self.fst.is_final(state));
         };
         let arcs = &arcs[epsilons..];
         let first = arcs.partition_point(|arc| arc.ilabel < label);
@@ -233,10 +249,49 @@ impl Walk<'_> {
                 self.furthest = self.furthest.max(at + 1);
             }
             if self.can_go_on(arc, at + 1) {
-                self.take(arc, at + 1, cost, depth)?;
+                is_live |= self.take(arc, at + 1, cost, depth)?;
             }
         }
+        Ok(is_live)
+    }
+
+    /// Adds the output of the path at hand.
+    fn accept(&mut self, cost: f64) -> Result<(), GivenUp> {
+        let Lookup { found, labels, path, hashes, .. } = &mut *self.lookup;
+        found.push((cost, labels.len()..labels.len() + path.len()));
+        labels.extend_from_slice(path);
+        // No other search would be quicker to list outputs that all differ.
+        if found.len() > FEW
+            && labels.len() < self.most_labels
+            && hashes.insert(FxBuildHasher.hash_one(&*path))
+        {
+            self.steps_left += path.len();
+        } else {
+            self.steps_left = self.steps_left.checked_sub(path.len()).ok_or(GivenUp)?;
+        }
         Ok(())
+    }
+
+    /// Takes an `arc` that reads nothing. Under each setting of the flags, such arcs lead into the
+    /// same parts of a lexicon again, so those that came to nothing are remembered.
+    #[inline]
+    fn take_silent(
+        &mut self,
+        arc: &Arc<Tropical>,
+        at: usize,
+        cost: f64,
+        depth: usize,
+    ) -> Result<bool, GivenUp> {
+        let place = (arc.nextstate, at as u32 + 1);
+        let slot = (place.0 as usize + 37 * at) % DEAD_ENDS;
+        if self.dead_ends[slot] == place {
+            return Ok(false);
+        }
+        let is_live = self.take(arc, at, cost, depth)?;
+        if !is_live {
+            self.dead_ends[slot] = place;
+        }
+        Ok(is_live)
     }
 
     #[inline]
@@ -255,14 +310,14 @@ impl Walk<'_> {
         at: usize,
         cost: f64,
         depth: usize,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<bool, GivenUp> {
         let length = self.lookup.path.len();
         if arc.olabel != EPSILON {
             self.lookup.path.push(arc.olabel);
         }
-        self.visit(arc.nextstate, at, cost + f64::from(arc.weight.0), depth + 1)?;
+        let is_live = self.visit(arc.nextstate, at, cost + f64::from(arc.weight.0), depth + 1)?;
         self.lookup.path.truncate(length);
-        Ok(())
+        Ok(is_live)
     }
 
     /// The set may be too large, which only costs time. It is full on a cycle of epsilons.
