@@ -6,7 +6,26 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-LEFT, DECADE, ROW = 110, 150, 24
+LEFT, DECADE, ROW = 270, 130, 24
+# The races that the chart shows, and what it calls them. The table has all.
+CHARTED = {
+    "german": "compiling 71 German rules",
+    "french": "compiling 48 French rules",
+    "irish": "compiling 82 Irish rules",
+    "wide": "compiling rules over 3,000 symbols",
+    "table": "compiling 300 whole-word rules",
+    "read-text": "reading a machine as text",
+    "print": "printing a machine as text",
+    "compose-LG": "composing a lexicon and a model",
+    "compose-itn": "composing two normalisers",
+    "determinize": "determinizing",
+    "minimize": "minimizing",
+    "words": "rewriting words",
+    "sentences": "rewriting sentences, with weights",
+    "lexc": "compiling a lexicon",
+    "generator": "building a morphology",
+    "analyser": "analysing words",
+}
 
 
 @dataclass
@@ -43,7 +62,7 @@ def chart(results: list[Result]) -> str:
         parts.append(f'<path d="M{x(10**power)} 5V{bottom}" stroke="#ccc"/>')
         parts.append(f'<text x="{x(10**power)}" y="{bottom + 15}" text-anchor="middle">{10**power}</text>')
     for top, result in zip(range(10, bottom, ROW), results, strict=True):
-        parts.append(f'<text x="{LEFT - 8}" y="{top + 13}" text-anchor="end">{result.name}</text>')
+        parts.append(f'<text x="{LEFT - 8}" y="{top + 13}" text-anchor="end">{CHARTED[result.name]}</text>')
         parts.append(f'<rect x="{LEFT}" y="{top}" width="{x(result.ratio) - LEFT}" height="16" fill="#6fa8dc"/>')
         parts.append(f'<path d="M{x(result.target)} {top - 2}v20" stroke="black" stroke-width="2"/>')
         parts.append(f'<text x="{x(max(result.ratio, result.target)) + 6}" y="{top + 13}">{result.ratio:g}</text>')
@@ -54,5 +73,5 @@ def chart(results: list[Result]) -> str:
 
 if __name__ == "__main__":
     all_results = [result for line in sys.stdin if (result := parse(line))]
-    Path(sys.argv[1]).write_text(chart(all_results))
+    Path(sys.argv[1]).write_text(chart([result for result in all_results if result.name in CHARTED]))
     print(*map(row, all_results), sep="\n")

@@ -7,7 +7,7 @@ import importlib
 import json
 import logging
 import random
-import resource
+import re
 import sys
 import time
 from collections.abc import Callable
@@ -43,6 +43,11 @@ def build(suite: str, language: str, direction: str, folder: str) -> Callable[[s
     return lambda text: normalizer.inverse_normalize(text, verbose=False)
 
 
+def peak_mebibytes() -> int:
+    """Of this program alone. `getrusage` would also count the one that started it."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) // 1024
+
+
 def main(name: str, folder: str) -> None:
     suite, language, direction = name.split("-")
     logging.disable()
@@ -54,7 +59,7 @@ def main(name: str, folder: str) -> None:
     normalize = build(suite, language, direction, folder)
     built = time.perf_counter()
     outputs = [normalize(text) for text in texts]
-    figures = {"build": built - began, "apply": time.perf_counter() - built, "mib": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024}
+    figures = {"build": built - began, "apply": time.perf_counter() - built, "mib": peak_mebibytes()}
     json.dump(figures | {"bytes": sum(file.stat().st_size for file in Path(folder).iterdir()), "outputs": outputs}, sys.stdout)
 
 
