@@ -40,7 +40,7 @@ class Result:
 def parse(line: str) -> Result | None:
     verdict = re.match(r"\w+/(\S+): ([\d.]+)x of ([\d.]+)x", line)
     figures = {who: (float(s), int(mib)) for who, s, mib in re.findall(r"(\w+) ([\d.]+) s (\d+) MiB", line)}
-    return verdict and Result(verdict[1], float(verdict[2]), float(verdict[3]), figures)
+    return Result(verdict[1], float(verdict[2]), float(verdict[3]), figures) if verdict and figures else None
 
 
 def row(result: Result) -> str:
