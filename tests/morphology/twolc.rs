@@ -55,8 +55,9 @@ fn each_construct() {
             "Rule-variables X ; Definitions D = c | d:c ; E = D+ ;",
             "a:b <=> E _ X ; where X in (D b) ;",
         ),
-        ("Diacritics z @P.F.x@ ;", "a:b <=> _ c ; \"s\" b:a <=> _ z c ;"),
-        ("", "a:b <=> _ > | %[<%] | @P.F.x@ ; \"s\" c:d <=> _ c: ;"),
+        ("Diacritics z @P.F.x@ ;", "a:b <=> _ c ;"),
+        ("Diacritics z ;", "a:b <=> _ c ; \"s\" b:a <=> _ z c ;"),
+        ("", "a:b <=> _ > | %[<%] ; \"s\" c:d <=> _ c: ;"),
     ] {
         assert_like_hfst(
             &sandbox,
@@ -71,6 +72,15 @@ fn a_lone_zero_in_a_context_is_the_empty_string() {
     let sandbox = with_lexicon(&["a", "c"], 2);
     sandbox.write("a.twol", "Alphabet a c ; Rules \"r\" c:d <=> _ 0 a ;");
     assert_eq!(sandbox.ok("echo ca | rwapply --all all.lexc a.twol"), "ca\tda\t0\n");
+}
+
+/// With more than one rule, HFST loses every word that has the flag.
+#[test]
+fn rules_can_name_a_flag() {
+    let sandbox = with_lexicon(&["a", "c", "@P.F.x@"], 2);
+    let rules = "Alphabet a c ; Rules \"r\" a:b <=> _ @P.F.x@ ; \"s\" c:d <=> _ c ;";
+    sandbox.write("a.twol", rules).ok("rwcompose --intersect all.lexc a.twol ours.hfst");
+    assert_eq!(sandbox.ok("echo a | rwapply --all ours.hfst"), "a\ta\t0\na\tb\t0\n");
 }
 
 /// Without flags, since HFST has a path for each order of a flag and an insertion.
