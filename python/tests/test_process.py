@@ -126,7 +126,7 @@ def test_pip_installs_every_tool(tmp_path):
 
 def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs" / "python.md").read_text("utf-8").replace("\n```", "\n\n```")
+    text = (ROOT / "docs" / "how-to" / "python.md").read_text("utf-8").replace("\n```", "\n\n```")
     examples = doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert not failed and attempted > 10

@@ -40,7 +40,7 @@ fn run(page: &str, sandbox: &Sandbox, preamble: &str) {
 
 #[test]
 fn ties() {
-    run("docs/ties.md", &Sandbox::new(), "");
+    run("docs/reference/ties.md", &Sandbox::new(), "");
 }
 
 #[test]
@@ -74,12 +74,14 @@ fn the_tutorial() {
 
 #[test]
 fn the_page_on_morphologies() {
-    run("docs/morphology.md", &Sandbox::new(), "unset MAKEFLAGS MAKELEVEL");
+    run("docs/how-to/morphology.md", &Sandbox::new(), "unset MAKEFLAGS MAKELEVEL");
 }
 
 #[test]
 fn the_reference_pages() {
-    for page in ["docs/operations.md", "docs/apply.md", "docs/thrax.md"] {
+    for page in
+        ["docs/reference/operations.md", "docs/reference/apply.md", "docs/reference/thrax.md"]
+    {
         run(page, &Sandbox::new(), "");
     }
 }
@@ -87,22 +89,26 @@ fn the_reference_pages() {
 #[test]
 fn the_how_to_pages() {
     let preamble = format!("python() {{ '{}' \"$@\"; }}", common::python());
-    for page in ["docs/dictionary.md", "docs/sherpa.md", "docs/phonetisaurus.md"] {
+    for page in
+        ["docs/how-to/dictionary.md", "docs/how-to/sherpa.md", "docs/how-to/phonetisaurus.md"]
+    {
         run(page, &Sandbox::new(), &preamble);
     }
 }
 
 #[test]
 fn the_pages_on_openfsts_and_kaldis_tools() {
-    for page in ["docs/openfst.md", "docs/kaldi.md"] {
+    for page in ["docs/reference/openfst.md", "docs/how-to/kaldi.md"] {
         run(page, &Sandbox::new(), "");
     }
 }
 
 #[test]
 fn every_link_leads_somewhere() {
-    let docs = std::fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
-    let docs = docs.map(|file| format!("docs/{}", file.unwrap().file_name().to_str().unwrap()));
+    let docs = ["docs", "docs/how-to", "docs/reference"].into_iter().flat_map(|folder| {
+        let files = std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
+        files.map(move |file| format!("{folder}/{}", file.unwrap().file_name().display()))
+    });
     for page in docs.filter(|page| page.ends_with(".md")).chain(["README.md".into()]) {
         let text = read(&page);
         let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());

@@ -1,4 +1,4 @@
-//! The limits of docs/limits.md: work at them, and a refusal just past them, in 2 GB.
+//! The limits of docs/reference/limits.md: work at them, and a refusal just past them, in 2 GB.
 
 use crate::common::{Sandbox, assert_mentions};
 

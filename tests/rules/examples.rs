@@ -1,4 +1,4 @@
-//! Worked examples: the definition of the language, the paper's, and those in docs/rules.md.
+//! Worked examples: the definition of the language, the paper's, and those in docs/reference/rules.md.
 
 use rwfst::fst::{Fst, Label, Log64, Tropical};
 
@@ -209,9 +209,9 @@ fn the_22_rules_are_no_larger_than_pyninis() {
 #[test]
 fn the_manual_is_right() {
     let manual = concat!(
-        include_str!("../../docs/rules.md"),
-        include_str!("../../docs/warnings.md"),
-        include_str!("../../docs/notation.md")
+        include_str!("../../docs/reference/rules.md"),
+        include_str!("../../docs/reference/warnings.md"),
+        include_str!("../../docs/reference/notation.md")
     );
     let grammars: Vec<_> =
         manual.split("```rules\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();

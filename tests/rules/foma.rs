@@ -1,11 +1,11 @@
-//! The tables of docs/foma.md, against foma itself.
+//! The tables of docs/how-to/foma.md, against foma itself.
 
 use crate::common::Sandbox;
 use crate::examples::check;
 
 #[test]
 fn each_row_means_the_same_in_both_notations() {
-    let (sandbox, page) = (Sandbox::new(), include_str!("../../docs/foma.md"));
+    let (sandbox, page) = (Sandbox::new(), include_str!("../../docs/how-to/foma.md"));
     let tables = page.split("| foma | `.rules` | input | outputs |\n|---|---|---|---|\n").skip(1);
     let mut count = 0;
     for (table, prefix) in tables.zip(["", "@compose "]) {

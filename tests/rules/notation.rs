@@ -1,5 +1,5 @@
 //! Indices, variables, probabilities, functions, Unicode, and the statements that go with them.
-//! The tables of docs/notation.md are run by `examples`.
+//! The tables of docs/reference/notation.md are run by `examples`.
 
 use rwfst::fst::{Label, Log64};
 

@@ -143,7 +143,7 @@ fn what_is_well_written_gets_none() {
 
 #[test]
 fn the_manual_names_every_warning() {
-    let manual = include_str!("../../docs/warnings.md");
+    let manual = include_str!("../../docs/reference/warnings.md");
     let message = error("@allow zzzzzzzzzzzzzzzzzzzzzzzz", "1:8");
     let names = message.split("the warnings are ").nth(1).unwrap().trim().split(", ");
     let (named, missing): (Vec<_>, Vec<_>) =

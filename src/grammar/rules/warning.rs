@@ -31,7 +31,7 @@ impl fmt::Display for Warning {
     }
 }
 
-/// docs/warnings.md explains each.
+/// docs/reference/warnings.md explains each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
     AfterEnd,

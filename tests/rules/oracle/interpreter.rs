@@ -1,4 +1,4 @@
-//! What a rule means: the four steps of docs/rules.md, followed to the letter for one string.
+//! What a rule means: the four steps of docs/reference/rules.md, followed to the letter for one string.
 
 use std::collections::BTreeMap;
 
