@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::keys::drive_length;
 use super::output::write_error;
 use super::{Error, Result};
 
@@ -48,7 +49,10 @@ pub fn write_depfile(
 
 /// Appends `path` so that GNU make reads it as one plain file name.
 fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
-    let name = path.as_os_str().as_encoded_bytes();
+    let mut name = path.as_os_str().as_encoded_bytes().to_vec();
+    // Every make for Windows takes slashes, and knows the colon of a drive.
+    let separators = name.iter_mut().filter(|byte| std::path::is_separator(char::from(**byte)));
+    separators.for_each(|separator| *separator = b'/');
     let is_member = name.ends_with(b")") && name.contains(&b'(');
     if name.iter().any(u8::is_ascii_control) || name.ends_with(b"\\") || is_member {
         let problem = format!("make has no way to name the file {path:?}; rename it");
@@ -57,7 +61,8 @@ fn push_name(text: &mut Vec<u8>, path: &Path, is_target: bool) -> Result<()> {
     let mut backslashes = 0;
     for (at, &byte) in name.iter().enumerate() {
         let is_special = match byte {
-            b' ' | b'#' | b':' | b'*' | b'?' | b'[' => true,
+            b' ' | b'#' | b'*' | b'?' | b'[' => true,
+            b':' => at >= drive_length(path),
             b'%' => is_target,
             b'|' => !is_target,
             _ => false,

@@ -33,13 +33,17 @@ impl Input {
     }
 
     /// Like [`open`](Self::open), but maps a large file. That saves a copy, and the arcs of an
-    /// aligned `const` machine are then used where they lie.
+    /// aligned `const` machine are then used where they lie. On Windows it reads the file all the
+    /// same, since no program could replace it while it is mapped.
     ///
     /// # Safety
     /// No program may change or shorten the file while this `Input`, or a machine or an archive that
     /// was read from it, is in use. Replacing the file, as [`Output`](super::Output) does wherever
     /// it can, is no change.
     pub unsafe fn map(path: &Path) -> Result<Self> {
+        if cfg!(windows) {
+            return Input::open(path);
+        }
         Input::open_with(path, |mut file| {
             let metadata = file.metadata()?;
             if metadata.is_file() && metadata.len() >= MAP_FROM && file.stream_position()? == 0 {

@@ -1,6 +1,6 @@
 //! Naming one machine of a file that has several.
 
-use std::path::Path;
+use std::path::{Component, Path};
 
 use super::{Error, Result, nearest};
 
@@ -13,10 +13,19 @@ const SHOWN: usize = 100;
 /// The two parts of `FILE:KEY`. A file whose own name has a colon comes first.
 pub(crate) fn split_key(path: &Path) -> (&Path, Option<&str>) {
     let name = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
-    let mut splits = name.rmatch_indices(':').map(|(at, _)| (&name[..at], &name[at + 1..]));
+    let colons = name.rmatch_indices(':').filter(|&(at, _)| at >= drive_length(path));
+    let mut splits = colons.map(|(at, _)| (&name[..at], &name[at + 1..]));
     let is_file = |file: &str| Path::new(file).metadata().is_ok_and(|file| !file.is_dir());
     let split = splits.find(|&(file, _)| file == "-" || is_file(file));
     split.map_or((path, None), |(file, key)| (file.as_ref(), Some(key)))
+}
+
+/// The length of the `C:` that `path` begins with on Windows, or else 0.
+pub(super) fn drive_length(path: &Path) -> usize {
+    match path.components().next() {
+        Some(Component::Prefix(drive)) => drive.as_os_str().len(),
+        _ => 0,
+    }
 }
 
 /// The position of `key` among the `keys` of `file`, or without one that of the only machine.

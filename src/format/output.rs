@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use tempfile::TempPath;
 
@@ -24,6 +24,8 @@ pub struct Output {
     name: String,
     file: File,
     draft: Option<Draft>,
+    /// Whether it is a console of Windows, which takes UTF-16. `Stdout` converts to that.
+    is_console: bool,
 }
 
 struct Draft {
@@ -43,13 +45,15 @@ enum Place {
 impl Output {
     /// Starts to write `path`, or standard output if it is `-`.
     pub fn create(path: &Path) -> Result<Self> {
-        let (name, opened) = if path == Path::new("-") {
+        let is_standard = path == Path::new("-");
+        let is_console = cfg!(windows) && is_standard && io::stdout().is_terminal();
+        let (name, opened) = if is_standard {
             ("standard output".into(), standard_output().map(|file| (file, None)))
         } else {
             (path.display().to_string(), open(path))
         };
         match opened {
-            Ok((file, draft)) => Ok(Output { name, file, draft }),
+            Ok((file, draft)) => Ok(Output { name, file, draft, is_console }),
             Err(cause) => Err(Error::Write { file: name, cause }),
         }
     }
@@ -78,7 +82,7 @@ impl Output {
 
     /// Appends `bytes`.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(|cause| Error::Write { file: self.name.clone(), cause })
+        self.write_all(bytes).map_err(|cause| Error::Write { file: self.name.clone(), cause })
     }
 
     /// Puts the file in its place. Dropping an `Output` instead discards it.
@@ -99,6 +103,11 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_console {
+            return io::stdout()
+                .write(bytes)
+                .and_then(|length| io::stdout().flush().map(|()| length));
+        }
         self.file.write(bytes)
     }
 
@@ -125,6 +134,9 @@ fn readable() -> OpenOptions {
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
+    if is_windows_device(path) {
+        return Ok((OpenOptions::new().write(true).open(path)?, None));
+    }
     let old = fs::metadata(path).ok();
     let target = follow_links(path)?.filter(|_| old.as_ref().is_none_or(|old| old.is_file()));
     let Some(target) = target else {
@@ -150,6 +162,14 @@ fn open(path: &Path) -> io::Result<(File, Option<Draft>)> {
         let _ = file.set_permissions(old.permissions());
     }
     Ok((file, Some(Draft { target, place })))
+}
+
+/// Whether `path` is `NUL`, `CON`, a named pipe or the like, which have no metadata to go by.
+fn is_windows_device(path: &Path) -> bool {
+    let Some(Ok(path)) = cfg!(windows).then(|| std::path::absolute(path)) else { return false };
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    // `\\.\C:\name` is an ordinary file.
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 /// The file that `path` names, whether or not it exists; `None` if it stands for an open

@@ -6,7 +6,8 @@ use super::status::say;
 pub(super) fn install(tool: String) {
     std::panic::set_hook(Box::new(move |panic| {
         let place = panic.location().map(|place| format!(" at {place}")).unwrap_or_default();
-        let what = panic.payload_as_str().unwrap_or("unknown");
+        let formatted = panic.payload().downcast_ref::<String>().map(String::as_str);
+        let what = formatted.or(panic.payload().downcast_ref().copied()).unwrap_or("unknown");
         say(&format!(
             "{tool}: internal error{place}: {what}\nThis is a bug; please report it with the input."
         ));

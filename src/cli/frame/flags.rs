@@ -49,7 +49,7 @@ fn separators(value: &str) -> Result<String, &'static str> {
 }
 
 /// OpenFst's shared flags that concern only its own workings, so that scripts may keep them,
-/// and those that make a machine a pushdown machine, to refuse them by name.
+/// and those that make a machine a pushdown machine, so that the error can say why they are refused.
 pub(super) fn ignored_flags() -> impl Iterator<Item = Arg> {
     let switches = ["fst_error_fatal", "fst_verify_properties", "fst_default_cache_gc"];
     let settings = [

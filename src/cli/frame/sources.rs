@@ -6,11 +6,8 @@ use anyhow::Result;
 
 use super::usage;
 
-/// What all names of a file have in common.
-#[cfg(unix)]
+/// What all names of a file have in common: its volume, and its number there.
 type Identity = (u64, u64);
-#[cfg(not(unix))]
-type Identity = PathBuf;
 
 /// The identity of a regular file, or of the one that standard input is.
 #[cfg(unix)]
@@ -24,9 +21,19 @@ fn identity(path: &Path) -> Option<Identity> {
     metadata.ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 fn identity(path: &Path) -> Option<Identity> {
-    path.canonicalize().ok().filter(|path| path.is_file())
+    use winapi_util::{Handle, HandleRef, file};
+    let information = if path == Path::new("-") {
+        let input = HandleRef::stdin();
+        file::typ(&input).ok()?.is_disk().then(|| file::information(input))?
+    } else {
+        // To open a pipe is to connect to it.
+        let may_be_pipe = path.as_os_str().as_encoded_bytes().starts_with(br"\\.\");
+        (!may_be_pipe && path.is_file())
+            .then(|| Handle::from_path(path).and_then(file::information))?
+    };
+    information.ok().map(|file| (file.volume_serial_number(), file.file_index()))
 }
 
 /// What a file holds, as far as it matters to replacing it.

@@ -1,6 +1,6 @@
 //! `rwfst link`: the other toolkits' command names, as links to this program.
 
-use std::env::consts::EXE_SUFFIX;
+use std::env::consts::{EXE_EXTENSION, EXE_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -32,7 +32,12 @@ pub(super) fn run(called_as: &Path, folder: &Path) -> Result<()> {
 /// own executable.
 fn own_path(called_as: &Path) -> io::Result<PathBuf> {
     let executable = fs::canonicalize(std::env::current_exe()?)?;
-    if is_named_as_ours(&executable) { Ok(executable) } else { fs::canonicalize(called_as) }
+    if is_named_as_ours(&executable) {
+        return Ok(executable);
+    }
+    // On Windows, pip's script drops the `.exe` from its own name.
+    fs::canonicalize(called_as)
+        .or_else(|_| fs::canonicalize(called_as.with_extension(EXE_EXTENSION)))
 }
 
 fn is_named_as_ours(path: &Path) -> bool {

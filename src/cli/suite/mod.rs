@@ -37,7 +37,9 @@ enum Chore {
 pub(super) fn main(words: Vec<OsString>) -> u8 {
     let called_as = Path::new(words.first().map_or("rwfst".as_ref(), OsString::as_os_str));
     let stem = called_as.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
-    if let Some(program) = find_original(stem).or_else(|| find_own(stem)) {
+    // Windows and macOS find a program however its name is capitalized.
+    let stem = stem.to_ascii_lowercase();
+    if let Some(program) = find_original(&stem).or_else(|| find_own(&stem)) {
         return frame::run(program, words.into_iter().skip(1));
     }
     let word = |index: usize| words.get(index).map(|word| word.to_string_lossy());
