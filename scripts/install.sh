@@ -34,3 +34,9 @@ need_python() (
     fi
     echo "$venv/bin"
 )
+
+# The plug-ins with which OpenFst's tools write its rarer types of file.
+need_openfst_plugins() {
+    fstcompile </dev/null | fstconvert --fst_type=compact8_acceptor >/dev/null 2>&1 ||
+        install_packages libfst22-plugins-base
+}

@@ -12,5 +12,6 @@ mod random;
 mod arpa;
 mod laws;
 mod models;
+mod ngram;
 mod peers;
 mod tools;

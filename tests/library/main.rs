@@ -5,5 +5,6 @@ mod common;
 
 mod examples;
 mod guest;
+mod loaders;
 mod mutable;
 mod suite;

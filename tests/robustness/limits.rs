@@ -61,3 +61,53 @@ fn running_out_of_memory_is_an_error_that_leaves_the_old_file() {
     assert_mentions(&error, &["out of memory"]);
     assert_eq!(sandbox.ok("ls -A; cat g.fst"), "g.fst\ng.rules\nold");
 }
+
+#[test]
+fn lexc_and_twolc_refuse_what_nests_or_repeats_without_bounds() {
+    let nested = format!("{}a{}", "[".repeat(100_000), "]".repeat(100_000));
+    for (expression, cause) in [(&*nested, "deep"), ("[[a^999]^999]^999", "--max_states")] {
+        let sandbox = Sandbox::new();
+        sandbox.write("g.lexc", format!("LEXICON Root\n<{expression}> # ;"));
+        sandbox.write("g.twol", format!("Alphabet a a:b ; Rules\n\"r\" a:b => {expression} _ ;"));
+        for name in ["g.lexc", "g.twol"] {
+            let script = format!("ulimit -v 2000000; rwcompile --max_states=100000 {name} out");
+            assert_mentions(&sandbox.fails(1, &script), &[&format!("{name}:2:"), cause]);
+        }
+    }
+}
+
+#[test]
+fn indices_make_at_most_20_000_instances() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.rules", "[a-z]@1 [a-z]@2 [a-z]@3 [a-z]@4 -> @4 @3 @2 @1");
+    assert_mentions(&sandbox.fails(1, COMPILE), &["g.rules:1:", "20000"]);
+}
+
+#[test]
+fn the_false_counts_of_a_language_model_reserve_no_memory() {
+    let model = "\\data\\\nngram 1=99999999999\n\\1-grams:\n-99 <s>\n0 </s>\n\\end\\\n";
+    let script = "ulimit -v 200000; rwarpa2fst --threads=1 lm g.fst; rwprint --paths g.fst";
+    assert_eq!(Sandbox::new().write("lm", model).ok(script), "<s></s>\t<s></s>\t0\n");
+}
+
+#[test]
+fn operations_that_would_never_end_stop_at_the_budget() {
+    let sandbox = Sandbox::new();
+    sandbox.write("delay", "0 0 1 0\n0 1 2 2\n1\n").write("recursion", "0 1 1 1\n1 2 9 9\n2\n0\n");
+    sandbox.write("wide", "0 0 1 1\n0 0 2 2\n0 1 1 1\n");
+    sandbox.ok(
+        "seq 40 | awk '{ for (l = 1; l < 3; l++) print $1, $1 + 1, l, l }' >>wide; echo 41 >>wide",
+    );
+    for (command, cause) in [
+        ("rwsynchronize delay", "delay"),
+        ("rwreplace recursion 9", "9"),
+        ("rwdeterminizestar wide", "--max_states"),
+        ("rwdifference wide wide", "--max_states"),
+        ("rwrandgen --npath=1000000 wide", "--max_states"),
+    ] {
+        let error =
+            sandbox.fails(1, &format!("ulimit -v 2000000; {command} --max_states=5000 out"));
+        assert_mentions(&error, &[cause]);
+        assert!(!sandbox.exists("out"), "{command}");
+    }
+}

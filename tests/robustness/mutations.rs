@@ -23,13 +23,13 @@ fn mutate(bytes: &mut Vec<u8>, seeds: &[Vec<u8>], rng: &mut Rng) {
     }
 }
 
-fn survive(name: &str, target: fn(&[u8]) -> bool) {
+fn survive(name: &str) {
     const ROUNDS: u64 = 1500;
     let sandbox = Sandbox::new();
     let files =
         sandbox.ok(&format!("'{}/tests/fuzz/seed' .; ls {name}/*", env!("CARGO_MANIFEST_DIR")));
     let seeds = Vec::from_iter(files.lines().map(|file| sandbox.read(file)));
-    let mut accepted = 0;
+    let (target, mut accepted) = (targets::named(name), 0);
     for round in 0..ROUNDS {
         let rng = &mut Rng::with_seed(round);
         let mut bytes = seeds[round as usize % seeds.len()].clone();
@@ -40,47 +40,15 @@ fn survive(name: &str, target: fn(&[u8]) -> bool) {
     assert!(accepted > ROUNDS / 30, "only {accepted} mutations got past the parser");
 }
 
-#[test]
-fn att() {
-    survive("att", targets::att);
+macro_rules! targets {
+    ($($name:ident)*) => {
+        $(
+            #[test]
+            fn $name() {
+                survive(stringify!($name));
+            }
+        )*
+    };
 }
 
-#[test]
-fn symbols() {
-    survive("symbols", targets::symbols);
-}
-
-#[test]
-fn binary() {
-    survive("binary", targets::binary);
-}
-
-#[test]
-fn far() {
-    survive("far", targets::far);
-}
-
-#[test]
-fn rules() {
-    survive("rules", targets::rules);
-}
-
-#[test]
-fn grm() {
-    survive("grm", targets::grm);
-}
-
-#[test]
-fn lexc() {
-    survive("lexc", targets::lexc);
-}
-
-#[test]
-fn twolc() {
-    survive("twolc", targets::twolc);
-}
-
-#[test]
-fn analyser() {
-    survive("analyser", targets::analyser);
-}
+targets!(analyser arpa att binary far grm lexc rules strings symbols tables twolc);
