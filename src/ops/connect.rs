@@ -1,8 +1,9 @@
 //! Trimming: dropping the states that lie on no successful path.
 
 use super::Result;
-use crate::fst::{Fst, NO_STATE, State, StateId, Storage, Weight};
+use crate::fst::{Fst, Weight};
 use crate::support::reach::{accessible, coaccessible};
+use crate::support::shrink::{number_kept, shrink};
 
 /// Removes the states that the start does not reach, and those that reach no final state. The
 /// others keep their order. Takes linear time.
@@ -17,6 +18,12 @@ use crate::support::reach::{accessible, coaccessible};
 pub fn connect<W: Weight>(fst: Fst<W>) -> Fst<W> {
     let useful = useful(&fst);
     retain_states(fst, &useful)
+}
+
+/// [`connect`] for a machine whose states are all accessible, as those of a product are.
+pub(super) fn connect_accessible<W: Weight>(fst: Fst<W>) -> Fst<W> {
+    let live = coaccessible(&fst);
+    retain_states(fst, &live)
 }
 
 /// Runs `operation` on `fst` trimmed, so that a cycle on no successful path does no harm. An error
@@ -48,29 +55,6 @@ pub(crate) fn retain_states<W: Weight>(fst: Fst<W>, keep: &[bool]) -> Fst<W> {
     if !keep.contains(&false) {
         return fst;
     }
-    let (isymbols, osymbols) = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
-    let mut count = 0;
-    let number = |&kept: &bool| {
-        count += StateId::from(kept);
-        if kept { count - 1 } else { NO_STATE }
-    };
-    let numbers: Vec<StateId> = keep.iter().map(number).collect();
-    let (start, mut states, mut arcs) = fst.into_parts();
-    let mut filled = 0;
-    for old in (0..keep.len()).filter(|&old| keep[old]) {
-        let State { first_arc, final_weight } = states[old];
-        let end = states.get(old + 1).map_or(arcs.len(), |next| next.first_arc as usize);
-        states[numbers[old] as usize] = State { first_arc: filled as u32, final_weight };
-        for index in first_arc as usize..end {
-            let mut arc = arcs[index];
-            arc.nextstate = numbers[arc.nextstate as usize];
-            // Written even if it is dropped: a branch here would be hard to predict.
-            arcs[filled] = arc;
-            filled += usize::from(arc.nextstate != NO_STATE);
-        }
-    }
-    states.truncate(count as usize);
-    arcs.truncate(filled);
-    let start = start.map(|start| numbers[start as usize]).filter(|&start| start != NO_STATE);
-    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(isymbols, osymbols)
+    let (numbers, _) = number_kept(keep.iter().copied());
+    shrink(fst, &numbers, &numbers)
 }

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use super::compose::{Matcher, Pair, Pairs};
-use super::connect::retain_states;
+use super::connect::connect_accessible;
 use super::side::language;
 use super::{Budget, ComposeOptions, Result, Side, compact};
 use crate::fst::{Arc, EPSILON, Fst, State, Storage, Weight};
 use crate::support::arc_order::sort_by_letter;
 use crate::support::by_name::renumber;
-use crate::support::reach::coaccessible;
 
 /// The paths of `fst` whose string `unwanted` does not accept.
 ///
@@ -36,7 +35,8 @@ pub fn difference<W: Weight>(fst: &Fst<W>, unwanted: &Fst<W>, budget: &Budget) -
         return Ok(Fst::empty().with_symbols_of(fst));
     }
     let unwanted = renumber(Cow::Borrowed(unwanted), Side::Input, fst.output_symbols());
-    Ok(trim(subtract(fst, &compact(language(&unwanted, Side::Input), budget)?, budget)?))
+    let dfa = compact(language(&unwanted, Side::Input), budget)?;
+    Ok(connect_accessible(subtract(fst, &dfa, budget)?))
 }
 
 /// [`difference`] with a choice of trimming and label matching; the filter makes no difference. An
@@ -56,13 +56,7 @@ pub fn difference_with<W: Weight>(
         dfa = compact(dfa, budget)?;
     }
     let result = subtract(fst, &dfa, budget)?;
-    Ok(if options.connect { trim(result) } else { result })
-}
-
-/// Trims a machine whose states are all accessible.
-fn trim<W: Weight>(fst: Fst<W>) -> Fst<W> {
-    let live = coaccessible(&fst);
-    retain_states(fst, &live)
+    Ok(if options.connect { connect_accessible(result) } else { result })
 }
 
 /// The product of `fst` with the complement of `dfa`.

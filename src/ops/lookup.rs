@@ -4,11 +4,10 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::FxHashMap;
 
-use super::connect::retain_states;
+use super::connect::connect_accessible;
 use super::{Budget, Result, Side, arcsort};
 use crate::fst::{Arc, EPSILON, Fst, Label, State, StateId, Storage, Tropical, Weight};
 use crate::support::Components;
-use crate::support::reach::coaccessible;
 
 /// A set of labels, kept as their remainders by 128, which tells all of ASCII apart. Epsilon's place
 /// stands for the end of the string.
@@ -89,8 +88,7 @@ impl<W: Weight> Lookup<W> {
         }
         let (isymbols, osymbols) = (string.input_symbols(), self.fst.output_symbols());
         Some(self.product(string, budget).map(|product| {
-            let live = coaccessible(&product);
-            retain_states(product, &live).with_symbols(isymbols.cloned(), osymbols.cloned())
+            connect_accessible(product).with_symbols(isymbols.cloned(), osymbols.cloned())
         }))
     }
 
@@ -129,7 +127,7 @@ impl<W: Weight> Lookup<W> {
     }
 }
 
-/// Those of the sorted `arcs` that read `label`.
+/// Those of `arcs` that read `label`. They are in the order of [`arcsort`], with negative labels first.
 #[inline]
 fn reading<W>(arcs: &[Arc<W>], label: Label) -> impl Iterator<Item = &Arc<W>> {
     let is_before = |arc: &Arc<W>| (arc.ilabel as i32) < label as i32;

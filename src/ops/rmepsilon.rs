@@ -8,14 +8,16 @@ use super::connect::{retain_states, useful};
 use super::distance::Distances;
 use super::{Budget, Result, Thresholds, prune};
 use crate::fst::{Arc, Builder, Fst, NO_STATE, State, StateId, Storage, Weight};
+use crate::support::arc_order::label_pair;
 use crate::support::cost::Sum;
+use crate::support::shrink::number_kept;
 use crate::support::tolerance::{DISTANCE_DELTA, times_without_noise};
 
 /// An equivalent machine without arcs that neither read nor write.
 ///
 /// Each state takes over the arcs of the states that it reaches by epsilons, so the arcs can grow
-/// quadratically, and the time with them. The result is trimmed, its arcs are sorted by input and then by output label, and
-/// arcs that differ only in weight are merged.
+/// quadratically, and the time with them. The result is trimmed, its arcs are sorted by input and
+/// then by output label, and arcs that differ only in weight are merged.
 ///
 /// # Errors
 /// If the epsilon cycles have no finite sum, or the result exceeds the `budget`.
@@ -204,12 +206,7 @@ fn number_survivors<W: Weight>(
             entered[arc.nextstate as usize] |= !arc.is_epsilon();
         }
     }
-    let mut count = 0;
-    let number = |(&entered, &useful): (&bool, &bool)| {
-        count += StateId::from(entered && useful);
-        if entered && useful { count - 1 } else { NO_STATE }
-    };
-    (entered.iter().zip(useful).map(number).collect(), count as usize)
+    number_kept(entered.iter().zip(useful).map(|(&entered, &useful)| entered && useful))
 }
 
 /// The states of `fst`, with only its epsilon arcs into `useful` states.
@@ -228,7 +225,7 @@ fn epsilon_graph<W: Weight>(fst: &Fst<W>, useful: &[bool]) -> Fst<W> {
 
 #[inline]
 fn key<W>(arc: &Arc<W>) -> (u64, StateId) {
-    (u64::from(arc.ilabel) << 32 | u64::from(arc.olabel), arc.nextstate)
+    (label_pair(arc), arc.nextstate)
 }
 
 #[inline]

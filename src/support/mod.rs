@@ -15,6 +15,7 @@ pub(crate) mod map;
 pub(crate) mod partition;
 pub(crate) mod prefetch;
 pub(crate) mod reach;
+pub(crate) mod shrink;
 mod side;
 pub(crate) mod strings;
 pub(crate) mod subset;

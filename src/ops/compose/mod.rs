@@ -18,12 +18,11 @@ pub use filter::ComposeFilter;
 pub(super) use matcher::Matcher;
 pub(super) use pairs::{Pair, Pairs};
 
-use super::connect::retain_states;
+use super::connect::connect_accessible;
 use super::{Budget, Result, Side};
 use crate::fst::{Arc, EPSILON, Fst, NO_STATE, State, Storage, Weight};
 use crate::support::by_name::renumber;
 use crate::support::prefetch::prefetch;
-use crate::support::reach::coaccessible;
 use filter::{Epsilons, Moves};
 use lookahead::Lookahead;
 use matcher::Matches;
@@ -109,8 +108,7 @@ pub fn compose_with<W: Weight>(
     }
     let mut result = product(&first, &second, options, budget)?;
     if options.connect {
-        let live = coaccessible(&result);
-        result = retain_states(result, &live);
+        result = connect_accessible(result);
     }
     Ok(result.with_symbols(left.input_symbols().cloned(), right.output_symbols().cloned()))
 }

@@ -19,7 +19,8 @@ use hashbrown::hash_table::Entry;
 
 use super::arc_order::{label_pair, letter};
 use super::prefetch::prefetch_below;
-use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
+use super::shrink::{number_kept, shrink};
+use crate::fst::{Arc, Fst, NO_STATE, StateId, Weight};
 
 /// Marks in the table of leaders, for states that are not settled.
 const UNSEEN: StateId = NO_STATE;
@@ -162,30 +163,10 @@ fn settle_acyclic<W: Weight>(
 
 /// Keeps only the states that lead themselves, and turns arcs to the leaders. Works in place.
 fn quotient<W: Weight>(fst: Fst<W>, mut leaders: Vec<StateId>) -> Fst<W> {
-    let mut count = 0;
-    let number = |(state, &leader): (StateId, &StateId)| {
-        count += StateId::from(leader == state);
-        if leader == state { count - 1 } else { NO_STATE }
-    };
-    let numbers: Vec<StateId> = (0..).zip(&leaders).map(number).collect();
-    if count as usize == fst.num_states() {
+    let (numbers, count) = number_kept((0..).zip(&leaders).map(|(state, &leader)| leader == state));
+    if count == fst.num_states() {
         return fst;
     }
     leaders.iter_mut().for_each(|leader| *leader = numbers[*leader as usize]);
-    let symbols = (fst.input_symbols().cloned(), fst.output_symbols().cloned());
-    let (start, mut states, mut arcs) = fst.into_parts();
-    let mut kept = 0;
-    for (state, &number) in numbers.iter().enumerate().filter(|&(_, &n)| n != NO_STATE) {
-        let State { first_arc, final_weight } = states[state];
-        let end = states.get(state + 1).map_or(arcs.len(), |next| next.first_arc as usize);
-        states[number as usize] = State { first_arc: kept as u32, final_weight };
-        for at in first_arc as usize..end {
-            arcs[kept] = Arc { nextstate: leaders[arcs[at].nextstate as usize], ..arcs[at] };
-            kept += 1;
-        }
-    }
-    states.truncate(count as usize);
-    arcs.truncate(kept);
-    let start = start.map(|start| leaders[start as usize]);
-    Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols(symbols.0, symbols.1)
+    shrink(fst, &numbers, &leaders)
 }
