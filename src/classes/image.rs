@@ -4,6 +4,7 @@ use super::ClassFst;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Tropical64, Weight};
 use crate::ops::{Budget, Result, compact};
 use crate::support::Interner;
+use crate::support::arc_order::reading;
 
 impl<W: Weight> ClassFst<W> {
     /// The outputs for the strings of `input`, an acceptor over symbols without epsilons. This
@@ -27,9 +28,7 @@ impl<W: Weight> ClassFst<W> {
             for read in input.arcs(p).iter().chain([&stay]) {
                 let class = self.partition.class_of(read.ilabel);
                 let Some(class) = class.or(read.is_epsilon().then_some(EPSILON)) else { continue };
-                let arcs = self.fst.arcs(q);
-                let arcs = &arcs[arcs.partition_point(|arc| arc.ilabel < class)..];
-                for arc in arcs.iter().take_while(|arc| arc.ilabel == class) {
+                for arc in reading(self.fst.arcs(q), class) {
                     let next = pairs.intern(&[(read.nextstate, arc.nextstate)]);
                     let weight = times(read.weight, arc.weight);
                     let mut write =

@@ -157,6 +157,21 @@ impl<W: Weight> Fst<W> {
         same.or_else(|| this.map(|fst| fst.convert())).expect("one of the two holds the machine")
     }
 
+    /// The number of final states.
+    pub(crate) fn num_finals(&self) -> usize {
+        self.states().filter(|&state| self.is_final(state)).count()
+    }
+
+    /// Whether some arc leads to `state`.
+    pub(crate) fn is_entered(&self, state: StateId) -> bool {
+        self.arcs.iter().any(|arc| arc.nextstate == state)
+    }
+
+    /// Whether every arc leads to a higher state.
+    pub(crate) fn is_top_sorted(&self) -> bool {
+        self.states().all(|state| self.arcs(state).iter().all(|arc| arc.nextstate > state))
+    }
+
     /// Whether every arc writes what it reads.
     pub(crate) fn is_acceptor(&self) -> bool {
         self.arcs.iter().all(|arc| arc.ilabel == arc.olabel)

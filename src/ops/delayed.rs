@@ -3,10 +3,11 @@
 //! A grammar is mostly long chains of these. Done one at a time, each would copy all that came
 //! before it; put off, every arc is copied once.
 
-use std::sync::{Arc as Shared, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc as Shared, Mutex, MutexGuard};
 
 use super::{Budget, Result};
 use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, SymbolTable, Tropical, Weight};
+use crate::threads;
 
 /// A rational expression over machines. Cloning one, and each operation, takes constant time.
 ///
@@ -162,9 +163,7 @@ impl<W: Weight> Delayed<W> {
         if let Form::Built(fst) = &*self.0.form() {
             return Ok(fst.clone());
         }
-        budget.check(self.0.states, self.0.arcs)?;
-        let [isymbols, osymbols] = self.0.symbols.clone();
-        let fst = Shared::new(Layout::of(self).fill().with_symbols(isymbols, osymbols));
+        let fst = Shared::new(self.assemble(budget)?);
         let operands = std::mem::replace(&mut *self.0.form(), Form::Built(fst.clone()));
         drop(operands);
         Ok(fst)
@@ -180,6 +179,10 @@ impl<W: Weight> Delayed<W> {
         if let Form::Built(fst) = form {
             return Ok(Fst::clone(&fst));
         }
+        self.assemble(budget)
+    }
+
+    fn assemble(&self, budget: &Budget) -> Result<Fst<W>> {
         budget.check(self.0.states, self.0.arcs)?;
         let [isymbols, osymbols] = self.0.symbols.clone();
         Ok(Layout::of(self).fill().with_symbols(isymbols, osymbols))
@@ -188,7 +191,7 @@ impl<W: Weight> Delayed<W> {
 
 impl<W> Node<W> {
     fn form(&self) -> MutexGuard<'_, Form<W>> {
-        self.form.lock().unwrap_or_else(PoisonError::into_inner)
+        threads::lock(&self.form)
     }
 
     fn give_up_operands(&mut self, to: &mut Vec<Delayed<W>>) {
@@ -318,9 +321,7 @@ impl<W: Weight> Layout<W> {
     }
 
     fn is_start_entered(&self, part: &Part) -> bool {
-        let enters = |fst: &Shared<Fst<W>>| {
-            fst.all_arcs().iter().any(|arc| Some(arc.nextstate) == fst.start())
-        };
+        let enters = |fst: &Shared<Fst<W>>| fst.start().is_some_and(|start| fst.is_entered(start));
         self.pieces[part.first_piece].as_ref().is_none_or(enters)
     }
 

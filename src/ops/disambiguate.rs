@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Budget, Error, Result, Side, Thresholds, connect, is_functional, prune, relabel};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, State, StateId, Storage, Weight};
 use crate::support::Interner;
-use crate::support::arc_order::without_blocked_arcs;
+use crate::support::arc_order::{reading, without_blocked_arcs};
 use crate::support::prefetch::{prefetch, prefetch_arcs};
 use crate::support::reach::coaccessible;
 use crate::support::tolerance::DELTA;
@@ -80,13 +80,6 @@ fn step<W>(arc: &Arc<W>) -> (Label, StateId) {
     (arc.ilabel, arc.nextstate)
 }
 
-/// The arcs of `state` that read `label`.
-fn reading<W: Weight>(fst: &Fst<W>, state: StateId, label: Label) -> impl Iterator<Item = &Arc<W>> {
-    let arcs = fst.arcs(state);
-    let later = &arcs[arcs.partition_point(|arc| arc.ilabel < label)..];
-    later.iter().take_while(move |arc| arc.ilabel == label)
-}
-
 /// Any path can stand for the others only if they all write the same.
 fn refuse_two_outputs<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<()> {
     const STAND_IN: Label = Label::MAX;
@@ -137,7 +130,7 @@ impl CommonFutures {
                 (p, q) = (q, p);
             }
             for a in fst.arcs(p) {
-                for b in reading(fst, q, a.ilabel) {
+                for b in reading(fst.arcs(q), a.ilabel) {
                     if a.nextstate == b.nextstate {
                         square.set_final(pair, W::ONE);
                     } else {
@@ -227,7 +220,7 @@ impl<'a, W: Weight> Construction<'a, W> {
     fn follow(&mut self, head: StateId, members: &[(StateId, W)], arc: &Arc<W>) -> Option<Arc<W>> {
         self.moves.clear();
         for &(member, residual) in members {
-            for other in reading(self.fst, member, arc.ilabel) {
+            for other in reading(self.fst.arcs(member), arc.ilabel) {
                 if member < head && other.nextstate == arc.nextstate {
                     return None;
                 }

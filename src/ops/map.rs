@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Side;
 use crate::fst::{Arc, EPSILON, Fst, StateId, Weight};
 use crate::support::arc_order::edit_arcs;
 use crate::support::ends::add_end;
@@ -55,13 +56,11 @@ pub fn map<W: Weight>(mut fst: Fst<W>, map_type: MapType) -> Fst<W> {
         MapType::Identity => fst,
         MapType::InputEpsilon => {
             fst.all_arcs_mut().iter_mut().for_each(|arc| arc.ilabel = EPSILON);
-            let osymbols = fst.output_symbols().cloned();
-            fst.with_symbols(None, osymbols)
+            Side::Input.with_symbols(fst, None)
         }
         MapType::OutputEpsilon => {
             fst.all_arcs_mut().iter_mut().for_each(|arc| arc.olabel = EPSILON);
-            let isymbols = fst.input_symbols().cloned();
-            fst.with_symbols(isymbols, None)
+            Side::Output.with_symbols(fst, None)
         }
         MapType::Invert => map_weights(fst, |weight| W::ONE.divide(weight)),
         MapType::Plus(cost) => map_weights(fst, |weight| weight.plus(W::new(cost))),

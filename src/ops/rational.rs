@@ -96,7 +96,7 @@ pub fn closure<W: Weight>(
         return Ok(trivial.with_symbols_of(fst));
     };
     let states = copies.saturating_mul(fst.num_states());
-    let arcs = copies.saturating_mul(fst.num_arcs() + count_finals(fst));
+    let arcs = copies.saturating_mul(fst.num_arcs() + fst.num_finals());
     budget.check(states, arcs)?;
     let mut result = Builder::with_capacity(states + 1, arcs + 1);
     result.set_start(start);
@@ -145,10 +145,6 @@ fn append<W: Weight>(
 /// A builder with room for `parts` and the arcs that join them.
 fn builder_for<W: Weight>(parts: &[Cow<Fst<W>>]) -> Builder<W> {
     let states: usize = parts.iter().map(|part| part.num_states()).sum();
-    let arcs = parts.iter().map(|part| part.num_arcs() + count_finals(part) + 1).sum();
+    let arcs = parts.iter().map(|part| part.num_arcs() + part.num_finals() + 1).sum();
     Builder::with_capacity(states + 1, arcs)
-}
-
-fn count_finals<W: Weight>(fst: &Fst<W>) -> usize {
-    fst.states().filter(|&state| fst.is_final(state)).count()
 }

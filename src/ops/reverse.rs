@@ -22,7 +22,7 @@ pub fn reverse<W: Weight>(fst: &Fst<W>) -> Fst<W> {
     // the back leaves it at their beginning.
     let mut states = Vec::with_capacity(fst.num_states() + 2);
     states.resize(fst.num_states() + 1, State { first_arc: 0, final_weight: W::ZERO });
-    states[0].first_arc = fst.states().filter(|&state| fst.is_final(state)).count() as u32;
+    states[0].first_arc = fst.num_finals() as u32;
     for arc in fst.all_arcs() {
         states[arc.nextstate as usize + 1].first_arc += 1;
     }

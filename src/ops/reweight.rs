@@ -73,7 +73,7 @@ pub(super) fn extend_state<W: Weight>(fst: &mut Fst<W>, state: StateId, weight: 
 
 /// Whether a path leads from `state` back to it.
 pub(super) fn is_on_cycle<W: Weight>(fst: &Fst<W>, state: StateId) -> bool {
-    if fst.all_arcs().iter().all(|arc| arc.nextstate != state) {
+    if !fst.is_entered(state) {
         return false;
     }
     let (mut is_reached, mut waiting) = (vec![false; fst.num_states()], vec![state]);

@@ -48,6 +48,14 @@ pub(crate) fn inputs_ascend<W>(arcs: &[Arc<W>]) -> bool {
     arcs.is_sorted_by(|a, b| a.ilabel < b.ilabel)
 }
 
+/// Those of `arcs` that read `label`. Their input labels must ascend as unsigned numbers, which
+/// [`arcsort`](crate::ops::arcsort) does not ensure: it puts negative labels first.
+#[inline]
+pub(crate) fn reading<W>(arcs: &[Arc<W>], label: Label) -> impl Iterator<Item = &Arc<W>> {
+    let later = &arcs[arcs.partition_point(|arc| arc.ilabel < label)..];
+    later.iter().take_while(move |arc| arc.ilabel == label)
+}
+
 /// Whether a machine with sorted arcs reads no label twice in one state.
 pub(crate) fn is_deterministic<W: Weight>(fst: &Fst<W>) -> bool {
     fst.states().all(|state| inputs_ascend(fst.arcs(state)))

@@ -121,11 +121,7 @@ pub(crate) fn renumber<'a, W: Weight>(
     for arc in fst.all_arcs_mut() {
         *side.label_mut(arc) = labels[&side.label(arc)];
     }
-    let other = side.opposite().symbols(&fst).cloned();
-    Cow::Owned(match side {
-        Side::Input => fst.with_symbols(Some(table), other),
-        Side::Output => fst.with_symbols(other, Some(table)),
-    })
+    Cow::Owned(side.with_symbols(fst, Some(table)))
 }
 
 /// `fst`, whose generated labels are named by `own`, ready to read what a machine writes whose

@@ -135,7 +135,7 @@ impl<W: Weight> Core<W> {
 
 /// The lowest state of `fst` that lies on a cycle.
 pub(crate) fn state_on_cycle<W: Weight>(fst: &Fst<W>) -> Option<StateId> {
-    if fst.states().all(|state| fst.arcs(state).iter().all(|arc| arc.nextstate > state)) {
+    if fst.is_top_sorted() {
         return None;
     }
     let components = Components::new(fst);

@@ -20,8 +20,7 @@ pub(crate) fn add_end<W: Weight>(
     fst: &Fst<W>,
     mut exit: impl FnMut(StateId, StateId) -> Option<Arc<W>>,
 ) -> Fst<W> {
-    let finals = fst.states().filter(|&state| fst.is_final(state)).count();
-    let mut result = Builder::like(fst, fst.num_arcs() + finals);
+    let mut result = Builder::like(fst, fst.num_arcs() + fst.num_finals());
     let end = result.add_state();
     result.set_final(end, W::ONE);
     for state in fst.states() {

@@ -39,6 +39,19 @@ impl Side {
         }
     }
 
+    /// `fst` with `table` on this side. No label changes.
+    pub(crate) fn with_symbols<W: Weight>(
+        self,
+        fst: Fst<W>,
+        table: Option<Shared<SymbolTable>>,
+    ) -> Fst<W> {
+        let other = self.opposite().symbols(&fst).cloned();
+        match self {
+            Side::Input => fst.with_symbols(table, other),
+            Side::Output => fst.with_symbols(other, table),
+        }
+    }
+
     #[inline]
     pub(crate) fn opposite(self) -> Side {
         match self {

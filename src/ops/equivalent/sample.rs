@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::outcome::{Outcome, StringPair};
 use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
 use crate::ops::{Budget, paths, shortest_path};
+use crate::support::arc_order::reading;
 use crate::support::cost::Sum;
 use crate::support::map::filter_map;
 use crate::support::tolerance::noise;
@@ -174,9 +175,7 @@ fn cost_of<W: Weight>(
             total = sum.plus(total, cost + fst.final_weight(state).cost());
         }
         for &label in [EPSILON].iter().chain(input.get(read)) {
-            let arcs = fst.arcs(state);
-            let arcs = arcs[arcs.partition_point(|arc| arc.ilabel < label)..].iter();
-            for arc in arcs.take_while(|arc| arc.ilabel == label) {
+            for arc in reading(fst.arcs(state), label) {
                 *work_left = work_left.checked_sub(1)?;
                 if arc.olabel == EPSILON || Some(&arc.olabel) == output.get(written) {
                     let read = read + usize::from(label != EPSILON);

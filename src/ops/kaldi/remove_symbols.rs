@@ -44,11 +44,7 @@ pub fn remove_symbols<W: Weight>(
             for arc in fst.all_arcs_mut().iter_mut().filter(|arc| is_chosen(arc)) {
                 *side.label_mut(arc) = EPSILON;
             }
-            let kept = side.opposite().symbols(&fst).cloned();
-            match side {
-                Side::Input => fst.with_symbols(None, kept),
-                Side::Output => fst.with_symbols(kept, None),
-            }
+            side.with_symbols(fst, None)
         }
         Removal::Arc => connect(edit_arcs(fst, |_, arcs| arcs.retain(|arc| !is_chosen(arc)))),
         Removal::Penalty(cost) => {

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::add_start;
 use super::words::WordFst;
 use crate::fst::{Arc, EPSILON, StateId, Weight};
 use crate::ops::{Budget, Result};
+use crate::support::ends::add_start;
 use crate::support::prefetch::prefetch_below;
 use crate::support::strings::{Lists, StringId};
 
@@ -30,7 +30,7 @@ impl<W: Weight> WordFst<W> {
             return Ok(self);
         }
         if prefixes[start as usize] != EMPTY {
-            if self.fst.all_arcs().iter().any(|arc| arc.nextstate == start) {
+            if self.fst.is_entered(start) {
                 self.fst = add_start(self.fst, Arc::unweighted(EPSILON, EPSILON, start));
                 prefixes.push(EMPTY);
             } else {

@@ -1,10 +1,10 @@
 //! Pushing weights towards the start, so that states with the same future look the same.
 
-use super::add_start;
 use crate::fst::{Arc, ArcType, EPSILON, Fst, Tropical, Weight};
 use crate::ops::distance::costs;
 use crate::ops::{Result, shortest_distance};
 use crate::support::cost::Sum;
+use crate::support::ends::add_start;
 
 /// Where the weight goes that all paths have in common, if the start lies on a cycle.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub(super) fn reweight<W: Weight>(
     potentials.iter_mut().filter(|p| !p.cost().is_finite()).for_each(|p| *p = W::ONE);
     let mut at_end = W::ONE;
     if potentials[start as usize] != W::ONE {
-        if fst.all_arcs().iter().all(|arc| arc.nextstate != start) {
+        if !fst.is_entered(start) {
             potentials[start as usize] = W::ONE;
         } else if total == Total::OnFinals {
             at_end = potentials[start as usize];

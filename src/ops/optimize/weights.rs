@@ -26,8 +26,7 @@ pub(super) fn minimize_pairs<W: Weight, Wide: Weight>(
         return None;
     }
     // What all paths cost goes on the first arcs or, if those lie on a cycle, on the final weights.
-    let is_reentered = wide.all_arcs().iter().any(|arc| arc.nextstate == start);
-    let at_end = if is_reentered { potentials[start as usize] } else { 0.0 };
+    let at_end = if wide.is_entered(start) { potentials[start as usize] } else { 0.0 };
     potentials[start as usize] = at_end;
     let push = |state: StateId, weight: Wide, next: Option<StateId>| {
         let own = potentials[state as usize];

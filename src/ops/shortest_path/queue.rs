@@ -54,7 +54,9 @@ impl<W: Weight> Schedule<W> {
     pub(super) fn new(fst: &Fst<W>, queue: QueueType) -> Self {
         let is_unweighted = || fst.all_arcs().iter().all(|arc| is_free(arc.weight));
         Schedule::Single(match queue {
-            QueueType::Auto | QueueType::State if ascends(fst) => return Schedule::Ascending,
+            QueueType::Auto | QueueType::State if fst.is_top_sorted() => {
+                return Schedule::Ascending;
+            }
             QueueType::Auto | QueueType::Components if is_unweighted() => Queue::Lifo(Vec::new()),
             QueueType::Auto | QueueType::Components | QueueType::Top => {
                 return Self::by_component(fst);
@@ -97,11 +99,6 @@ impl<W: Weight> Schedule<W> {
         }
         Schedule::ByComponent { components, places, queues }
     }
-}
-
-/// Whether every arc leads to a higher state.
-pub(super) fn ascends<W: Weight>(fst: &Fst<W>) -> bool {
-    fst.states().all(|state| fst.arcs(state).iter().all(|arc| arc.nextstate > state))
 }
 
 /// Whether OpenFst takes `weight` for no weight at all.

@@ -2,7 +2,7 @@
 //! rounded to the machine's own weights, and only a cheaper path replaces one that is known.
 
 use super::ShortestPathOptions;
-use super::queue::{NO_QUEUE, NOT_QUEUED, Queue, Schedule, ascends};
+use super::queue::{NO_QUEUE, NOT_QUEUED, Queue, Schedule};
 use crate::fst::{Arc, Builder, Fst, NO_STATE, StateId, Weight};
 use crate::ops::distance::sweep_from_start;
 use crate::ops::{Budget, Result};
@@ -65,7 +65,7 @@ impl<'a, W: Weight> Relaxation<'a, W> {
         let Some(start) = fst.start() else { return Ok(None) };
         let delta = if options.n == 1 { 0.0 } else { options.delta };
         let schedule = || Schedule::new(fst, options.queue);
-        let (optimum, schedule) = if options.n == 1 && is_large(fst) && !ascends(fst) {
+        let (optimum, schedule) = if options.n == 1 && is_large(fst) && !fst.is_top_sorted() {
             threads::both(|| Optimum::find(fst), schedule)
         } else {
             (None, schedule())
