@@ -8,8 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Error, Result, connect};
 use crate::fst::{Arc, ArcType, EPSILON, Fst, Label, SymbolTable, Weight};
-use crate::support::arc_order::edit_arcs;
-use crate::support::ends::add_end;
+use crate::support::ends::{absorb_endings, add_end};
 use crate::support::reach::coaccessible;
 
 /// What the labels of encoded machines stand for: OpenFst's `EncodeMapper`. One codex can serve
@@ -205,19 +204,5 @@ fn without_final_epsilons<W: Weight>(fst: Fst<W>) -> Fst<W> {
         fst.is_final(state) && fst.arcs(state).iter().all(|arc| !live[arc.nextstate as usize])
     };
     let only_ends: Vec<bool> = fst.states().map(only_ends).collect();
-    let mut finals: Vec<W> = fst.states().map(|state| fst.final_weight(state)).collect();
-    let mut fst = edit_arcs(fst, |state, arcs| {
-        arcs.retain(|arc| {
-            let is_ending = arc.is_epsilon() && only_ends[arc.nextstate as usize];
-            if is_ending {
-                let weight = arc.weight.times(finals[arc.nextstate as usize]);
-                finals[state as usize] = weight.plus(finals[state as usize]);
-            }
-            !is_ending
-        });
-    });
-    for (state, weight) in fst.states().zip(finals) {
-        fst.set_final(state, weight);
-    }
-    fst
+    absorb_endings(fst, &only_ends)
 }

@@ -1,5 +1,6 @@
-//! Giving a machine a new first or last state.
+//! Giving a machine a new first or last state, and taking a last one away.
 
+use super::arc_order::edit_arcs;
 use crate::fst::{Arc, Builder, Fst, State, StateId, Storage, Weight};
 
 /// `fst` with a new start, the highest state, whose only arc is `arc`.
@@ -33,4 +34,24 @@ pub(crate) fn add_end<W: Weight>(
         }
     }
     result.build().with_symbols_of(fst)
+}
+
+/// `fst` with each epsilon arc into a state that `only_ends` made part of its source's final weight.
+/// That undoes [`add_end`], but for trimming.
+pub(crate) fn absorb_endings<W: Weight>(fst: Fst<W>, only_ends: &[bool]) -> Fst<W> {
+    let mut finals: Vec<W> = fst.states().map(|state| fst.final_weight(state)).collect();
+    let mut fst = edit_arcs(fst, |state, arcs| {
+        arcs.retain(|arc| {
+            let (own, next) = (state as usize, arc.nextstate as usize);
+            let is_ending = arc.is_epsilon() && only_ends[next];
+            if is_ending {
+                finals[own] = finals[own].plus(arc.weight.times(finals[next]));
+            }
+            !is_ending
+        });
+    });
+    for (state, weight) in fst.states().zip(finals) {
+        fst.set_final(state, weight);
+    }
+    fst
 }

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, StateId, SymbolTable, Weight};
 use crate::ops::{Budget, Result, connect};
-use crate::support::arc_order::{edit_arcs, sum_parallel_arcs};
+use crate::support::arc_order::sum_parallel_arcs;
 use crate::support::chains::Chains;
+use crate::support::ends::absorb_endings;
 use crate::support::strings::{Lists, StringId};
 
 /// A machine whose output labels are the numbers of `lists`.
@@ -79,18 +80,7 @@ impl<W: Weight> WordFst<W> {
     pub(super) fn tidy_final_outputs(self) -> Self {
         let fst = &self.fst;
         let ends: Vec<_> = fst.states().map(|q| fst.arcs(q).is_empty()).collect();
-        let mut finals: Vec<W> = fst.states().map(|q| fst.final_weight(q)).collect();
-        let mut fst = edit_arcs(self.fst, |state, arcs| {
-            arcs.retain(|arc| {
-                let (own, next) = (state as usize, arc.nextstate as usize);
-                let is_empty_ending = arc.is_epsilon() && ends[next];
-                if is_empty_ending {
-                    finals[own] = finals[own].plus(arc.weight.times(finals[next]));
-                }
-                !is_empty_ending
-            });
-        });
-        fst.states().zip(finals).for_each(|(state, weight)| fst.set_final(state, weight));
+        let fst = absorb_endings(self.fst, &ends);
         WordFst { fst: sum_parallel_arcs(connect(fst)), lists: self.lists }
     }
 

@@ -1,5 +1,6 @@
 //! The cheapest paths.
 
+mod chain;
 mod queue;
 mod ranking;
 mod relaxation;

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::ShortestPathOptions;
+use super::chain::chain;
 use crate::fst::{Arc, Builder, EPSILON, Fst, NO_STATE, StateId, Weight};
 use crate::ops::distance::{Distances, costs_from_start};
 use crate::ops::{Budget, Result, connect, reverse};
@@ -70,19 +71,15 @@ impl Tree {
 
 fn cheapest<W: Weight>(fst: &Fst<W>, tree: &Tree) -> Fst<W> {
     let Some((mut state, _)) = tree.best(fst) else { return Fst::empty() };
-    let mut chain = Builder::new();
-    let mut head = chain.add_state();
-    chain.set_final(head, fst.final_weight(state));
+    let (final_weight, mut backwards) = (fst.final_weight(state), Vec::new());
     while tree.depths[state as usize] > 0 {
         let parent = tree.parents[state as usize];
         let arcs = fst.arcs(parent).iter().filter(|arc| arc.nextstate == state);
         let arc = arcs.min_by_key(|arc| Cost(arc.weight.cost())).expect("a parent has such an arc");
-        let nextstate = std::mem::replace(&mut head, chain.add_state());
-        chain.add_arc(head, Arc { nextstate, ..*arc });
+        backwards.push(*arc);
         state = parent;
     }
-    chain.set_start(head);
-    chain.build()
+    chain(&backwards, final_weight)
 }
 
 /// A path from some state to the end.

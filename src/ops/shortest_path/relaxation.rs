@@ -2,8 +2,9 @@
 //! rounded to the machine's own weights, and only a cheaper path replaces one that is known.
 
 use super::ShortestPathOptions;
+use super::chain::chain;
 use super::queue::{NO_QUEUE, NOT_QUEUED, Queue, Schedule};
-use crate::fst::{Arc, Builder, Fst, NO_STATE, StateId, Weight};
+use crate::fst::{Fst, NO_STATE, StateId, Weight};
 use crate::ops::distance::sweep_from_start;
 use crate::ops::{Budget, Result};
 use crate::support::prefetch::is_large;
@@ -178,21 +179,16 @@ impl<'a, W: Weight> Relaxation<'a, W> {
         if state == NO_STATE {
             return Some(Fst::empty());
         }
-        let mut chain = Builder::new();
-        let mut head = chain.add_state();
-        chain.set_final(head, self.fst.final_weight(state));
-        while let parent = self.parents[state as usize]
-            && parent.state != NO_STATE
-        {
-            if head as usize == self.fst.num_states() {
+        let (final_weight, mut backwards) = (self.fst.final_weight(state), Vec::new());
+        while self.parents[state as usize].state != NO_STATE {
+            if backwards.len() == self.fst.num_states() {
                 return None;
             }
-            let nextstate = std::mem::replace(&mut head, chain.add_state());
-            chain.add_arc(head, Arc { nextstate, ..self.fst.all_arcs()[parent.arc as usize] });
+            let parent = self.parents[state as usize];
+            backwards.push(self.fst.all_arcs()[parent.arc as usize]);
             state = parent.state;
         }
-        chain.set_start(head);
-        Some(chain.build())
+        Some(chain(&backwards, final_weight))
     }
 }
 
