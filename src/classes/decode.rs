@@ -10,15 +10,20 @@ use crate::support::Interner;
 
 /// Part of a character: the bits so far, and the bytes that it has and still lacks.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Partial {
+pub(super) struct Partial {
     bits: Label,
     length: u8,
     missing: u8,
 }
 
 impl Partial {
+    /// Whether a character has been begun and not finished.
+    pub(super) fn is_begun(self) -> bool {
+        self.missing > 0
+    }
+
     /// After one more byte; `None` if that cannot come here. A whole character is handed over.
-    fn push(self, byte: Label) -> Option<(Partial, Option<Label>)> {
+    pub(super) fn push(self, byte: Label) -> Option<(Partial, Option<Label>)> {
         let next = match (byte, self.missing) {
             (EPSILON, _) => return Some((self, None)),
             (1..0x80, 0) => return Some((self, Some(byte))),

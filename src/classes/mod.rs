@@ -11,7 +11,7 @@ mod set;
 mod transducer;
 mod utf8;
 
-pub(crate) use characters::{utf8_decoded, utf8_encoded};
+pub(crate) use characters::utf8_decoded;
 pub(crate) use failure::{FailureFst, exception_arc, failure_arc};
 pub(crate) use partition::{ByClass, Partition};
 pub(crate) use set::SymbolSet;
@@ -19,6 +19,7 @@ pub(crate) use transducer::Transducer;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Weight};
 use crate::ops::{self, Budget, Result};
+pub(crate) use crate::support::utf8::utf8_encoded;
 
 /// The symbol `RAW + n` is no character: it becomes the label `n` however the machine is expanded.
 pub(crate) const RAW: Label = 1 << 31;

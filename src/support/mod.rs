@@ -21,6 +21,7 @@ pub(crate) mod strings;
 pub(crate) mod subset;
 mod tarjan;
 pub(crate) mod tolerance;
+pub(crate) mod utf8;
 pub(crate) mod witness;
 
 pub(crate) use arc_order::is_deterministic;

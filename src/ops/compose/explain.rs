@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc as Shared;
 
 use super::{ComposeFilter, ComposeOptions, compose_with};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Spelling, StateId, SymbolTable, Weight};
+use crate::fst::{Arc, EPSILON, Fst, Label, Spelling, StateId, SymbolTable, Weight};
 use crate::ops::side::language;
 use crate::ops::{Budget, Side, connect};
-use crate::support::Components;
 use crate::support::by_name::{joint_table, renumber};
+use crate::support::utf8::utf8_encoded;
+use crate::support::{Components, filter_map};
 
 /// An explanation is not worth a long wait, so its experiments stop at this size.
 const MAX_STATES: usize = 2_000_000;
@@ -186,22 +187,8 @@ fn has_multibyte(language: &Fst) -> bool {
 
 /// The language with each code point spelled out in UTF-8.
 fn to_utf8(language: &Fst) -> Fst {
-    let mut result = Builder::new();
-    result.ensure_states(language.num_states());
-    language.start().inspect(|&start| result.set_start(start));
-    for state in language.states() {
-        result.set_final(state, language.final_weight(state));
-        for arc in language.arcs(state) {
-            let Some(character) = char::from_u32(arc.ilabel) else { continue };
-            let (mut source, length) = (state, character.len_utf8());
-            for (i, byte) in character.encode_utf8(&mut [0; 4]).bytes().enumerate() {
-                let next = if i + 1 == length { arc.nextstate } else { result.add_state() };
-                result.add_arc(source, Arc::unweighted(byte.into(), byte.into(), next));
-                source = next;
-            }
-        }
-    }
-    result.build()
+    let if_character = |_, arc: &Arc<_>| char::from_u32(arc.ilabel).map(|_| *arc);
+    utf8_encoded(filter_map(language, if_character, |_, weight| weight))
 }
 
 /// The longest prefix that both languages have, and how each goes on from it.
@@ -342,7 +329,8 @@ impl Speller<'_> {
             let bytes: Vec<u8> = labels.iter().map(|&label| label as u8).collect();
             let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             if std::str::from_utf8(&bytes).err().is_none_or(|error| error.error_len().is_none()) {
-                let first = valid.floor_char_boundary(valid.len().saturating_sub(SHOWN));
+                let cut = valid.len().saturating_sub(SHOWN);
+                let first = (0..=cut).rfind(|&at| valid.is_char_boundary(at)).unwrap_or(0);
                 (shown, lone_bytes) = labels[first..].split_at(valid.len() - first);
             }
         }
