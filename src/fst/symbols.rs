@@ -67,6 +67,8 @@ impl SymbolTable {
     pub(crate) const UTF8: &str = "**UTF8 symbols";
     /// The end of the name of a table whose symbols have spaces between them in text, as phones do.
     pub(crate) const SPACED: &str = " (spaced)";
+    /// The name of a table beside whose symbols any other character is a label too.
+    pub(crate) const OPEN: &str = "**Open symbols";
 
     /// An empty table. Files store its name, which means nothing to OpenFst.
     pub fn new(name: impl Into<String>) -> Self {
@@ -86,9 +88,6 @@ impl SymbolTable {
         }
         table
     }
-
-    /// The name of a table beside whose symbols any other character is a label too.
-    pub(crate) const OPEN: &str = "**Open symbols";
 
     /// The table's name.
     pub fn name(&self) -> &str {

@@ -1,6 +1,7 @@
 //! Comparing two machines state by state and arc by arc.
 
 use crate::fst::{Arc, Fst, StateId, Weight};
+use crate::support::tolerance::approx_equal;
 
 /// Where two machines first differ in form. It prints as a sentence.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -54,7 +55,7 @@ pub(super) fn compare_states<W: Weight>(
     delta: f32,
 ) -> Result<(), String> {
     let [a, b] = [0, 1].map(|side| machines[side].final_weight(states[side]));
-    if !is_near(a, b, delta) {
+    if !approx_equal(a, b, delta) {
         return Err(format!("the final weight {} against {}", shown(a), shown(b)));
     }
     let [a, b] = [0, 1].map(|side| machines[side].arcs(states[side]).len());
@@ -64,14 +65,7 @@ pub(super) fn compare_states<W: Weight>(
 /// Whether two arcs differ only in their targets, and by at most `delta` in cost.
 #[inline]
 pub(super) fn is_alike<W: Weight>(a: &Arc<W>, b: &Arc<W>, delta: f32) -> bool {
-    (a.ilabel, a.olabel) == (b.ilabel, b.olabel) && is_near(a.weight, b.weight, delta)
-}
-
-/// OpenFst's `ApproxEqual`, with its rounding.
-#[inline]
-pub(super) fn is_near<W: Weight>(a: W, b: W, delta: f32) -> bool {
-    let delta = W::new(delta.into());
-    a.cost() <= b.times(delta).cost() && b.cost() <= a.times(delta).cost()
+    (a.ilabel, a.olabel) == (b.ilabel, b.olabel) && approx_equal(a.weight, b.weight, delta)
 }
 
 #[cold]

@@ -9,12 +9,13 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::connect::retain_states;
-use super::equal::{Mismatch, against, compare_states, is_alike, is_near};
+use super::equal::{Mismatch, against, compare_states, is_alike};
 use super::{Budget, Error, Result};
 use crate::fst::{Arc, Fst, NO_STATE, StateId, Weight};
 use crate::support::arc_order::label_pair;
 use crate::support::prefetch::{prefetch, prefetch_arcs};
 use crate::support::reach::accessible;
+use crate::support::tolerance::approx_equal;
 
 /// Whether the machines are [`equal`](super::equal) once states are renumbered and arcs reordered.
 /// If not, the inner error says why. As in OpenFst, states that the start does not reach do not count.
@@ -126,9 +127,10 @@ impl<'a, W: Weight> Search<'a, W> {
             weights.extend(fst.states().map(|state| fst.final_weight(state)));
         }
         weights.sort_unstable_by(|a, b| a.cost().total_cmp(&b.cost()));
-        let runs = weights.chunk_by(|&a, &b| is_near(a, b, delta));
+        let runs = weights.chunk_by(|&a, &b| approx_equal(a, b, delta));
         let cost_classes = runs.map(|run| run[0].cost()).collect();
-        Search { machines, delta, cost_classes, budget, steps_left: 100 * budget.max_states() }
+        let steps_left = budget.max_states().saturating_mul(100);
+        Search { machines, delta, cost_classes, budget, steps_left }
     }
 
     fn class(&self, weight: W) -> usize {

@@ -63,8 +63,7 @@ pub use encode::{Codex, decode, encode};
 pub use epsnormalize::epsnormalize;
 pub use equal::{Mismatch, equal};
 pub use equivalent::{
-    Counterexample, Equivalence, EquivalenceOptions, Sampling, Selection, equivalent,
-    equivalent_with,
+    Counterexample, Equivalence, EquivalenceOptions, Sampling, equivalent, equivalent_with,
 };
 pub(crate) use ignore::ignore;
 pub use intersect::intersect;
@@ -81,7 +80,7 @@ pub use optimize::{OptimizeOptions, optimize, optimize_with};
 pub use paths::{Path, Paths, paths};
 pub use prune::{Thresholds, prune};
 pub use push::{PushOptions, push};
-pub use randgen::{RandgenOptions, randgen};
+pub use randgen::{RandgenOptions, Selection, randgen};
 pub use rational::{closure, concat, union};
 pub use relabel::{relabel, relabel_by_name, relabel_symbols};
 pub use replace::{Labeling, ReplaceOptions, replace};

@@ -1,12 +1,12 @@
 //! Pushing: moving weights and output labels as far along the paths as they can go.
 
-use super::distance::DISTANCE_DELTA;
 use super::minimize::WordFst;
 use super::reweight::extend_state;
 use super::{Budget, Result, ReweightType, connect, reverse, reweight, shortest_distance_with};
 use crate::fst::{Arc, EPSILON, Fst, Label, Weight};
 use crate::support::ends::add_end;
 use crate::support::strings::StringId;
+use crate::support::tolerance::DISTANCE_DELTA;
 
 /// Choices for [`push`]. The defaults are OpenFst's, with which nothing is pushed.
 #[derive(Clone, Debug)]

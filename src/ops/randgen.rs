@@ -3,10 +3,21 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Result, Selection, connect};
+use super::{Budget, Result, connect};
 use crate::fst::{Arc, Builder, EPSILON, Fst, StateId, Weight};
 use crate::support::arc_order::passable;
 use crate::support::reach::coaccessible;
+
+/// How a random path picks its next arc.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// Each arc, and ending, is as likely as any other.
+    #[default]
+    Uniform,
+    /// Weights are negative log probabilities.
+    LogProb,
+}
 
 /// Choices for [`randgen`]. The defaults are OpenFst's, but for the seed.
 #[derive(Clone, Debug)]

@@ -32,6 +32,13 @@ pub(crate) fn is_near<W: Weight>(a: f64, b: f64, delta: f64) -> bool {
     a == b || (a - b).abs() <= delta + noise::<W>(a.abs().min(b.abs()))
 }
 
+/// OpenFst's `ApproxEqual`, with its rounding. Unlike [`is_near`] it makes no allowance for noise.
+#[inline]
+pub(crate) fn approx_equal<W: Weight>(a: W, b: W, delta: f32) -> bool {
+    let delta = W::new(delta.into());
+    a.cost() <= b.times(delta).cost() && b.cost() <= a.times(delta).cost()
+}
+
 /// `a.times(b)`, or no cost at all if they cancel but for noise. Otherwise joining the arcs of a
 /// cycle that costs nothing could leave a loop that is plainly negative.
 #[inline]

@@ -83,7 +83,7 @@ pub struct Branch {
 impl TwoLoops {
     /// Whether both paths accept the same inputs, which then have ever more outputs or ever more
     /// different ones.
-    pub(crate) fn end_alike(&self) -> bool {
+    fn end_alike(&self) -> bool {
         self.branches[0].suffix == self.branches[1].suffix
     }
 }

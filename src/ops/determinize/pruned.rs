@@ -9,9 +9,10 @@ use super::construction::Construction;
 use super::source::Source;
 use crate::fst::{Builder, Fst, Weight};
 use crate::ops::connect::on_useful_part;
-use crate::ops::distance::{Cost, Sum, costs};
+use crate::ops::distance::costs;
 use crate::ops::{Budget, Result, Thresholds, connect, prune};
 use crate::support::arc_order::without_blocked_arcs;
+use crate::support::cost::{Cost, Sum};
 
 /// Expands the states of a determinized acceptor from the cheapest paths outwards.
 pub(super) fn determinize_pruned(

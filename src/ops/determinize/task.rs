@@ -8,9 +8,9 @@ use super::source::Source;
 use super::square::Square;
 use super::twins::TwinsSearch;
 use crate::fst::{Arc, EPSILON, Fst, State, StateId, Storage, Weight};
-use crate::ops::distance::Sum;
 use crate::ops::{Budget, Error, Result};
 use crate::support::chains::Chains;
+use crate::support::cost::Sum;
 
 /// The least and the most steps that one search for a witness takes.
 const EFFORT: (usize, usize) = (1 << 12, 1 << 21);

@@ -13,9 +13,9 @@ use super::source::{Route, Source};
 use super::square::{Delay, NO_DELAY, Square, advance};
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, Builder, Fst, Label, StateId, Tropical, Weight};
-use crate::ops::distance::{self, Sum};
-use crate::ops::{Branch, Error, Result, TwoLoops, connect};
+use crate::ops::{Branch, Error, Result, TwoLoops, connect, distance};
 use crate::support::components::state_on_cycle;
+use crate::support::cost::Sum;
 use crate::support::strings::Strings;
 use crate::support::witness::Names;
 

@@ -5,9 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::{Result, shortest_distance};
 use crate::fst::{Fst, Weight};
-use crate::ops::equal::is_near;
 use crate::support::Components;
-use crate::support::tolerance::DELTA;
+use crate::support::tolerance::{DELTA, approx_equal};
 
 /// [`shortest_distance`] with a tolerance. If `delta` is above 1/1024, a path is left out when it
 /// would change the distance of its state by no more than that, as in OpenFst. Which paths those are
@@ -22,7 +21,7 @@ pub fn shortest_distance_with<W: Weight>(
 ) -> Result<Vec<W>> {
     // This also shows that the sums have limits, without which the relaxation would not end.
     let exact = shortest_distance(fst, reverse)?;
-    // No tool of OpenFst's has a coarser default. Up to there, nobody has asked for errors.
+    // OpenFst's defaults go up to `DELTA`, so only a coarser delta is a request to leave paths out.
     Ok(match (delta > DELTA, reverse) {
         (false, _) => exact,
         (true, false) => relax(fst, delta),
@@ -44,7 +43,7 @@ fn relax<W: Weight>(fst: &Fst<W>, delta: f32) -> Vec<W> {
         for arc in fst.arcs(state) {
             let (next, weight) = (arc.nextstate as usize, residue.times(arc.weight));
             let sum = distances[next].plus(weight);
-            if is_near(distances[next], sum, delta) {
+            if approx_equal(distances[next], sum, delta) {
                 continue;
             }
             if residues[next] == W::ZERO {

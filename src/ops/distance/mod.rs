@@ -6,9 +6,9 @@ mod search;
 
 use super::Result;
 use crate::fst::{Fst, Log64, Weight};
-pub(crate) use crate::support::cost::{Cost, Sum};
+use crate::support::cost::Sum;
 use crate::support::prefetch::prefetch_below;
-pub(crate) use crate::support::tolerance::DISTANCE_DELTA;
+use crate::support::tolerance::DISTANCE_DELTA;
 pub use coarse::shortest_distance_with;
 pub(super) use drift::refuse_drift;
 pub(super) use search::Distances;

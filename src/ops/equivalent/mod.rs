@@ -27,7 +27,7 @@ use crate::support::within_budget;
 pub use counterexample::Counterexample;
 use outcome::Outcome;
 use sample::Leeway;
-pub use sample::{Sampling, Selection};
+pub use sample::Sampling;
 use search::Search;
 
 /// What [`equivalent`] found.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::outcome::{Outcome, StringPair};
 use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
-use crate::ops::{Budget, paths, shortest_path};
+use crate::ops::{Budget, Selection, paths, shortest_path};
 use crate::support::arc_order::reading;
 use crate::support::cost::Sum;
 use crate::support::map::filter_map;
@@ -18,17 +18,6 @@ const SAMPLES: usize = 1000;
 
 /// The most steps that weighing a sample may take, on average.
 const WORK_PER_SAMPLE: usize = 2000;
-
-/// How a random path picks its next arc.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Selection {
-    /// Each arc, and ending, is as likely as any other.
-    #[default]
-    Uniform,
-    /// Weights are negative log probabilities.
-    LogProb,
-}
 
 /// How random paths are drawn.
 #[derive(Clone, Debug)]
@@ -44,17 +33,17 @@ pub struct Sampling {
     pub selection: Selection,
 }
 
+impl Default for Sampling {
+    fn default() -> Self {
+        Sampling { paths: SAMPLES, max_length: usize::MAX, seed: 0, selection: Selection::Uniform }
+    }
+}
+
 /// By how much two weights of a pair of strings may differ, beyond their noise.
 #[derive(Clone, Copy)]
 pub(super) enum Leeway {
     EachLabel(f64),
     Whole(f64),
-}
-
-impl Default for Sampling {
-    fn default() -> Self {
-        Sampling { paths: SAMPLES, max_length: usize::MAX, seed: 0, selection: Selection::Uniform }
-    }
 }
 
 /// Tries the pairs of each machine that have the fewest labels.
