@@ -208,3 +208,28 @@ fn a_slow_series_is_summed_to_its_limit() {
         assert!((sum - (1.0 - (-2.0 * cost).exp()).ln()).abs() < 1e-5, "{cost}: {sum}");
     }
 }
+
+#[test]
+fn equivalence_matches_labels_by_name_only_once() {
+    let sandbox = files(&[
+        ("one.syms", "<eps> 0;p 1;q 2;x 3"),
+        ("two.syms", "<eps> 0;q 1;p 2;x 3"),
+        ("deletes", "0 1 x <eps>;1"),
+        ("inserts", "0 1 <eps> x;1"),
+        ("p", "0 1 p p;1"),
+    ]);
+    let compile = |text, table, name| {
+        let tables =
+            format!("--isymbols={table} --osymbols={table} --keep_isymbols --keep_osymbols");
+        sandbox.ok(&format!("fstcompile {tables} {text} {name}"));
+    };
+    // The tables differ only in symbols that neither machine has.
+    compile("deletes", "one.syms", "a");
+    compile("inserts", "two.syms", "b");
+    assert_eq!(sandbox.run("rwequivalent a b").status, 2);
+
+    compile("p", "one.syms", "c");
+    compile("p", "two.syms", "d");
+    sandbox.ok("rwequivalent c d");
+    assert_eq!(sandbox.run("rwequivalent --fst_compat_symbols=false c d").status, 2);
+}

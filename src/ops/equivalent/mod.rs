@@ -11,17 +11,15 @@ mod search;
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
 use super::compact::trim_without_epsilons;
 use super::side::language;
 use super::{
-    Budget, Result, Side, TwoOutputs, arcsort, compact, compose, invert, is_functional, paths,
-    project, shortest_path, union,
+    Budget, Codex, Result, Side, TwoOutputs, arcsort, compact, compose, encode, invert,
+    is_functional, paths, project, shortest_path, union,
 };
-use crate::fst::{Arc, Fst, Label, NO_STATE, Weight};
+use crate::fst::{Fst, Label, NO_STATE, Weight};
+use crate::support::arc_order::without_blocked_arcs;
 use crate::support::by_name::{joint_table, renumber};
-use crate::support::map::filter_map;
 use crate::support::tolerance::{DELTA, FINE_DELTA, is_near};
 use crate::support::within_budget;
 pub use counterexample::Counterexample;
@@ -238,9 +236,10 @@ fn with_both_tables<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
 }
 
 /// An equivalent machine that is trimmed and sorted, has no epsilon arc and none of infinite cost,
-/// and is also compact unless that would make it much larger.
+/// and is also compact unless that would make it much larger. It has no tables: labels have been
+/// matched by now, and a [`union`] would match them by name again.
 fn simplify<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
-    let possible = filter_map(fst, |_, arc| (arc.weight != W::ZERO).then_some(*arc), |_, w| w);
+    let possible = without_blocked_arcs(fst.clone()).with_symbols(None, None);
     let fst = arcsort(trim_without_epsilons(possible, budget)?, Side::Input);
     let modest = budget.at_most(2 * fst.num_states() + 10_000);
     Ok(within_budget(compact(fst.clone(), &modest))?.unwrap_or(fst))
@@ -273,11 +272,6 @@ fn same_shape<W: Weight>(a: &Fst<W>, b: &Fst<W>, delta: f64) -> bool {
 
 /// The machines as acceptors of label pairs. If those are equivalent, so are they.
 fn as_letters<W: Weight>(machines: &[Fst<W>; 2]) -> [Fst<W>; 2] {
-    let mut letters = FxHashMap::default();
-    let mut encode = |_, arc: &Arc<W>| {
-        let next = letters.len() as Label + 1;
-        let letter = *letters.entry((arc.ilabel, arc.olabel)).or_insert(next);
-        Some(Arc { ilabel: letter, olabel: letter, ..*arc })
-    };
-    machines.each_ref().map(|fst| filter_map(fst, &mut encode, |_, weight| weight))
+    let mut codex = Codex::new(W::ARC_TYPE, true, false);
+    machines.clone().map(|fst| encode(fst, &mut codex))
 }
