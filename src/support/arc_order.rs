@@ -48,8 +48,18 @@ pub(crate) fn inputs_ascend<W>(arcs: &[Arc<W>]) -> bool {
     arcs.is_sorted_by(|a, b| a.ilabel < b.ilabel)
 }
 
-/// Those of `arcs` that read `label`. Their input labels must ascend as unsigned numbers, which
-/// [`arcsort`](crate::ops::arcsort) does not ensure: it puts negative labels first.
+/// [`arcsort`](crate::ops::arcsort) by input, but with labels as unsigned numbers, as searches among
+/// arcs compare them. OpenFst's order differs in putting negative labels first.
+pub(crate) fn sort_by_labels<W: Weight>(mut fst: Fst<W>) -> Fst<W> {
+    for state in fst.states() {
+        if !fst.arcs(state).is_sorted_by_key(label_pair) {
+            fst.arcs_mut(state).sort_by_key(label_pair);
+        }
+    }
+    fst
+}
+
+/// Those of `arcs` that read `label`. Their input labels must ascend as after [`sort_by_labels`].
 #[inline]
 pub(crate) fn reading<W>(arcs: &[Arc<W>], label: Label) -> impl Iterator<Item = &Arc<W>> {
     let later = &arcs[arcs.partition_point(|arc| arc.ilabel < label)..];

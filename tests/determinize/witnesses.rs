@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rwfst::fst::{Fst, Label, Log, StateId, Tropical, Weight};
+use rwfst::fst::{Arc, Builder, Fst, Label, Log, StateId, Tropical, Weight};
 use rwfst::ops::{
     Budget, DeterminizeOptions, DeterminizeType, Error, TwoLoops, TwoOutputs, determinize,
     determinize_with, is_functional,
@@ -189,4 +189,31 @@ fn functionality_is_decided_where_subsets_never_end() {
     let far: String = (3..400).map(|q| format!("{q} {} 4 4;", q + 1)).collect();
     let fst: Fst = machine(&format!("{look_ahead}; {far} 400 401 7 8; 400 401 7 9; 401"));
     check_outputs(&fst, &is_functional(&fst, &budget()).unwrap().unwrap_err());
+}
+
+/// A negative label leads to two loops that write differently, and the same long input ends both.
+/// The subsets grow too fast to reach that end, so the pairs of paths have to decide.
+#[test]
+fn pairs_of_paths_follow_negative_labels() {
+    let negative = -2_i32 as Label;
+    let mut builder = Builder::<Tropical>::new();
+    let (start, end) = (builder.add_state(), builder.add_state());
+    builder.set_start(start);
+    builder.set_final(end, Tropical::ONE);
+    for label in 5..8 {
+        builder.add_arc(start, Arc::unweighted(label, label, end));
+    }
+    for written in [8, 9] {
+        let mut state = builder.add_state();
+        builder.add_arc(start, Arc::unweighted(negative, 0, state));
+        builder.add_arc(state, Arc::unweighted(1, written, state));
+        for _ in 0..200 {
+            let next = builder.add_state();
+            builder.add_arc(state, Arc::unweighted(2, 0, next));
+            state = next;
+        }
+        builder.set_final(state, Tropical::ONE);
+    }
+    let fst = builder.build();
+    check_outputs(&fst, &is_functional(&fst, &Budget::default()).unwrap().unwrap_err());
 }

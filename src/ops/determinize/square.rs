@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use super::source::Source;
 use crate::fst::{Arc, EPSILON, Label, StateId, Tropical, Weight};
-use crate::ops::{Side, arcsort};
+use crate::support::arc_order::sort_by_labels;
 use crate::support::map::filter_map;
 use crate::support::strings::{StringId, Strings};
 
@@ -36,7 +36,7 @@ impl Square {
     pub(super) fn new<W: Weight>(source: &Source<W>) -> Self {
         let cost = |weight: W| Tropical::new(weight.cost().clamp(f32::MIN.into(), f32::MAX.into()));
         let arc = |_, a: &Arc<W>| Some(Arc::new(a.ilabel, a.olabel, cost(a.weight), a.nextstate));
-        let fst = arcsort(filter_map(&source.fst, arc, |_, weight| cost(weight)), Side::Input);
+        let fst = sort_by_labels(filter_map(&source.fst, arc, |_, weight| cost(weight)));
         Square { source: Source { fst: Cow::Owned(fst), words: source.words.clone() } }
     }
 

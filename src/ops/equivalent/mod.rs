@@ -14,11 +14,11 @@ use std::borrow::Cow;
 use super::compact::trim_without_epsilons;
 use super::side::language;
 use super::{
-    Budget, Codex, Result, Side, TwoOutputs, arcsort, compact, compose, encode, invert,
-    is_functional, paths, project, shortest_path, union,
+    Budget, Codex, Result, Side, TwoOutputs, compact, compose, encode, invert, is_functional,
+    paths, project, shortest_path, union,
 };
 use crate::fst::{Fst, Label, NO_STATE, Weight};
-use crate::support::arc_order::without_blocked_arcs;
+use crate::support::arc_order::{sort_by_labels, without_blocked_arcs};
 use crate::support::by_name::{joint_table, renumber};
 use crate::support::tolerance::{DELTA, FINE_DELTA, is_near};
 use crate::support::within_budget;
@@ -168,7 +168,7 @@ fn decide<W: Weight>(machines: &[Fst<W>; 2], delta: f64, budget: &Budget) -> Out
         .or_else(|| match are_acceptors {
             true => Outcome::GaveUp,
             false => compare_functions(machines, delta, budget).or_else(|| {
-                let inverses = machines.clone().map(|fst| arcsort(invert(fst), Side::Input));
+                let inverses = machines.clone().map(|fst| sort_by_labels(invert(fst)));
                 search(&inverses).map(|(output, input)| (input, output))
             }),
         })
@@ -240,7 +240,7 @@ fn with_both_tables<W: Weight>(fst: &Fst<W>) -> Cow<'_, Fst<W>> {
 /// matched by now, and a [`union`] would match them by name again.
 fn simplify<W: Weight>(fst: &Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     let possible = without_blocked_arcs(fst.clone()).with_symbols(None, None);
-    let fst = arcsort(trim_without_epsilons(possible, budget)?, Side::Input);
+    let fst = sort_by_labels(trim_without_epsilons(possible, budget)?);
     let modest = budget.at_most(2 * fst.num_states() + 10_000);
     Ok(within_budget(compact(fst.clone(), &modest))?.unwrap_or(fst))
 }
