@@ -57,6 +57,7 @@ pub fn cross<W: Weight>(from: &Fst<W>, to: &Fst<W>, budget: &Budget) -> Result<F
                 result
                     .add_arc(state, Arc::new(EPSILON, b.olabel, from_final.times(b.weight), next));
             }
+            budget.check(pairs.len(), result.num_arcs())?;
         }
         for a in from_arcs {
             if to_final != W::ZERO {

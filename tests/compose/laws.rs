@@ -234,3 +234,11 @@ fn growth_stops_at_the_budget() {
         results.iter().all(|result| matches!(result, Err(Error::TooManyStates { limit: 500, .. })))
     );
 }
+
+#[test]
+fn a_cross_product_keeps_to_its_budget_after_the_first_string_has_ended() {
+    let (short, long): (Fst, Fst) = (Fst::string(&[1]), Fst::string(&[2; 100]));
+    for (from, to) in [(&short, &long), (&long, &short)] {
+        assert!(ops::cross(from, to, &Budget::new(50)).unwrap_err().is_too_large());
+    }
+}
