@@ -7,6 +7,8 @@ use crate::fst::{Fst, Weight};
 /// for the other strings of the acceptor `sigma_star`. The `options` are for that composition. It
 /// costs two compositions and a [`difference`].
 ///
+/// The two parts are joined by number, so `left` and `right` should have the same output table.
+///
 /// # Errors
 /// If a machine exceeds the `budget`.
 ///

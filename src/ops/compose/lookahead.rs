@@ -31,7 +31,8 @@ pub(super) struct Lookahead<'a, W> {
 }
 
 impl<'a, W: Weight> Lookahead<'a, W> {
-    /// A lookahead that deems every label possible until it [surveys](Self::survey), and takes no time to make.
+    /// A lookahead that deems every label possible until it [surveys](Self::survey), and
+    /// takes no time to make.
     pub(super) fn blind(fst: &'a Fst<W>, side: Side) -> Self {
         Lookahead {
             fst,
