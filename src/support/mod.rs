@@ -15,11 +15,13 @@ pub(crate) mod map;
 pub(crate) mod partition;
 pub(crate) mod prefetch;
 pub(crate) mod reach;
+pub(crate) mod shrink;
 mod side;
 pub(crate) mod strings;
 pub(crate) mod subset;
 mod tarjan;
 pub(crate) mod tolerance;
+pub(crate) mod utf8;
 pub(crate) mod witness;
 
 pub(crate) use arc_order::is_deterministic;
