@@ -143,8 +143,7 @@ impl Rule {
             Ok(Part { phi: domain(&tau, budget)?, tau, ..first.clone() })
         };
         let parts = pools.into_iter().map(join).collect::<Result<_>>()?;
-        let (partition, sigma) = (self.partition.clone(), self.sigma.clone());
-        Ok(Cow::Owned(Rule { parts, partition, sigma, ..*self }))
+        Ok(Cow::Owned(self.with_parts(parts)))
     }
 
     /// Whether each context is one symbol on either side, which no φ reads. Matches then neither

@@ -53,6 +53,7 @@ mod occurrence;
 mod on_demand;
 mod overlap;
 mod padded;
+mod phase;
 mod product;
 mod regular;
 mod replace;

@@ -11,8 +11,9 @@ use std::sync::{Arc as Shared, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::history::{History, Pattern, Patterns, Thread};
+use super::phase::{Phase, ThreadSets, by_part};
 use super::regular::{Expression, Machine, arcs_reading, one_of};
-use super::rule::{Direction, Part, Rule};
+use super::rule::{Direction, Rule};
 use crate::classes::{ByClass, Partition};
 use crate::format::StringMap;
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
@@ -27,8 +28,6 @@ pub(crate) struct OnDemand {
     rule: Rule,
     /// Whether `rule` is the mirror of the one meant, and so takes reversed strings.
     is_mirrored: bool,
-    /// The part of each context.
-    parts: Vec<u32>,
     /// The contexts of the parts that insert.
     insertions: Vec<u32>,
     /// Each λ.
@@ -59,22 +58,6 @@ struct Marked<'a> {
     matches: Interner<u32>,
 }
 
-/// Where the rule is in its round for one place of the input.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Phase {
-    /// No place has been chosen yet.
-    Start,
-    Insert,
-    Choose,
-    /// It is in `state` of the change of `part`, for one of the set of `contexts`.
-    Change {
-        part: u32,
-        state: StateId,
-        contexts: u32,
-        rivals: u32,
-    },
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
     place: u32,
@@ -83,9 +66,6 @@ struct State {
     /// For longest match: the φs that a shorter match has promised will come to nothing.
     beaten: u32,
 }
-
-/// The number of the empty set of threads.
-const NONE: u32 = 0;
 
 impl OnDemand {
     /// It takes about as long as reversing the rule's automata. Costs are rounded to single
@@ -112,12 +92,10 @@ impl OnDemand {
                 right.push(Pattern { side: reversed(&context.rho)?, phi: phi.clone() });
             }
         }
-        let parts = Vec::from_iter(rule.contexts().map(|(part, _)| part as u32));
-        let inserts = |&context: &u32| rule.parts[parts[context as usize] as usize].inserts();
+        let contexts = 0..rule.contexts().count() as u32;
         Ok(OnDemand {
             is_mirrored,
-            insertions: (0..parts.len() as u32).filter(inserts).collect(),
-            parts,
+            insertions: contexts.filter(|&context| rule.part(context).inserts()).collect(),
             left: rule.left_patterns(),
             right: Patterns::new(right, rule.partition.len()),
             members: rule.partition.members(),
@@ -161,10 +139,6 @@ impl OnDemand {
         class.filter(|class| !self.rule.edges.contains(class))
     }
 
-    fn part(&self, context: u32) -> &Part {
-        &self.rule.parts[self.parts[context as usize] as usize]
-    }
-
     /// The pass from the right, over the `reversed` input.
     fn mark(&self, reversed: &Machine, budget: &Budget) -> Result<Marked<'_>> {
         let (mut right, mut matches) = (History::new(&self.right), Interner::default());
@@ -204,20 +178,17 @@ impl OnDemand {
     /// The pass from the left.
     fn rewrite(&self, marked: &Marked<'_>, budget: &Budget) -> Result<Machine> {
         let mut pass = Rewriting {
-            rule: self,
+            on_demand: self,
+            rule: &self.rule,
             marked,
             left: History::new(&self.left),
             left_steps: Default::default(),
-            threads: Interner::default(),
-            scratch: Vec::new(),
+            threads: ThreadSets::new(&self.rule),
             live: Vec::new(),
             states: Interner::default(),
             result: Builder::new(),
         };
-        pass.threads.intern(&[]);
-        let left = pass.left.start(self.rule.edges[0]);
-        let start = State { place: 0, phase: Phase::Start, left, beaten: NONE };
-        pass.result.set_start(pass.states.intern(&[start]));
+        pass.start();
         while pass.result.num_states() < pass.states.len() {
             let source = pass.result.add_state();
             pass.expand(source, pass.states[source][0]);
@@ -247,13 +218,14 @@ fn aligned_from_the_left(
     if paths.next().is_some() { Ok(None) } else { ops::compact(rows.build(), budget).map(Some) }
 }
 
+/// The pass from the left, as far as it has come.
 struct Rewriting<'a> {
-    rule: &'a OnDemand,
+    on_demand: &'a OnDemand,
+    rule: &'a Rule,
     marked: &'a Marked<'a>,
     left: History<'a>,
     left_steps: FxHashMap<(u32, Label), u32>,
-    threads: Interner<Thread>,
-    scratch: Vec<Thread>,
+    threads: ThreadSets<'a>,
     /// A thread at the start of φ for each match that is live at the state at hand.
     live: Vec<Thread>,
     states: Interner<State>,
@@ -261,21 +233,25 @@ struct Rewriting<'a> {
 }
 
 impl Rewriting<'_> {
-    fn expand(&mut self, source: StateId, state: State) {
-        if state.phase == Phase::Start {
-            for &(place, weight) in &self.marked.starts {
-                let next = self.at_new_place(State { place, ..state });
-                self.add(source, Arc::new(EPSILON, EPSILON, weight, 0), next);
-            }
-            return;
+    /// Adds the start of the result, which has no [`State`] and leads to each place that is a start.
+    fn start(&mut self) {
+        self.states.intern(&[]);
+        let (source, left) = (self.result.add_state(), self.left.start(self.rule.edges[0]));
+        self.result.set_start(source);
+        for &(place, weight) in &self.marked.starts {
+            let state = State { place, phase: Phase::Choose, left, beaten: ThreadSets::NONE };
+            self.add(source, Arc::new(EPSILON, EPSILON, weight, 0), self.at_new_place(state));
         }
+    }
+
+    fn expand(&mut self, source: StateId, state: State) {
         for arc in self.marked.fst.arcs(state.place).iter().filter(|arc| arc.olabel == EPSILON) {
             self.add(source, *arc, State { place: arc.nextstate, ..state });
         }
         match state.phase {
             Phase::Insert => self.insert(source, state),
             Phase::Choose => self.choose(source, state),
-            _ => self.change(source, state),
+            Phase::Change { .. } => self.change(source, state),
         }
     }
 
@@ -283,7 +259,7 @@ impl Rewriting<'_> {
     fn insert(&mut self, source: StateId, state: State) {
         let insertions = self.insertions(state).map(|context| Thread { context, state: 0 });
         self.live = insertions.collect();
-        if let Some(weight) = self.begin_changes(source, state, NONE) {
+        if let Some(weight) = self.begin_changes(source, state, ThreadSets::NONE) {
             let next = State { phase: Phase::Choose, ..state };
             self.add(source, Arc::new(EPSILON, EPSILON, weight, 0), next);
         }
@@ -301,10 +277,10 @@ impl Rewriting<'_> {
             }
         }
         let rivals =
-            if self.rule.rule.mode.longest { self.threads.intern(&self.live) } else { NONE };
+            if self.rule.mode.longest { self.threads.intern(&self.live) } else { ThreadSets::NONE };
         let Some(cost) = self.begin_changes(source, state, rivals) else { return };
         for arc in fst.arcs(state.place) {
-            let Some(class) = self.rule.class(arc.olabel) else { continue };
+            let Some(class) = self.on_demand.class(arc.olabel) else { continue };
             let Some(mut next) = self.read(state, class, arc.nextstate) else { continue };
             next.left = self.step_left(state.left, class);
             let next = self.at_new_place(next);
@@ -314,14 +290,9 @@ impl Rewriting<'_> {
 
     /// Begins the changes of the live matches. Returns the cost of taking none, if that is allowed.
     fn begin_changes(&mut self, source: StateId, state: State, rivals: u32) -> Option<Tropical64> {
-        let (live, OnDemand { rule, parts, .. }) = (std::mem::take(&mut self.live), self.rule);
-        for contexts in live.chunk_by(|a, b| parts[a.context as usize] == parts[b.context as usize])
-        {
-            let part = parts[contexts[0].context as usize];
-            let start =
-                rule.parts[part as usize].tau.start().expect("a rule keeps no empty change");
-            let contexts = self.threads.intern(contexts);
-            let phase = Phase::Change { part, state: start, contexts, rivals };
+        let (live, rule) = (std::mem::take(&mut self.live), self.rule);
+        for contexts in by_part(rule, &live) {
+            let phase = self.threads.begin_change(contexts, rivals);
             self.add(source, Arc::unweighted(EPSILON, EPSILON, 0), State { phase, ..state });
         }
         self.live = live;
@@ -335,31 +306,29 @@ impl Rewriting<'_> {
     fn change(&mut self, source: StateId, from: State) {
         let Phase::Change { part, state, contexts, rivals } = from.phase else { return };
         let (rule, marked) = (self.rule, self.marked);
-        let tau = &rule.rule.parts[part as usize].tau;
+        let tau = &rule.parts[part as usize].tau;
         let stay = Arc::unweighted(EPSILON, EPSILON, from.place);
         for arc in arcs_reading(tau, state, EPSILON) {
             self.write(source, from, &stay, arc, rivals);
         }
         for read in marked.fst.arcs(from.place) {
-            let Some(class) = rule.class(read.olabel) else { continue };
+            let Some(class) = self.on_demand.class(read.olabel) else { continue };
             let arcs = arcs_reading(tau, state, class);
             let Some(next) = arcs.first().and_then(|_| self.read(from, class, read.nextstate))
             else {
                 continue;
             };
-            let rivals = self.step_threads(rivals, class);
+            let rivals = self.threads.step(rivals, class);
             arcs.iter().for_each(|arc| self.write(source, next, read, arc, rivals));
         }
 
         let right = marked.places[from.place][0].right;
         let has_rho = |thread: &Thread| marked.right.holds(right, thread.context);
         if tau.is_final(state) && self.threads[contexts].iter().any(has_rho) {
-            let next = if rule.rule.parts[part as usize].inserts() {
+            let next = if rule.parts[part as usize].inserts() {
                 State { phase: Phase::Choose, ..from }
             } else {
-                self.scratch.clear();
-                self.scratch.extend(self.threads[from.beaten].iter().chain(&self.threads[rivals]));
-                let beaten = self.intern_scratch();
+                let beaten = self.threads.union(from.beaten, rivals);
                 self.at_new_place(State { beaten, ..from })
             };
             self.add(source, Arc::new(EPSILON, EPSILON, tau.final_weight(state), 0), next);
@@ -378,12 +347,12 @@ impl Rewriting<'_> {
         if let Phase::Change { part, contexts, .. } = next.phase {
             next.phase = Phase::Change { part, state: arc.nextstate, contexts, rivals };
         }
-        let is_simultaneous = self.rule.rule.mode.direction == Direction::Simultaneous;
+        let is_simultaneous = self.rule.mode.direction == Direction::Simultaneous;
         let seen = if is_simultaneous { arc.ilabel } else { arc.olabel };
         if seen != EPSILON {
             next.left = self.step_left(next.left, seen);
         }
-        let (weight, members) = (read.weight.times(arc.weight), &self.rule.members);
+        let (weight, members) = (read.weight.times(arc.weight), &self.on_demand.members);
         let mut add = |symbol| self.add(source, Arc::new(read.ilabel, symbol, weight, 0), next);
         match arc.olabel {
             EPSILON => add(EPSILON),
@@ -394,7 +363,7 @@ impl Rewriting<'_> {
 
     /// `state` once `class` has led to `place`; `None` if that ends a match which was to be beaten.
     fn read(&mut self, state: State, class: Label, place: u32) -> Option<State> {
-        let beaten = self.step_threads(state.beaten, class);
+        let beaten = self.threads.step(state.beaten, class);
         let right = self.marked.places[place][0].right;
         let has_matched = |&Thread { context, state }: &Thread| {
             self.rule.part(context).phi.is_final(state) && self.marked.right.holds(right, context)
@@ -405,7 +374,7 @@ impl Rewriting<'_> {
     /// The contexts of the insertions that are live at `state`.
     fn insertions(&self, state: State) -> impl Iterator<Item = u32> {
         let right = self.marked.places[state.place][0].right;
-        let contexts = self.rule.insertions.iter().copied();
+        let contexts = self.on_demand.insertions.iter().copied();
         contexts
             .filter(move |&c| self.left.holds(state.left, c) && self.marked.right.holds(right, c))
     }
@@ -417,24 +386,6 @@ impl Rewriting<'_> {
 
     fn step_left(&mut self, left: u32, class: Label) -> u32 {
         *self.left_steps.entry((left, class)).or_insert_with(|| self.left.step(left, class))
-    }
-
-    /// A set of threads of φs after `class`.
-    fn step_threads(&mut self, threads: u32, class: Label) -> u32 {
-        if threads == NONE {
-            return NONE;
-        }
-        self.scratch.clear();
-        for thread in &self.threads[threads] {
-            self.scratch.extend(thread.step(&self.rule.part(thread.context).phi, class));
-        }
-        self.intern_scratch()
-    }
-
-    fn intern_scratch(&mut self) -> u32 {
-        self.scratch.sort_unstable();
-        self.scratch.dedup();
-        self.threads.intern(&self.scratch)
     }
 
     /// Adds an arc with the labels and weight of `arc`.

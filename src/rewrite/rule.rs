@@ -101,6 +101,8 @@ pub(crate) struct Rule {
     /// The classes of [`START`] and [`END`]; epsilon, if no context has one.
     pub(super) edges: [Label; 2],
     pub(super) parts: Vec<Part>,
+    /// For each of the [`contexts`](Self::contexts), the index of its part.
+    part_indices: Vec<u32>,
     pub(super) mode: Modes,
     /// The cost of taking no match where one is live, if there is a probability.
     pub(super) cost_of_passing: Option<Tropical64>,
@@ -139,7 +141,14 @@ impl Rule {
         let sigma = partition.classes_meeting(alphabet);
         let edges = [START, END].map(|edge| partition.class_of(edge).unwrap_or(EPSILON));
         let cost_of_passing = mode.probability.map(|p| Tropical64(-(-p).ln_1p()));
-        Ok(Rule { partition, sigma, edges, parts, mode, cost_of_passing, paths })
+        let part_indices = part_indices(&parts);
+        Ok(Rule { partition, sigma, edges, parts, part_indices, mode, cost_of_passing, paths })
+    }
+
+    /// The rule with other `parts`, over the same classes.
+    pub(super) fn with_parts(&self, parts: Vec<Part>) -> Rule {
+        let (partition, sigma) = (self.partition.clone(), self.sigma.clone());
+        Rule { partition, sigma, part_indices: part_indices(&parts), parts, ..*self }
     }
 
     /// The machines that it is made of.
@@ -189,19 +198,31 @@ impl Rule {
             parts.push(Part { change: part.change, tau, phi, contexts });
         }
         Ok(Rule {
-            partition: self.partition.clone(),
-            sigma: self.sigma.clone(),
             edges: [self.edges[1], self.edges[0]],
-            parts,
             mode: Modes { direction: Direction::LeftToRight, ..self.mode },
-            cost_of_passing: self.cost_of_passing,
-            paths: self.paths,
+            ..self.with_parts(parts)
         })
     }
 
-    /// Every context of the rule, with the index of its part.
+    /// Every context of the rule, with the index of its part. They are numbered in this order.
     pub(super) fn contexts(&self) -> impl Iterator<Item = (usize, &Context<Machine>)> {
         let parts = self.parts.iter().enumerate();
         parts.flat_map(|(index, part)| part.contexts.iter().map(move |context| (index, context)))
     }
+
+    /// The index of the part that `context` belongs to.
+    #[inline]
+    pub(super) fn part_index(&self, context: u32) -> u32 {
+        self.part_indices[context as usize]
+    }
+
+    /// That part.
+    #[inline]
+    pub(super) fn part(&self, context: u32) -> &Part {
+        &self.parts[self.part_index(context) as usize]
+    }
+}
+
+fn part_indices(parts: &[Part]) -> Vec<u32> {
+    (0..).zip(parts).flat_map(|(index, part)| part.contexts.iter().map(move |_| index)).collect()
 }

@@ -3,10 +3,11 @@
 //! A thread that cannot read a class dies on it. So on all classes but the few that its threads
 //! read, a state does just what the state without those threads does, and can point to that one.
 
-use super::{Phase, Product, State};
+use super::{Product, State};
 use crate::classes::{exception_arc, failure_arc};
 use crate::fst::{Arc, Label, StateId, Tropical64};
 use crate::rewrite::history::{Item, Thread};
+use crate::rewrite::phase::Phase;
 use crate::rewrite::rule::Direction;
 
 /// With fewer arcs than this, working them all out is as quick as finding the exceptions.

@@ -14,31 +14,13 @@ use std::sync::Arc as Shared;
 
 use super::history::{History, Item, Pattern, Patterns, Thread};
 use super::obligations::Obligations;
+use super::phase::{Phase, ThreadSets, by_part};
 use super::regular::{Machine, arcs_reading};
 use super::rule::{Direction, Rule};
 use crate::classes::FailureFst;
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
 use crate::ops::{Budget, Error, Result};
 use crate::support::Interner;
-
-/// Where the rule is in its round for one place of the input.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Phase {
-    /// It may insert.
-    Insert,
-    /// It rewrites a match or copies a symbol, or the input ends.
-    Choose,
-    /// It is in `state` of the change of `part`.
-    Change {
-        part: u32,
-        state: StateId,
-        /// The part's contexts whose λ held at the start, as a set of threads.
-        contexts: u32,
-        /// For longest match: the φs that may turn out longer. From the left they started at the
-        /// same place, and from the right before it.
-        rivals: u32,
-    },
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
@@ -65,12 +47,10 @@ struct Copying {
 /// The transducer of a rule, as far as it has been explored.
 pub(super) struct Product<'a> {
     rule: &'a Rule,
-    /// The part of each context.
-    parts: Vec<u32>,
     has_insertions: bool,
     history: History<'a>,
     obligations: Obligations<'a>,
-    threads: Interner<Thread>,
+    threads: ThreadSets<'a>,
     scratch: Vec<Thread>,
     /// The ways to copy from the state at hand.
     copyings: Vec<Copying>,
@@ -97,11 +77,10 @@ impl<'a> Product<'a> {
     pub(super) fn new(rule: &'a Rule, patterns: &'a Patterns) -> Self {
         let mut product = Product {
             rule,
-            parts: rule.contexts().map(|(part, _)| part as u32).collect(),
             has_insertions: rule.parts.iter().any(|part| part.inserts()),
             history: History::new(patterns),
             obligations: Obligations::new(rule),
-            threads: Interner::default(),
+            threads: ThreadSets::new(rule),
             scratch: Vec::new(),
             copyings: Vec::new(),
             states: Interner::default(),
@@ -158,7 +137,7 @@ impl<'a> Product<'a> {
     }
 
     fn size(&self) -> usize {
-        let sets = self.obligations.size() + self.history.size() + self.threads.total_len();
+        let sets = self.obligations.size() + self.history.size() + self.threads.size();
         self.result.num_arcs() + sets
     }
 
@@ -296,7 +275,7 @@ impl<'a> Product<'a> {
             history = self.history.step(history, on_the_left);
         }
         if arc.ilabel != EPSILON {
-            rivals = self.step_rivals(rivals, arc.ilabel);
+            rivals = self.threads.step(rivals, arc.ilabel);
         }
         let phase = Phase::Change { part, state: arc.nextstate, contexts, rivals };
         let mut next = State { phase, history, obligations };
@@ -314,8 +293,7 @@ impl<'a> Product<'a> {
     /// rival is longer.
     fn after_change(&mut self, last: State) -> Option<State> {
         let Phase::Change { part, contexts, rivals, .. } = last.phase else { return None };
-        let phi =
-            |thread: &Thread| &self.rule.parts[self.parts[thread.context as usize] as usize].phi;
+        let phi = |thread: &Thread| &self.rule.part(thread.context).phi;
         let rivals = self.threads[rivals].iter();
         let obligations = if self.is_from_right() {
             let longer = rivals.filter(|thread| phi(thread).is_final(thread.state));
@@ -335,16 +313,9 @@ impl<'a> Product<'a> {
 
     fn begin_changes(&mut self, source: StateId, state: State, live: &[Thread], rivals: &[Thread]) {
         let rivals = self.threads.intern(rivals);
-        let mut live = live;
-        while let Some(first) = live.first() {
-            let part = self.parts[first.context as usize];
-            let count = live.partition_point(|thread| self.parts[thread.context as usize] == part);
-            let tau = &self.rule.parts[part as usize].tau;
-            let start = tau.start().expect("a rule keeps no empty change");
-            let contexts = self.threads.intern(&live[..count]);
-            let phase = Phase::Change { part, state: start, contexts, rivals };
+        for contexts in by_part(self.rule, live) {
+            let phase = self.threads.begin_change(contexts, rivals);
             self.add_epsilon(source, Weight::ONE, State { phase, ..state });
-            live = &live[count..];
         }
     }
 
@@ -364,11 +335,11 @@ impl<'a> Product<'a> {
     }
 
     fn inserts(&self, context: u32) -> bool {
-        self.rule.parts[self.parts[context as usize] as usize].inserts()
+        self.rule.part(context).inserts()
     }
 
     fn phi(&self, context: u32) -> &'a Machine {
-        &self.rule.parts[self.parts[context as usize] as usize].phi
+        &self.rule.part(context).phi
     }
 
     /// A thread at the start of φ for each context whose λ holds: those of `insertions`, or the others.
@@ -380,19 +351,6 @@ impl<'a> Product<'a> {
         );
         live.sort_unstable();
         live
-    }
-
-    fn step_rivals(&mut self, rivals: u32, label: Label) -> u32 {
-        if self.threads[rivals].is_empty() {
-            return rivals;
-        }
-        self.scratch.clear();
-        for thread in &self.threads[rivals] {
-            self.scratch.extend(thread.step(self.phi(thread.context), label));
-        }
-        self.scratch.sort_unstable();
-        self.scratch.dedup();
-        self.threads.intern(&self.scratch)
     }
 }
 
