@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::aligned::Characters;
 use super::error::{Error, Result, Role};
 use super::padded::Padded;
-use super::regular::{Expression, Machine, Paths, domain, one_pair};
+use super::regular::{Expression, Machine, Paths, domain, has_empty, one_pair};
 use super::rule::{Change, Context, Direction, END, HIGHEST_SYMBOL, Modes, Rule, START};
 use crate::classes::{ClassFst, Partition, SymbolSet};
 use crate::fst::{EPSILON, Fst, Label, Weight};
@@ -297,11 +297,6 @@ fn labels(machine: &Machine) -> SymbolSet {
 
 fn names(machine: &Machine, label: Label) -> bool {
     machine.all_arcs().iter().any(|arc| arc.ilabel == label || arc.olabel == label)
-}
-
-/// Whether `acceptor`, which has no epsilon arcs, accepts the empty string.
-fn has_empty(acceptor: &Machine) -> bool {
-    acceptor.start().is_some_and(|start| acceptor.is_final(start))
 }
 
 /// `acceptor`, with `symbol` in place of the label `edge`.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc as Shared;
 
-use super::regular::{Machine, arcs_reading};
+use super::regular::{Machine, arcs_reading, has_empty};
 use crate::classes::ByClass;
 use crate::fst::{Arc, EPSILON, Label, StateId, Tropical64};
 use crate::support::Interner;
@@ -65,7 +65,7 @@ impl Patterns {
                 let thread = |arc: &Arc<_>| Thread { context, state: arc.nextstate };
                 begun.extend(arcs.iter().map(|arc| (arc.ilabel, item(thread(arc)))));
             };
-            if side.start().is_some_and(|start| side.is_final(start)) {
+            if has_empty(side) {
                 everywhere.push(context);
                 phi.iter().for_each(|phi| begin(phi, Item::Phi));
             } else {

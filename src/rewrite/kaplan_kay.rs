@@ -6,7 +6,9 @@
 //! formulas, `~A` is the complement of A, `A_S` is A with symbols of S anywhere, and `A⁰` is A with
 //! its empty string spelt 0. Brackets are `a`pplied, `i`gnored or inside a `c`hange.
 
-use super::regular::{Machine, any_of, any_pairs, copied, deleted, domain, ignoring, one_of};
+use super::regular::{
+    Machine, any_of, any_pairs, copied, deleted, domain, has_empty, ignoring, one_of,
+};
 use super::rule::{Context, Part, Rule};
 use super::stages::Stages;
 use crate::fst::{EPSILON, Label};
@@ -130,7 +132,7 @@ impl Formulas<'_> {
 
     /// `A⁰`, of a deterministic A.
     fn spell_empty(&self, acceptor: &Machine) -> Result<Machine> {
-        if !acceptor.start().is_some_and(|start| acceptor.is_final(start)) {
+        if !has_empty(acceptor) {
             return Ok(acceptor.clone());
         }
         Ok(union([&self.minus(acceptor, one_of(&[EPSILON]))?, &one_of(&[self.zero])]))

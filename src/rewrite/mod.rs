@@ -65,7 +65,7 @@ pub(crate) use cascade::{Overflow, compose, compose_cascade, compose_neighbours}
 pub use cdrewrite::{BOS, EOS, Mode, Options, Transducers, cdrewrite, stages};
 pub use error::{Error, Result, Role};
 pub(crate) use on_demand::OnDemand;
-pub(crate) use regular::{Expression, Machine, Paths};
+pub(crate) use regular::{Expression, Machine, Paths, one_of};
 pub use rule::Direction;
 pub(crate) use rule::{Change, Context, END, HIGHEST_SYMBOL, Modes, Rule, START};
 pub use twolevel::TwoLevelRules;

@@ -60,7 +60,7 @@ pub(super) fn deleted(labels: &[Label]) -> impl Iterator<Item = (Label, Label)> 
 }
 
 /// The acceptor of any one of `labels`.
-pub(super) fn one_of(labels: &[Label]) -> Machine {
+pub(crate) fn one_of(labels: &[Label]) -> Machine {
     one_pair(copied(labels))
 }
 
@@ -100,6 +100,11 @@ pub(super) fn ignoring(machine: &Machine, labels: &[Label]) -> Machine {
 /// The minimal deterministic acceptor of the strings that `machine` reads, without their costs.
 pub(super) fn domain(machine: &Machine, budget: &Budget) -> Result<Machine> {
     ops::compact(ops::project(machine.unweighted(), ops::Side::Input), budget)
+}
+
+/// Whether `acceptor`, which has no epsilon arcs, accepts the empty string.
+pub(super) fn has_empty(acceptor: &Machine) -> bool {
+    acceptor.start().is_some_and(|start| acceptor.is_final(start))
 }
 
 /// Whether `machine` has a successful path whose input labels are all `usable`.

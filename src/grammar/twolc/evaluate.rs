@@ -5,14 +5,12 @@
 
 use std::sync::Arc as Shared;
 
-use rustc_hash::FxHashMap;
-
 use super::alphabet::{Alphabet, Meant, Scope};
 use super::syntax::{self, Expr, Grammar, Infix, Operation, Prefix, Rule, pairs_of};
-use crate::fst::{Arc, Builder, Label, Weight};
+use crate::fst::{Arc, Builder, Label};
 use crate::ops::{self, Budget, Result, compact};
-use crate::rewrite::twolevel::{Center, Constraints, Language, PairRule, places};
-use crate::rewrite::{Context, Machine};
+use crate::rewrite::twolevel::{Center, Constraints, Language, PairRule, Refinement, places};
+use crate::rewrite::{self, Context, Machine};
 use crate::threads;
 
 /// The compiled rules, or an error with the number of the rule that met it.
@@ -157,26 +155,19 @@ impl Evaluator<'_> {
 
     fn classes(&self, leaves: &[Meant]) -> Result<Classes> {
         let labels = self.alphabet.pairs.labels();
-        let (mut class_of, mut kinds) = (vec![1; labels], vec![0; labels]);
-        let mut numbers = FxHashMap::default();
-        class_of[0] = 0;
+        let (mut classes, mut kinds) = (Refinement::new(labels), vec![0; labels]);
         for leaf in leaves {
             match leaf {
                 Meant::Pairs(pairs) => {
                     kinds.fill(0);
                     pairs.iter().for_each(|&pair| kinds[pair as usize] = 1);
+                    classes.split(&kinds);
                 }
-                Meant::Definition(index) => {
-                    kinds.copy_from_slice(&self.definition(*index)?.class_of)
-                }
-                Meant::Nothing => continue,
-            }
-            numbers.clear();
-            for (class, &kind) in class_of.iter_mut().zip(&kinds) {
-                let next = numbers.len() as Label;
-                *class = *numbers.entry((*class, kind)).or_insert(next);
+                Meant::Definition(index) => classes.split(&self.definition(*index)?.class_of),
+                Meant::Nothing => {}
             }
         }
+        let class_of = classes.class_of;
         Ok(Classes { count: class_of.iter().copied().max().unwrap_or(0), class_of })
     }
 
@@ -245,12 +236,5 @@ fn one_of(classes: impl IntoIterator<Item = Label>) -> Machine {
     let mut classes = Vec::from_iter(classes);
     classes.sort_unstable();
     classes.dedup();
-    let mut machine = Builder::new();
-    let (start, end) = (machine.add_state(), machine.add_state());
-    machine.set_start(start);
-    machine.set_final(end, Weight::ONE);
-    classes
-        .into_iter()
-        .for_each(|class| machine.add_arc(start, Arc::unweighted(class, class, end)));
-    machine.build()
+    rewrite::one_of(&classes)
 }

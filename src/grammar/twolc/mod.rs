@@ -1,6 +1,6 @@
 //! twolc, the language of Xerox's and HFST's two-level rules.
 //!
-//! [`tokens`] and [`parse`] read the [`syntax`]. [`alphabet`] spells out each rule's cases and finds
+//! [`tokens`] and [`parse`] read the [`syntax`], and spell out each rule's cases. [`alphabet`] finds
 //! the pairs that exist, and [`evaluate`] turns contexts into languages over them. The rest is the
 //! work of [`twolevel`](crate::rewrite::twolevel), which `@twolevel` uses too.
 

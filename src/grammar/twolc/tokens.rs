@@ -14,10 +14,9 @@ pub(super) enum Token {
     End,
 }
 
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 12] = [
     "Alphabet",
     "Diacritics",
-    "Rule-variables",
     "Sets",
     "Definitions",
     "Rules",
@@ -30,7 +29,7 @@ const KEYWORDS: [&str; 13] = [
     "except",
 ];
 
-/// Of two that begin alike, the longer comes first.
+/// Of two that begin alike, the longer comes first. One keyword is here, since no word has a `-`.
 const OPERATORS: [&str; 32] = [
     "<==>",
     "/<==",

@@ -1,10 +1,9 @@
 //! A lexicon composed with the intersection of rules, which is built as far as the lexicon leads.
 
-use rustc_hash::FxHashMap;
-
 use super::constraints::Constraints;
 use super::lazy::{Intersection, Move};
 use super::lookahead::Lookahead;
+use super::numbering::Numbering;
 use super::table::DEAD;
 use super::translation::Translation;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
@@ -22,22 +21,6 @@ enum Phase {
 
 /// A state of the lexicon, one of the rules, and where in the string they are.
 type Place = (StateId, StateId, Phase);
-
-#[derive(Default)]
-struct Places {
-    all: Vec<Place>,
-    numbers: FxHashMap<Place, StateId>,
-}
-
-impl Places {
-    #[inline]
-    fn number(&mut self, place: Place) -> StateId {
-        *self.numbers.entry(place).or_insert_with(|| {
-            self.all.push(place);
-            self.all.len() as StateId - 1
-        })
-    }
-}
 
 impl Constraints {
     /// What `rules` make of the strings that `lexicon` writes, with all dead ends.
@@ -65,11 +48,13 @@ impl Constraints {
         let Some(start) = lexicon.start().filter(|_| rules.start() != DEAD) else {
             return Ok(Fst::empty());
         };
-        let (pairs, mut places, mut result) = (&self.pairs, Places::default(), Builder::new());
+        let mut places =
+            Numbering::<Place>::starting_with((start, rules.start(), Phase::BeforeStart));
+        let (pairs, mut result) = (&self.pairs, Builder::new());
         let has_insertions = !pairs.reading(EPSILON).is_empty();
         let mut arcs = Vec::new();
-        result.set_start(places.number((start, rules.start(), Phase::BeforeStart)));
-        while let Some(&(word, state, phase)) = places.all.get(result.num_states()) {
+        result.set_start(0);
+        while let Some((word, state, phase)) = places.get(result.num_states()) {
             let source = result.add_state();
             let mut add = |input, output, weight, place| arcs.push((input, output, weight, place));
             let is_inside = matches!(phase, Phase::Inside | Phase::Unseen);
@@ -130,7 +115,7 @@ impl Constraints {
             if phase == Phase::AfterEnd && rules.accepts(state) {
                 result.set_final(source, W::ONE);
             }
-            budget.check(places.all.len(), result.num_arcs())?;
+            budget.check(places.len(), result.num_arcs())?;
         }
         Ok(result.build())
     }

@@ -6,6 +6,7 @@
 //!
 //! | file | job |
 //! |---|---|
+//! | `numbering` | numbers for the states of a product |
 //! | `table` | a deterministic acceptor of pairs, as a table over the pairs that it tells apart |
 //! | `constraints` | from rules to one such acceptor each |
 //! | `lazy` | their intersection, a state at a time |
@@ -22,6 +23,7 @@ mod intersect;
 mod lazy;
 mod lookahead;
 mod named;
+mod numbering;
 mod staged;
 mod table;
 mod translation;
@@ -31,4 +33,4 @@ pub(crate) use constraints::{Center, Constraints, Operator, PairRule, Pairs, pla
 pub(crate) use lazy::Intersection;
 pub use named::TwoLevelRules;
 pub(crate) use named::{EDGE, Joint};
-pub(crate) use table::Language;
+pub(crate) use table::{Language, Refinement};

@@ -5,14 +5,13 @@
 //! pair for each of its symbols. A few rules at a time then strike paths out, and after each stage
 //! the machine is trimmed and minimized.
 
-use rustc_hash::FxHashMap;
-
 use super::constraints::Constraints;
 use super::lazy::{Intersection, Move, Node};
 use super::lookahead::Lookahead;
+use super::numbering::Numbering;
 use super::table::DEAD;
 use super::translation::Translation;
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Weight};
 use crate::ops::{self, Budget, Result};
 use crate::support::within_budget;
 
@@ -107,10 +106,10 @@ impl Constraints {
         let Some(start) = fst.start().filter(|_| rules.start(self) != DEAD) else {
             return Ok(Fst::empty());
         };
-        let mut places = vec![(start, rules.start(self))];
-        let (mut numbers, mut result) = (FxHashMap::from_iter([(places[0], 0)]), Builder::new());
+        let mut places = Numbering::starting_with((start, rules.start(self)));
+        let mut result = Builder::new();
         result.set_start(0);
-        while let Some(&(word, state)) = places.get(result.num_states()) {
+        while let Some((word, state)) = places.get(result.num_states()) {
             let source = result.add_state();
             if rules.accepts(self, state) {
                 result.set_final(source, fst.final_weight(word));
@@ -121,10 +120,7 @@ impl Constraints {
                     pair => rules.step(self, state, pair as usize),
                 };
                 if next != DEAD {
-                    let nextstate = *numbers.entry((arc.nextstate, next)).or_insert_with(|| {
-                        places.push((arc.nextstate, next));
-                        places.len() as StateId - 1
-                    });
+                    let nextstate = places.number((arc.nextstate, next));
                     result.add_arc(source, Arc { nextstate, ..*arc });
                 }
             }

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::numbering::Numbering;
 use crate::fst::{Arc, Builder, Fst, Label, StateId, Weight};
 use crate::ops::{self, Budget, Result};
 use crate::rewrite::regular::{Machine, any_of};
@@ -15,6 +16,9 @@ pub(super) const DEAD: StateId = 0;
 
 /// Stands on both sides of a rule's centre. No pair has this label, which is otherwise epsilon.
 const MARKER: usize = 0;
+
+/// So many entries of a table take the memory of one arc, which is what a budget counts.
+const ENTRIES_PER_ARC: usize = 4;
 
 /// An acceptor over classes of pairs.
 pub(crate) struct Language {
@@ -33,21 +37,37 @@ pub(crate) struct Table {
     pub(super) start: StateId,
 }
 
+/// Classes of pairs that are split again and again. They are numbered in order of their first pairs.
+pub(crate) struct Refinement {
+    pub(crate) class_of: Vec<u32>,
+    numbers: FxHashMap<(u32, u32), u32>,
+}
+
+impl Refinement {
+    /// One class for all pairs below `labels`. The marker keeps class 0 to itself.
+    pub(crate) fn new(labels: usize) -> Self {
+        let class_of = (0..labels).map(|label| u32::from(label != MARKER)).collect();
+        Refinement { class_of, numbers: FxHashMap::default() }
+    }
+
+    /// Parts the pairs that have different `kinds`.
+    pub(crate) fn split(&mut self, kinds: &[u32]) {
+        self.numbers.clear();
+        for (class, &kind) in self.class_of.iter_mut().zip(kinds) {
+            let next = self.numbers.len() as u32;
+            *class = *self.numbers.entry((*class, kind)).or_insert(next);
+        }
+    }
+}
+
 /// The classes that all of `parts` agree on, and for each class the first label that it has.
 pub(super) fn common_classes<'a>(
     labels: usize,
     parts: impl IntoIterator<Item = &'a [u32]>,
 ) -> (Vec<u32>, Vec<usize>) {
-    // The marker keeps class 0 to itself.
-    let mut class_of = Vec::from_iter((0..labels).map(|label| u32::from(label != MARKER)));
-    let mut numbers = FxHashMap::default();
-    for part in parts {
-        numbers.clear();
-        for (class, &other) in class_of.iter_mut().zip(part) {
-            let next = numbers.len() as u32;
-            *class = *numbers.entry((*class, other)).or_insert(next);
-        }
-    }
+    let mut classes = Refinement::new(labels);
+    parts.into_iter().for_each(|part| classes.split(part));
+    let class_of = classes.class_of;
     let mut examples = Vec::new();
     for (label, &class) in class_of.iter().enumerate() {
         if class as usize == examples.len() {
@@ -97,17 +117,17 @@ impl Table {
 
     /// All strings of the pairs below `labels`.
     pub(super) fn anything(labels: usize) -> Self {
-        let (class_of, _) = common_classes(labels, []);
+        let class_of = Refinement::new(labels).class_of;
         let next = vec![DEAD, DEAD, DEAD, 1];
         Table { class_of, width: 2, next, accepts: vec![false, true], start: 1 }
     }
 
     /// The strings of one of `pairs`. Epsilon among them is the empty string.
     pub(super) fn one_of(labels: usize, pairs: &[Label]) -> Self {
-        let (mut class_of, _) = common_classes(labels, []);
+        let mut class_of = Refinement::new(labels).class_of;
         pairs.iter().filter(|&&pair| pair != 0).for_each(|&pair| class_of[pair as usize] = 2);
-        let mut next = vec![DEAD; 9];
-        next[3 + 2] = 2;
+        // The columns are the marker, the other pairs and these, which lead from state 1 to state 2.
+        let next = [[DEAD; 3], [DEAD, DEAD, 2], [DEAD; 3]].concat();
         Table { class_of, width: 3, next, accepts: vec![false, pairs.contains(&0), true], start: 1 }
     }
 
@@ -167,22 +187,16 @@ impl Table {
     ) -> Result<Table> {
         let (class_of, examples) =
             common_classes(self.class_of.len(), [&self.class_of[..], &other.class_of]);
-        let (mut pairs, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut pairs = Numbering::starting_with([DEAD; 2]);
+        // Whether nothing is kept that this table, or the other, does not accept.
         let needs = [!keeps(false, true), !keeps(true, false)];
-        let mut number = |pair: [StateId; 2], pairs: &mut Vec<_>| {
+        let number = |pair: [StateId; 2], pairs: &mut Numbering<_>| {
             let is_dead = needs[0] && pair[0] == DEAD || needs[1] && pair[1] == DEAD;
-            if is_dead && !pairs.is_empty() {
-                return DEAD;
-            }
-            *numbers.entry(pair).or_insert_with(|| {
-                pairs.push(pair);
-                pairs.len() as StateId - 1
-            })
+            if is_dead { DEAD } else { pairs.number(pair) }
         };
-        number([DEAD; 2], &mut pairs);
         let start = number([self.start, other.start], &mut pairs);
         let (mut next, mut accepts) = (Vec::new(), Vec::new());
-        while let Some(&[a, b]) = pairs.get(accepts.len()) {
+        while let Some([a, b]) = pairs.get(accepts.len()) {
             budget.check(pairs.len(), next.len() / ENTRIES_PER_ARC)?;
             accepts.push(keeps(self.accepts[a as usize], other.accepts[b as usize]));
             for &label in &examples {
@@ -312,6 +326,3 @@ impl Table {
         result.build()
     }
 }
-
-/// So many entries of a table take the memory of one arc, which is what a budget counts.
-pub(super) const ENTRIES_PER_ARC: usize = 4;
