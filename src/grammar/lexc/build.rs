@@ -6,7 +6,8 @@
 
 use std::sync::Arc as Shared;
 
-use super::{END, Entry, Form, Source, check, evaluate};
+use super::syntax::{END, Entry, Form, Source};
+use super::{check, evaluate};
 use crate::format::{Result, Text};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Tropical, Weight};
 use crate::ops::{self, Budget};

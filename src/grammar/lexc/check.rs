@@ -1,6 +1,6 @@
 //! Warnings about how lexicons lead to each other.
 
-use super::{END, Source};
+use super::syntax::{END, Source};
 use crate::format::{Diagnostic, Text, nearest};
 
 /// A likely spelling is sought for only so many missing lexicons, since each search reads all names.

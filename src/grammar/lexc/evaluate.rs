@@ -1,7 +1,7 @@
 //! The machines of a lexicon's regular expressions.
 
-use super::Place;
 use super::regex::{Binary, Operation, Regex, Unary};
+use super::syntax::Place;
 use crate::format::special::{IDENTITY, UNKNOWN, is_ordinary};
 use crate::format::{Advice, Diagnostic, Text};
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, SymbolTable, Tropical, Weight};

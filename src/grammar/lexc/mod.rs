@@ -1,7 +1,7 @@
 //! lexc, the language of Xerox's, HFST's and foma's lexicons.
 //!
-//! [`parse`] turns the files into entries, whose strings [`symbols`] splits into labels and whose
-//! regular expressions [`regex`] reads and [`evaluate`] compiles. [`check`] looks at how the
+//! [`parse`] turns the files into [entries](syntax), whose strings [`symbols`] splits into labels and
+//! whose regular expressions [`regex`] reads and [`evaluate`] compiles. [`check`] looks at how the
 //! lexicons lead to each other, and [`build`] joins them into one machine.
 
 mod build;
@@ -10,14 +10,15 @@ mod evaluate;
 mod parse;
 mod regex;
 mod symbols;
+mod syntax;
 
-use std::ops::Range;
 use std::path::Path;
 
 pub(super) use self::symbols::unescape;
+use self::syntax::Source;
 use super::MorphologyOptions;
 use crate::format::{Diagnostic, Input, Result, Text};
-use crate::fst::{Fst, Label};
+use crate::fst::Fst;
 use crate::ops::Budget;
 
 /// A lexicon in the language of `hfst-lexc` and foma.
@@ -41,52 +42,6 @@ pub struct Lexc {
     warnings: Vec<Diagnostic>,
     budget: Budget,
 }
-
-/// Some bytes of one of the files.
-#[derive(Clone, Debug)]
-struct Place {
-    file: usize,
-    bytes: Range<usize>,
-}
-
-/// What the files say.
-#[derive(Default)]
-struct Source {
-    symbols: symbols::Symbols,
-    /// In order of first mention.
-    lexicons: Vec<Lexicon>,
-    /// The label pairs of all strings, end to end.
-    pairs: Vec<(Label, Label)>,
-    /// The definitions and the entries that are regular expressions, in order.
-    expressions: Vec<(regex::Regex, Place)>,
-    /// Where words begin: `Root`, or else the first lexicon.
-    root: u32,
-}
-
-struct Lexicon {
-    name: String,
-    /// Its `LEXICON` line or, if it has none, the first entry that leads to it.
-    place: Place,
-    is_defined: bool,
-    entries: Vec<Entry>,
-}
-
-struct Entry {
-    form: Form,
-    /// The lexicon that follows, or [`END`].
-    next: u32,
-    weight: f32,
-}
-
-enum Form {
-    /// A part of [`Source::pairs`].
-    String(Range<u32>),
-    /// One of [`Source::expressions`].
-    Regex(u32),
-}
-
-/// The continuation `#`, which ends a word.
-const END: u32 = u32::MAX;
 
 impl Lexc {
     /// Reads the lexicon that the files `paths` make together. `-` is standard input.
@@ -126,11 +81,5 @@ impl Lexc {
     /// If a regular expression has no meaning, or the machine outgrows the budget.
     pub fn compile(&self) -> Result<Fst> {
         build::transducer(&self.source, &self.files, &self.budget)
-    }
-}
-
-impl Place {
-    fn problem(&self, files: &[Text], message: impl Into<String>) -> Diagnostic {
-        files[self.file].error(self.bytes.clone(), message)
     }
 }

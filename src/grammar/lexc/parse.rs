@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::regex;
 use super::symbols::unescape;
-use super::{END, Entry, Form, Lexicon, Place, Source};
+use super::syntax::{END, Entry, Form, Lexicon, Place, Source};
 use crate::format::{Diagnostic, Text, TextError};
 use crate::fst::{EPSILON, Label};
 
