@@ -9,7 +9,7 @@ use super::machine::Machine;
 use super::special::{FIRST_FLAG, Rules, Special};
 use super::stop::Stop;
 use crate::format::special::Flag;
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Tropical64, Weight, with_fst};
+use crate::fst::{EPSILON, Fst, Label, Weight, with_fst};
 use crate::ops::Budget;
 use crate::support::Interner;
 use crate::threads::lock;
@@ -22,7 +22,8 @@ impl Lattice {
     pub(super) fn compose(&self, machine: &Machine, budget: &Budget) -> Result<Option<Self>, Stop> {
         match (machine.rule(), machine.special()) {
             (Some(rule), _) => {
-                Ok(Lattice::of_paths(&rule.apply(self.offered_to(machine), budget)?))
+                let strings = self.transducer(|label| machine.rename(label));
+                Ok(Lattice::of_paths(&rule.apply(strings, budget)?))
             }
             (_, Some(special)) => Ok(special.compose(machine, self, budget)?.ok()),
             _ => self.compose_with_arcs(machine, budget),
@@ -113,41 +114,13 @@ fn follow(
 
 impl Rules {
     fn compose(&self, lattice: &Lattice, budget: &Budget) -> Result<Option<Lattice>, Stop> {
-        let (mut strings, leaving) = (Builder::new(), lattice.leaving());
-        for node in 0..lattice.nodes {
-            strings.add_state();
-            for link in leaving.of(node) {
-                strings.add_arc(
-                    node,
-                    Arc::new(link.origin, link.label, Tropical64(link.cost), link.to),
-                );
-            }
-        }
-        strings.set_start(lattice.start);
-        strings.set_final(END, Tropical64::ONE);
-
         let idle = lock(&self.idle).pop();
         let mut known = idle.unwrap_or_else(|| self.rules.intersection());
-        let outputs = self.rules.apply(&strings.build(), &mut known, &self.joint, budget)?;
+        let outputs =
+            self.rules.apply(&lattice.transducer(Some), &mut known, &self.joint, budget)?;
         if known.num_states() < MOST_KNOWN_STATES {
             lock(&self.idle).push(known);
         }
-
-        let Some(start) = outputs.start() else { return Ok(None) };
-        let mut links = Vec::new();
-        for state in outputs.states() {
-            let from = state + 1;
-            links.extend(outputs.arcs(state).iter().map(|arc| Link {
-                from,
-                to: arc.nextstate + 1,
-                origin: arc.ilabel,
-                label: arc.olabel,
-                cost: arc.weight.cost(),
-            }));
-            if outputs.is_final(state) {
-                links.push(Link::new(from, END, EPSILON, outputs.final_weight(state).cost()));
-            }
-        }
-        Ok(Lattice::new(links, outputs.num_states() as u32 + 1, start + 1))
+        Ok(Lattice::of_paths(&outputs))
     }
 }

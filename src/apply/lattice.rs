@@ -154,14 +154,15 @@ impl Lattice {
         Ok(Lattice::new(links, from, 1))
     }
 
-    /// The transducer from what its links read to their labels as `machine` has them.
-    pub(super) fn offered_to(&self, machine: &Machine) -> Fst<Tropical64> {
+    /// The transducer from what its links read to their labels, as `rename` gives them. A link whose
+    /// label has no new name is left out.
+    pub(super) fn transducer(&self, rename: impl Fn(Label) -> Option<Label>) -> Fst<Tropical64> {
         let mut fst = Builder::with_capacity(self.nodes as usize, self.graph.links.len());
         fst.ensure_states(self.nodes as usize);
         fst.set_start(self.start);
         fst.set_final(END, Tropical64(0.0));
         for link in &self.graph.links {
-            if let Some(label) = machine.rename(link.label) {
+            if let Some(label) = rename(link.label) {
                 fst.add_arc(
                     link.from,
                     Arc::new(link.origin, label, Tropical64(link.cost), link.to),

@@ -1,10 +1,11 @@
 //! One thread's use of a rewriter.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::cascade::Cascade;
 use super::failure::Failure;
 use super::search::{Change, Search};
+use crate::threads::lock;
 
 /// A cascade, and what its workers have learnt, which is kept for the next ones.
 #[derive(Debug)]
@@ -19,7 +20,7 @@ impl Pool {
     }
 
     pub(super) fn take(&self) -> Search {
-        let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let idle = lock(&self.idle).pop();
         idle.unwrap_or_else(|| Search::new(&self.cascade))
     }
 
@@ -27,12 +28,13 @@ impl Pool {
         // A panic may have left the tables half built.
         if !std::thread::panicking() {
             search.join_lines(&self.cascade, false);
-            self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(std::mem::take(search));
+            lock(&self.idle).push(std::mem::take(search));
         }
     }
 }
 
-/// Applies a [`Rewriter`](super::Rewriter) on one thread, with tables that it builds as the text calls for them.
+/// Applies a [`Rewriter`](super::Rewriter) on one thread, with tables that it builds as the text
+/// calls for them.
 ///
 /// Once they are built, [`apply`](Self::apply) allocates nothing, unless a machine before the
 /// last of a cascade has several outputs, or there is a choice to make as OpenFst does.
