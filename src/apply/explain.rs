@@ -23,6 +23,11 @@ impl Cascade {
         let place = |bytes: Range<usize>| {
             Place::new(line, span.start + bytes.start..span.start + bytes.end)
         };
+        if let Halt::Stopped { machine, stop: Stop::Rejected { .. } } = halt
+            && let Some(failure) = self.why_forbidden(machine, &text, offered)
+        {
+            return failure;
+        }
         let (mut stage, mut offset) = (self.stages.len() - 1, None);
         let (kind, message, remedy) = match halt {
             Halt::Unreadable(Unreadable(bytes)) => {
@@ -30,22 +35,6 @@ impl Cascade {
                 let (why, remedy) = self.why_unreadable(place.symbol());
                 (stage, offset) = (0, Some(place.symbol.start));
                 (FailureKind::Unreadable, format!("{}{place}: {why}", self.blame(0)), remedy)
-            }
-            Halt::Stopped { machine, stop: Stop::Rejected { .. } }
-                if let Some(special) = self.machines[machine].special()
-                    && let Some(why) = special.blame(offered, &self.budget) =>
-            {
-                stage = self.stage_of(machine);
-                let form = match stage.checked_sub(1) {
-                    Some(before) => {
-                        format!(
-                            " has the form {}, which",
-                            quote_text(&self.stages[before].output.show(offered))
-                        )
-                    }
-                    None => String::new(),
-                };
-                (FailureKind::Rejected, format!("{text}{form} has no output: {why}"), None)
             }
             Halt::Stopped { machine: 0, stop: Stop::Rejected { at } } => {
                 let place = place(self.input.span(text.0, at));
@@ -89,6 +78,25 @@ impl Cascade {
             }
         };
         Failure { kind, message, stage, offset, remedy }
+    }
+
+    /// If `machine` is two-level rules, the failure that names those which forbid `offered`.
+    fn why_forbidden(
+        &self,
+        machine: usize,
+        text: &Excerpt<'_>,
+        offered: &[Label],
+    ) -> Option<Failure> {
+        let why = self.machines[machine].special()?.blame(offered, &self.budget)?;
+        let stage = self.stage_of(machine);
+        let form = stage.checked_sub(1).map_or(String::new(), |before| {
+            format!(
+                " has the form {}, which",
+                quote_text(&self.stages[before].output.show(offered))
+            )
+        });
+        let message = format!("{text}{form} has no output: {why}");
+        Some(Failure { kind: FailureKind::Rejected, message, stage, offset: None, remedy: None })
     }
 
     /// The start of a message about `stage`. A single machine needs no name.
