@@ -202,10 +202,7 @@ struct Place<'a> {
 
 impl<'a> Place<'a> {
     fn new(text: &'a str, bytes: Range<usize>) -> Self {
-        Place {
-            text,
-            symbol: text.floor_char_boundary(bytes.start)..text.ceil_char_boundary(bytes.end),
-        }
+        Place { text, symbol: whole_characters(text, bytes) }
     }
 
     fn symbol(&self) -> &str {
@@ -241,10 +238,16 @@ impl fmt::Display for Excerpt<'_> {
         const WIDTH: usize = 240;
         let &Excerpt(text, at) = self;
         let end = (at + WIDTH / 2).max(WIDTH).min(text.len());
-        let part =
-            text.floor_char_boundary(end.saturating_sub(WIDTH))..text.ceil_char_boundary(end);
+        let part = whole_characters(text, end.saturating_sub(WIDTH)..end);
         let dots = |is_cut| if is_cut { "..." } else { "" };
         let (before, after) = (dots(part.start > 0), dots(part.end < text.len()));
         write!(f, "{before}{}{after}", quote_text(&text[part]))
     }
+}
+
+/// The least range of whole characters that holds those of `bytes` that `text` has.
+fn whole_characters(text: &str, bytes: Range<usize>) -> Range<usize> {
+    let is_boundary = |&at: &usize| text.is_char_boundary(at);
+    let start = (0..=bytes.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
+    start..(bytes.end..text.len()).find(is_boundary).unwrap_or(text.len())
 }
