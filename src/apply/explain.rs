@@ -1,5 +1,6 @@
 //! Putting into words why a string has no output.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use super::cascade::Cascade;
 use super::failure::{Failure, FailureKind, Remedy};
 use super::stop::{Halt, Stop};
 use crate::format::BadEntry;
-use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text};
+use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text, with_fst};
 
 impl Cascade {
     /// Words for `halt`, which the bytes `span` of `line` met. If it was a later machine that
@@ -153,8 +154,7 @@ impl Cascade {
         let blame = self.blame(self.stage_of(machine));
         match stop {
             Stop::Rejected { at } => {
-                let spelling = &self.stages[self.stage_of(machine - 1)].output;
-                let (offered, bytes) = spelling.show_with_span(offered, at);
+                let (offered, bytes) = self.spelling_before(machine).show_with_span(offered, at);
                 let place = Place::new(&offered, bytes);
                 let message =
                     format!("{blame}{place}, the cheapest string that it was offered for {text}");
@@ -178,6 +178,18 @@ impl Cascade {
             Stop::Cancelled => {
                 (FailureKind::Cancelled, format!("the work on {text} was cancelled"), None)
             }
+        }
+    }
+
+    /// How the labels that `machine` is offered are written. It is not the first.
+    fn spelling_before(&self, machine: usize) -> Cow<'_, Spelling> {
+        let stage = &self.stages[self.stage_of(machine - 1)];
+        match with_fst!(self.machines[machine - 1].fst(), fst => fst.output_symbols()) {
+            // Inside a stage, such as a model with clusters, they are not those of its output.
+            Some(table) if stage.machines.contains(&machine) => {
+                Cow::Owned(Spelling::new(Some(table), None))
+            }
+            _ => Cow::Borrowed(&stage.output),
         }
     }
 

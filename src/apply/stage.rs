@@ -110,7 +110,10 @@ impl Stage {
     /// The kinds of label on the two sides, if they have to tell what the labels are.
     pub(super) fn label_kinds(&self) -> Option<[LabelKinds; 2]> {
         let is_open = self.names().iter().any(|names| names.table.is_none());
-        (self.is_foreign && is_open).then(|| LabelKinds::of(&self.parts[0].fst))
+        (self.is_foreign && is_open).then(|| match &self.parts[..] {
+            [first, .., last] => [LabelKinds::of(&first.fst)[0], LabelKinds::of(&last.fst)[1]],
+            only => LabelKinds::of(&only[0].fst),
+        })
     }
 }
 

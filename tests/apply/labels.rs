@@ -125,3 +125,13 @@ fn longer_symbols_among_code_points_are_spelt_by_their_table() {
         "rwcompile -e '@alphabet a ch' -e 'a -> ch' m; echo ach | rwapply --token_type=utf8 m";
     assert_eq!(Sandbox::new().ok(script), "chch\n");
 }
+
+#[test]
+fn a_model_with_clusters_keeps_the_meaning_of_each_side() {
+    let sandbox = Sandbox::new();
+    sandbox.write("t.syms", "<eps> 0\n| 1\n_ 2\na 3\nb|c 4\n").write("t.att", "0 1 a 1078\n1\n");
+    sandbox.ok("fstcompile --isymbols=t.syms --keep_isymbols t.att m.fst");
+    assert_eq!(sandbox.ok("echo a | rwapply --clusters m.fst"), "ж\n");
+    let message = sandbox.fails(1, "echo abc | rwapply --clusters m.fst");
+    assert_mentions(&message, &["\"b|c\" at offset 1 of \"ab|c\""]);
+}
