@@ -26,6 +26,7 @@ fn each_construct() {
         "Definitions\nV = a | e ;\nW = V V ;\nLEXICON Root\n<V:x {ab} ab \"e f\" %0 0:z> # ; V # ; <W+> # ;",
         "LEXICON Root\n<{abc}:{x}> #; <[a b]:[c|d e f]> #; <a b .x. c> #; <[a|b] .o. a:z> #; <q a:b.i> #;",
         "LEXICON Root\n<a^2 b^{1,2} c^<3> #; <[a b].r> #; <[a:b].u [a:b].l> #; <a b | c - c> #; <x/y> #;",
+        "LEXICON Root\n<a | b | c - b | d | e & [a | d | e] | f> #;",
         "LEXICON Root\n<x ?> #; <y \\b> #; <~a & b> #; <$a & [b a]> #; <z ?:a> #; <w a:?> #; <v ?:?> #;",
     ] {
         assert_like_hfst(&sandbox, text);
@@ -95,6 +96,7 @@ fn mistakes_are_shown_in_their_place() {
         ("ice cream N ;\na:b:c # ;", &["a.lexc:2:1", "`% `", "a.lexc:3:1"]),
         ("cat<n> # ;", &["a.lexc:2:4", "`%<`"]),
         ("<a | > # ;", &["a.lexc:2:6", "ends too early"]),
+        ("<x a^<0> # ;", &["a.lexc:2:5", "fewer than 0"]),
         ("<[a b> # ;", &["a.lexc:2:2", "no `]`"]),
         ("<a b # ;", &["a.lexc:2:1", "does not end with `>`"]),
         ("<~[a:b]> # ;", &["a.lexc:2:2", "no pairs"]),

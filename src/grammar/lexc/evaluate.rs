@@ -71,19 +71,26 @@ impl Evaluator<'_> {
     fn machine(&self, regex: &Regex) -> Result<Fst> {
         let mut stack: Vec<Fst> = Vec::new();
         let pop = |stack: &mut Vec<Fst>| stack.pop().expect("operands come before their operator");
+        // For each machine on the stack, the states and the arcs of those up to it.
+        let mut totals = Vec::new();
         for step in regex {
             let machine = match *step {
                 Operation::String(ref labels) => Fst::string(labels),
                 Operation::Any => self.any(),
                 Operation::Definition(number) => self.machines[number as usize].clone(),
                 Operation::Concat(count) => ops::concat(&stack.split_off(stack.len() - count)),
+                Operation::Union(count) => ops::union(&stack.split_off(stack.len() - count)),
                 Operation::Unary(operator) => self.unary(operator, pop(&mut stack))?,
                 Operation::Binary(operator) => {
                     let right = pop(&mut stack);
                     self.binary(operator, pop(&mut stack), right)?
                 }
             };
-            self.budget.check(machine.num_states(), machine.num_arcs())?;
+            totals.truncate(stack.len());
+            let (states, arcs) = totals.last().copied().unwrap_or((0, 0));
+            let (states, arcs) = (states + machine.num_states(), arcs + machine.num_arcs());
+            self.budget.check(states, arcs)?;
+            totals.push((states, arcs));
             stack.push(machine);
         }
         Ok(ops::compact_if_it_pays(ops::connect(pop(&mut stack)), self.budget)?)
@@ -127,7 +134,6 @@ impl Evaluator<'_> {
 
     fn binary(&self, operator: Binary, left: Fst, right: Fst) -> Result<Fst> {
         Ok(match operator {
-            Binary::Union => ops::union([&left, &right]),
             Binary::Ignore => ops::ignore(&left, &right, self.budget)?,
             Binary::Intersection | Binary::Difference => self.on_pairs(operator, [left, right])?,
             Binary::Cross if !is_language(&left) || !is_language(&right) => {

@@ -28,6 +28,8 @@ pub(super) enum Operation {
     Binary(Binary),
     /// So many expressions, one after another.
     Concat(usize),
+    /// Any of so many expressions. Joined two at a time, a long list would take quadratic time.
+    Union(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +47,6 @@ pub(super) enum Unary {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Binary {
-    Union,
     Intersection,
     Difference,
     Ignore,
@@ -185,10 +186,26 @@ impl<'a> Parser<'a> {
     }
 
     fn relation(&mut self) -> Result<()> {
-        use Binary::{Compose, Cross, Difference, Intersection, Union};
-        self.chain(&[(".x.", Cross), (".o.", Compose)], |parser| {
-            parser.chain(&[("|", Union), ("&", Intersection), ("-", Difference)], Self::sequence)
-        })
+        self.chain(&[(".x.", Binary::Cross), (".o.", Binary::Compose)], Self::alternatives)
+    }
+
+    /// Sequences with `|`, `&` or `-` between them, grouped from the left.
+    fn alternatives(&mut self) -> Result<()> {
+        self.sequence()?;
+        loop {
+            let mut count = 1;
+            while self.take("|") {
+                self.sequence()?;
+                count += 1;
+            }
+            if count > 1 {
+                self.steps.push(Operation::Union(count));
+            }
+            let operators = [("&", Binary::Intersection), ("-", Binary::Difference)];
+            let Some(operator) = self.take_one_of(&operators) else { return Ok(()) };
+            self.sequence()?;
+            self.steps.push(Operation::Binary(operator));
+        }
     }
 
     fn sequence(&mut self) -> Result<()> {
@@ -245,7 +262,10 @@ impl<'a> Parser<'a> {
         use Unary::{Invert, Lower, Repeat, Reverse, Upper};
         let start = self.at;
         let (least, most) = if self.take("^<") {
-            (0, Some(self.count()?.saturating_sub(1)))
+            let Some(most) = self.count()?.checked_sub(1) else {
+                return Err(TextError::new(start..self.at, "nothing occurs fewer than 0 times"));
+            };
+            (0, Some(most))
         } else if self.take("^>") {
             (self.count()? + 1, None)
         } else if self.take("^{") {
