@@ -1,5 +1,6 @@
 //! Putting into words why a string has no output.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use super::cascade::Cascade;
 use super::failure::{Failure, FailureKind, Remedy};
 use super::stop::{Halt, Stop};
 use crate::format::BadEntry;
-use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text};
+use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text, with_fst};
 
 impl Cascade {
     /// Words for `halt`, which the bytes `span` of `line` met. If it was a later machine that
@@ -23,6 +24,11 @@ impl Cascade {
         let place = |bytes: Range<usize>| {
             Place::new(line, span.start + bytes.start..span.start + bytes.end)
         };
+        if let Halt::Stopped { machine, stop: Stop::Rejected { .. } } = halt
+            && let Some(failure) = self.why_forbidden(machine, &text, offered)
+        {
+            return failure;
+        }
         let (mut stage, mut offset) = (self.stages.len() - 1, None);
         let (kind, message, remedy) = match halt {
             Halt::Unreadable(Unreadable(bytes)) => {
@@ -30,22 +36,6 @@ impl Cascade {
                 let (why, remedy) = self.why_unreadable(place.symbol());
                 (stage, offset) = (0, Some(place.symbol.start));
                 (FailureKind::Unreadable, format!("{}{place}: {why}", self.blame(0)), remedy)
-            }
-            Halt::Stopped { machine, stop: Stop::Rejected { .. } }
-                if let Some(special) = self.machines[machine].special()
-                    && let Some(why) = special.blame(offered, &self.budget) =>
-            {
-                stage = self.stage_of(machine);
-                let form = match stage.checked_sub(1) {
-                    Some(before) => {
-                        format!(
-                            " has the form {}, which",
-                            quote_text(&self.stages[before].output.show(offered))
-                        )
-                    }
-                    None => String::new(),
-                };
-                (FailureKind::Rejected, format!("{text}{form} has no output: {why}"), None)
             }
             Halt::Stopped { machine: 0, stop: Stop::Rejected { at } } => {
                 let place = place(self.input.span(text.0, at));
@@ -89,6 +79,25 @@ impl Cascade {
             }
         };
         Failure { kind, message, stage, offset, remedy }
+    }
+
+    /// If `machine` is two-level rules, the failure that names those which forbid `offered`.
+    fn why_forbidden(
+        &self,
+        machine: usize,
+        text: &Excerpt<'_>,
+        offered: &[Label],
+    ) -> Option<Failure> {
+        let why = self.machines[machine].special()?.blame(offered, &self.budget)?;
+        let stage = self.stage_of(machine);
+        let form = stage.checked_sub(1).map_or(String::new(), |before| {
+            format!(
+                " has the form {}, which",
+                quote_text(&self.stages[before].output.show(offered))
+            )
+        });
+        let message = format!("{text}{form} has no output: {why}");
+        Some(Failure { kind: FailureKind::Rejected, message, stage, offset: None, remedy: None })
     }
 
     /// The start of a message about `stage`. A single machine needs no name.
@@ -145,8 +154,7 @@ impl Cascade {
         let blame = self.blame(self.stage_of(machine));
         match stop {
             Stop::Rejected { at } => {
-                let spelling = &self.stages[self.stage_of(machine - 1)].output;
-                let (offered, bytes) = spelling.show_with_span(offered, at);
+                let (offered, bytes) = self.spelling_before(machine).show_with_span(offered, at);
                 let place = Place::new(&offered, bytes);
                 let message =
                     format!("{blame}{place}, the cheapest string that it was offered for {text}");
@@ -173,6 +181,18 @@ impl Cascade {
         }
     }
 
+    /// How the labels that `machine` is offered are written. It is not the first.
+    fn spelling_before(&self, machine: usize) -> Cow<'_, Spelling> {
+        let stage = &self.stages[self.stage_of(machine - 1)];
+        match with_fst!(self.machines[machine - 1].fst(), fst => fst.output_symbols()) {
+            // Inside a stage, such as a model with clusters, they are not those of its output.
+            Some(table) if stage.machines.contains(&machine) => {
+                Cow::Owned(Spelling::new(Some(table), None))
+            }
+            _ => Cow::Borrowed(&stage.output),
+        }
+    }
+
     fn why_unspellable(&self, label: Label) -> (&'static str, Option<Remedy>) {
         match self.stages[self.stages.len() - 1].output.plain() {
             Spelling::Bytes if char::from_u32(label).is_some() => {
@@ -194,10 +214,7 @@ struct Place<'a> {
 
 impl<'a> Place<'a> {
     fn new(text: &'a str, bytes: Range<usize>) -> Self {
-        Place {
-            text,
-            symbol: text.floor_char_boundary(bytes.start)..text.ceil_char_boundary(bytes.end),
-        }
+        Place { text, symbol: whole_characters(text, bytes) }
     }
 
     fn symbol(&self) -> &str {
@@ -233,10 +250,16 @@ impl fmt::Display for Excerpt<'_> {
         const WIDTH: usize = 240;
         let &Excerpt(text, at) = self;
         let end = (at + WIDTH / 2).max(WIDTH).min(text.len());
-        let part =
-            text.floor_char_boundary(end.saturating_sub(WIDTH))..text.ceil_char_boundary(end);
+        let part = whole_characters(text, end.saturating_sub(WIDTH)..end);
         let dots = |is_cut| if is_cut { "..." } else { "" };
         let (before, after) = (dots(part.start > 0), dots(part.end < text.len()));
         write!(f, "{before}{}{after}", quote_text(&text[part]))
     }
+}
+
+/// The least range of whole characters that holds those of `bytes` that `text` has.
+fn whole_characters(text: &str, bytes: Range<usize>) -> Range<usize> {
+    let is_boundary = |&at: &usize| text.is_char_boundary(at);
+    let start = (0..=bytes.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
+    start..(bytes.end..text.len()).find(is_boundary).unwrap_or(text.len())
 }
