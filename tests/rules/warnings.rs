@@ -26,6 +26,8 @@ const MISTAKES: &[(&str, &str, &str)] = &[
     ("$C = [ptk]\n$C $C -> $C", "set-to-set", "`$C@1 @1 -> @1`"),
     ("$V = a | e\n$V -> $V $V", "set-to-set", "`$V@1 -> @1 @1`"),
     ("[sz] [kp] -> [kp] [sz]", "set-to-set", "`[sz]@2 [kp]@1 -> @1 @2`"),
+    ("[ae] [ae] -> [xy] [ae]", "set-to-set", "`[ae]@1 [ae]@2 -> [xy]@1 @2`"),
+    ("$Vow = [ae]\n$Vow $Vow → [xy] $Vow", "set-to-set", "`$Vow@1 $Vow@2 → [xy]@1 @2`"),
     ("p | t -> b | d", "set-to-set", "`(p | t)@1 -> (b | d)@1`"),
     ("@rewrite [a-z] : [A-Z]", "set-to-set", "`[a-z]@1 : [A-Z]@1`"),
     ("[a-z] -> [A-Y]", "set-to-set", "as many members"),

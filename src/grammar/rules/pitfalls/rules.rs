@@ -203,14 +203,15 @@ fn set_to_set(scope: &Scope, from: &Expr, to: &Expr) -> Option<Finding> {
     let mut is_paired = true;
     for (index, to) in (1..).zip(&written) {
         let is_free = |from: &&Choice| edits.iter().all(|(span, _)| *span != from.expr.span);
-        let same = Vec::from_iter(read.iter().filter(|from| text(from) == text(to)));
+        let same =
+            Vec::from_iter(read.iter().filter(is_free).filter(|from| text(from) == text(to)));
         let kept = written.iter().filter(|other| text(other) == text(to)).count();
-        if let Some(from) = same.iter().copied().find(is_free) {
+        if let [from, twins @ ..] = &same[..] {
             edits.extend([with_index(from, index), (to.expr.span, format!("@{index}"))]);
             copied.push((text(to), index));
             // Two that become one are a geminate.
             if kept == 1 {
-                edits.extend(same[1..].iter().map(|from| (from.expr.span, format!("@{index}"))));
+                edits.extend(twins.iter().map(|from| (from.expr.span, format!("@{index}"))));
             }
         } else if let Some((_, index)) = copied.iter().find(|(copy, _)| *copy == text(to)) {
             edits.push((to.expr.span, format!("@{index}")));
