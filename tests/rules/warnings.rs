@@ -12,6 +12,7 @@ fn found(grammar: &str) -> Vec<Warning> {
     sandbox.write("stray.tsv", "km\tkilometers\ncm \tcentimeters\nmm\tmillimeters\n");
     sandbox.write("spaced.tsv", "a \tb\nc \td\n").write("nfd.tsv", "e\u{301}\tx\n");
     sandbox.write("cmu.dict", "at AE1 T\n");
+    sandbox.write("lost.lexc", "LEXICON Root\na One ;\nb Two ;\nc # ;\n");
     sandbox.write("weighed.tsv", "km\tkilometers\t1\nkm/h\tkilometers per hour\n");
     let rules =
         Rules::parse(sandbox.path("g.rules").to_str().unwrap(), grammar, &Default::default());
@@ -107,6 +108,13 @@ fn each_can_be_allowed_for_a_statement_or_everywhere() {
     }
     assert_eq!(found("@batch {\n@allow empty-symbol\nh -> 0\nk -> 0\n}")[0].diagnostic().line(), 4);
     assert_mentions(&error("@allow set-to-sett\na -> b", "1:8"), &["`set-to-set`"]);
+}
+
+#[test]
+fn every_warning_of_a_lexicon_is_passed_on() {
+    let warnings = found("@compose @lexc \"lost.lexc\"");
+    let places = warnings.iter().map(|warning| (warning.name(), warning.diagnostic().line()));
+    assert_eq!(Vec::from_iter(places), [("morphology", 2), ("morphology", 3)]);
 }
 
 #[test]

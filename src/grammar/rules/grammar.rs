@@ -12,7 +12,7 @@ use super::parse::Notes;
 use super::problem::{self, Finding, Problem, Result};
 use super::sources::Sources;
 use super::syntax::{Allowance, FileKind, NormalForm, Span, Statement, StatementKind};
-use super::warning::Warning;
+use super::warning::{Kind, Warning};
 use super::{inventory, resolve};
 use crate::format::{self, Text};
 use crate::fst::TokenType;
@@ -73,7 +73,10 @@ impl Grammar {
         });
         findings.sort_by_key(|finding| (finding.anchor, finding.kind));
         // The instances of a rule have the same places, and so has a file that is included twice.
-        findings.dedup_by_key(|finding| (finding.anchor, finding.kind));
+        // But the warnings of a lexc or twolc file share only the place that names it.
+        findings.dedup_by(|a, b| {
+            (a.anchor, a.kind) == (b.anchor, b.kind) && a.kind != Kind::Morphology
+        });
         let (mut warnings, mut seen) = (Vec::<Warning>::new(), FxHashSet::default());
         for Finding { kind, problem, .. } in findings {
             for mut diagnostic in self.sources.locate(problem) {
@@ -82,12 +85,8 @@ impl Grammar {
                     diagnostic =
                         diagnostic.hint(format!("`@allow {name}` on the line above silences this"));
                 }
-                if seen.insert((
-                    kind,
-                    diagnostic.file().to_owned(),
-                    diagnostic.line(),
-                    diagnostic.column(),
-                )) {
+                let place = (diagnostic.file().to_owned(), diagnostic.line(), diagnostic.column());
+                if seen.insert((kind, place)) {
                     warnings.push(Warning { kind, diagnostic });
                 }
             }
