@@ -172,3 +172,13 @@ fn mutated_grammars_compile_or_fail_cleanly() {
     }
     assert!(compiled > 100, "only {compiled} mutants got as far as building");
 }
+
+#[test]
+fn comments_after_a_mistake_are_read_once_and_hold_no_statement() {
+    let comments = "# was: b = c; d = {e}\n".repeat(50_000);
+    for mistake in ["a = ;", "func F[x] { return ;"] {
+        let error = try_compile::<Tropical>(&format!("{mistake}\n{comments}")).err().unwrap();
+        assert_eq!(error.matches("g.grm:").count(), 1, "{error}");
+        assert_mentions(&error, &["g.grm:1:", "expected an expression"]);
+    }
+}

@@ -1,5 +1,7 @@
 //! Finding the next statement after one that could not be parsed.
 
+use std::iter::{from_fn, once};
+
 use super::tokens::{is_keyword, keyword, sign, skip, word};
 use crate::format::TextError;
 
@@ -17,18 +19,27 @@ pub(super) fn recover(text: &[u8], start: usize, error: TextError) -> (Mistake, 
     if is_function {
         // The rules of its body are not the file's.
         let ends_body = |&at: &usize| {
-            let rest = &text[at + 1..];
-            text[at] == b'}' && (skip(rest).is_empty() || starts_statement(rest))
+            let rest = &text[at..];
+            text[at - 1] == b'}' && (skip(rest).is_empty() || starts_statement(rest))
         };
-        from = (from..text.len()).find(ends_body).map_or(from, |at| at + 1);
+        from = boundaries(text, from + 1).find(ends_body).unwrap_or(from);
     }
-    let may_start = |at: usize| matches!(text[at - 1], b';' | b'\n' | b'}');
-    let next = (from..text.len()).find(|&at| may_start(at) && starts_statement(&text[at..]));
+    let next = boundaries(text, from).find(|&at| starts_statement(&text[at..]));
     let end = next.unwrap_or(text.len());
     // A quote that is not closed takes later statements with it.
-    let starts = (start..end).filter(|&at| at == start || may_start(at) && !is_function);
-    let names = starts.filter_map(|at| defined_name(&text[at..end])).collect();
+    let later = boundaries(&text[..end], start + 1).filter(|_| !is_function);
+    let names = once(start).chain(later).filter_map(|at| defined_name(&text[at..end])).collect();
     (Mistake { error, names }, end)
+}
+
+/// The bytes from `from` on that follow a `;`, a `}` or a line break. Of those in one stretch of
+/// blanks and comments only the first is given, or each would be skipped anew.
+fn boundaries(text: &[u8], mut from: usize) -> impl Iterator<Item = usize> {
+    from_fn(move || {
+        let at = (from..=text.len()).find(|&at| matches!(text[at - 1], b';' | b'\n' | b'}'))?;
+        from = text.len() - skip(&text[at..]).len() + 1;
+        Some(at)
+    })
 }
 
 fn starts_statement(input: &[u8]) -> bool {
