@@ -178,3 +178,16 @@ fn a_table_must_leave_room_for_the_markers() {
     let error = Sandbox::new().write("syms", "a 1\nb 2\nlast 2147483647\n").fails(1, script);
     assert_mentions(&error, &["`last`", "2000000000"]);
 }
+
+#[test]
+fn a_path_with_backslashes_is_told_to_have_slashes() {
+    assert_mentions(&error(r#"@include "lib\common.rules""#, "1:14"), &["`/` separates"]);
+    assert_mentions(&error(r#"@table "data\table.tsv""#, "1:8"), &["`/` separates"]);
+}
+
+#[test]
+fn a_dash_in_a_grammar_is_not_standard_input() {
+    for grammar in [r#"@compose @fst "-""#, r#"@compose @fst "-:KEY""#] {
+        assert_mentions(&error(grammar, "1:15"), &["cannot read"]);
+    }
+}

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::parse::{Notes, parse};
+use super::parse::{Notes, SLASHES, parse};
 use super::problem::{Problem, Result};
 use super::syntax::{self, Span, Statement, StatementKind};
 use crate::format::{self, Diagnostic, Encoding, ReadOptions, Text};
@@ -88,9 +88,10 @@ impl Sources {
     /// Where a path leads from the file that names it.
     pub(super) fn resolve(&self, name: &syntax::Text) -> PathBuf {
         let folder = self.files[name.span.file].0.parent().unwrap_or(Path::new(""));
-        // In a grammar, `-` is a file like any other.
-        let is_dash = name.value == "-" && folder.as_os_str().is_empty();
-        if is_dash { Path::new(".") } else { folder }.join(&name.value)
+        let path = folder.join(&name.value);
+        // In a grammar, `-` is a file like any other, and `-:NAME` a machine in it.
+        let is_dash = format::split_key(&path).0 == Path::new("-");
+        if is_dash { Path::new(".").join(path) } else { path }
     }
 
     pub(super) fn open(&self, name: &syntax::Text) -> Result<Text> {
@@ -194,10 +195,13 @@ pub(super) fn unreadable(name: &syntax::Text, error: format::Error) -> Problem {
     match error {
         format::Error::Text(diagnostic) => Problem::Elsewhere(diagnostic),
         format::Error::Operation(ops::Error::Cancelled) => Problem::Cancelled,
-        format::Error::Read { .. } => name
-            .span
-            .problem(error.to_string())
-            .hint("a path is relative to the file that names it"),
+        format::Error::Read { .. } => {
+            // In `"data\table.tsv"`, a separator was read as an escape.
+            let has_escape = name.value.contains(['\t', '\n']);
+            let hint =
+                if has_escape { SLASHES } else { "a path is relative to the file that names it" };
+            name.span.problem(error.to_string()).hint(hint)
+        }
         _ => name.span.problem(error.to_string()),
     }
 }

@@ -10,6 +10,7 @@ mod statement;
 use super::problem::Problem;
 use super::syntax::{Allowance, Statement, Text};
 use scanner::Parser;
+pub(super) use scanner::SLASHES;
 
 /// What parsing finds beside the statements.
 #[derive(Default)]

@@ -13,6 +13,10 @@ use crate::grammar::rules::syntax::{Span, Text};
 /// Parsing and evaluation recurse on brackets, and the stack that they run on holds this many.
 const MAX_NESTING: usize = 200;
 
+/// The hint for a path that is written as on Windows.
+pub(in crate::grammar::rules) const SLASHES: &str =
+    "a backslash starts an escape; `/` separates folders, on Windows too";
+
 const KEYWORDS: [&str; 27] = [
     "allow",
     "alphabet",
@@ -245,9 +249,17 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Takes the path that must be next, and notes that the grammar depends on it.
+    /// Takes the path that must be next.
+    pub(super) fn file_name(&mut self) -> Result<Text> {
+        let name = self.expect_quoted("a file name");
+        name.map_err(
+            |problem| if self.peek() == Some('\\') { problem.hint(SLASHES) } else { problem },
+        )
+    }
+
+    /// The same, and notes that the grammar depends on it.
     pub(super) fn path(&mut self) -> Result<Text> {
-        let path = self.expect_quoted("a file name")?;
+        let path = self.file_name()?;
         self.notes.files.push(path.clone());
         Ok(path)
     }

@@ -38,7 +38,7 @@ impl Parser<'_> {
         } else if self.eat_keyword("alphabet") {
             StatementKind::Alphabet(self.symbol_list()?)
         } else if self.eat_keyword("include") {
-            StatementKind::Include(self.expect_quoted("a file name")?)
+            StatementKind::Include(self.file_name()?)
         } else if self.eat_keyword("feature") {
             self.feature()?
         } else if self.eat_keyword("features") {
