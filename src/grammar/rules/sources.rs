@@ -17,6 +17,8 @@ const MAX_INCLUDE_DEPTH: usize = 100;
 const MAX_INCLUDES: usize = 10_000;
 /// Beyond so many errors the file is hardly a grammar, and nobody reads on.
 const MAX_ERRORS: usize = 100;
+/// How much of a statement names it in a message.
+const SHOWN_BYTES: usize = 72;
 
 pub(super) struct Sources {
     /// A file that is included twice is here twice.
@@ -130,7 +132,8 @@ impl Sources {
     /// `file:line: ` and the start of a statement.
     pub(super) fn describe(&self, span: Span) -> String {
         let line = self.text(span).lines().next().unwrap_or_default();
-        let shown = &line[..line.floor_char_boundary(72)];
+        let end = (0..=SHOWN_BYTES).rfind(|&at| line.is_char_boundary(at));
+        let shown = &line[..end.unwrap_or(0)];
         let ellipsis = if shown.len() < span.end - span.start { " …" } else { "" };
         format!("{}: {shown}{ellipsis}", self.place(span))
     }
