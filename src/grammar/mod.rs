@@ -2,6 +2,7 @@
 
 mod lexc;
 mod morphology;
+mod reports;
 mod rules;
 mod thrax;
 mod twolc;

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
 use super::parse::{Notes, SLASHES, parse};
 use super::problem::{Problem, Result};
 use super::syntax::{self, Span, Statement, StatementKind};
 use crate::format::{self, Diagnostic, Encoding, ReadOptions, Text};
 use crate::fst::AnyFst;
+use crate::grammar::reports::Reports;
 use crate::ops::{self, Budget};
 
 /// Reading recurses on includes.
@@ -167,9 +166,8 @@ impl Sources {
             }
         }
         placed.sort_by_key(|(span, _)| *span);
-        let (mut seen, mut diagnostics) = (FxHashSet::default(), Vec::new());
-        let key =
-            |d: &Diagnostic| (d.file().to_owned(), d.line(), d.column(), d.message().to_owned());
+        // The instances of a rule, and a file that is included twice, repeat their mistakes.
+        let mut reports = Reports::default();
         for (_, problem) in placed {
             let diagnostic = match problem {
                 Problem::At { span, message, hints, advice } => {
@@ -180,16 +178,14 @@ impl Sources {
                 Problem::Elsewhere(diagnostic) => diagnostic,
                 Problem::Several(_) | Problem::Cancelled => continue,
             };
-            if diagnostics.len() + 1 == MAX_ERRORS {
-                diagnostics.push(diagnostic.hint(format!("only {MAX_ERRORS} errors are shown")));
+            reports.add(diagnostic);
+            if reports.all.len() == MAX_ERRORS {
+                let last = reports.all.remove(MAX_ERRORS - 1);
+                reports.all.push(last.hint(format!("only {MAX_ERRORS} errors are shown")));
                 break;
             }
-            // The instances of a rule, and a file that is included twice, repeat their mistakes.
-            if seen.insert(key(&diagnostic)) {
-                diagnostics.push(diagnostic);
-            }
         }
-        diagnostics
+        reports.all
     }
 }
 

@@ -13,6 +13,7 @@ use super::source::{Place, Result, Source};
 use super::syntax::File;
 use crate::format::{Archive, Diagnostic, GeneratedLabels, StringMode};
 use crate::fst::{Fst, Label, SymbolTable, Weight};
+use crate::grammar::reports::Reports;
 
 /// What an expression stands for.
 #[derive(Clone)]
@@ -56,6 +57,8 @@ pub(super) struct Expander {
     pub(super) tables: FxHashMap<PathBuf, Shared<SymbolTable>>,
     /// What `StringFile` has read, by its arguments.
     pub(super) string_files: FxHashMap<(PathBuf, StringMode, Option<StringMode>), Term>,
+    /// One place is met again in every call of its function, and every use of a name that could not
+    /// be defined repeats the error of its definition.
     pub(super) errors: Reports,
     pub(super) warnings: Reports,
     /// Where a string has a number in brackets that could be meant as a generated label.
@@ -90,23 +93,6 @@ impl Expander {
     /// The tables that a machine keeps, if its strings were split in these ways.
     pub(super) fn modes(&self, input: &StringMode, output: &StringMode) -> Modes {
         self.options.save_symbols.then(|| [input.clone(), output.clone()])
-    }
-}
-
-/// Errors or warnings, each once. One place is met again in every call of its function, and every
-/// use of a name that could not be defined repeats the error of its definition.
-#[derive(Default)]
-pub(super) struct Reports {
-    pub(super) all: Vec<Diagnostic>,
-    seen: FxHashSet<(String, usize, usize, String)>,
-}
-
-impl Reports {
-    pub(super) fn add(&mut self, report: Diagnostic) {
-        let (file, message) = (report.file().into(), report.message().into());
-        if self.seen.insert((file, report.line(), report.column(), message)) {
-            self.all.push(report);
-        }
     }
 }
 
