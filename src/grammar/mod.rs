@@ -1,5 +1,6 @@
 //! The languages that grammars are written in: read, checked and compiled.
 
+mod detect;
 mod lexc;
 mod morphology;
 mod reports;
@@ -7,10 +8,9 @@ mod rules;
 mod thrax;
 mod twolc;
 
+pub(crate) use detect::{Xerox, looks_like_rules};
 pub use lexc::Lexc;
 pub use morphology::MorphologyOptions;
-pub(crate) use morphology::Xerox;
-pub(crate) use rules::looks_like_rules;
 pub use rules::{
     Algorithm, Cascade, Forms, Progress, RuleSize, Rules, RulesOptions, Runnable, Warning,
 };

@@ -66,7 +66,7 @@ pub use progress::Progress;
 pub use runnable::Runnable;
 pub use warning::Warning;
 
-use crate::format::{Encoding, Input, Result, Text, TextStream};
+use crate::format::{Input, Result, Text};
 use crate::fst::{Fst, Weight};
 use crate::rewrite::Paths;
 use crate::threads::with_large_stack;
@@ -171,22 +171,4 @@ impl Rules {
     pub fn files(&self) -> &[PathBuf] {
         self.grammar.sources.dependencies()
     }
-}
-
-/// Whether `bytes` are more likely rules than AT&T text, by their first line.
-pub(crate) fn looks_like_rules(bytes: &[u8], encoding: Option<Encoding>) -> bool {
-    let mut lines = Vec::new();
-    // Even a long first line ends within this.
-    let head = &bytes[..bytes.len().min(1 << 16)];
-    if TextStream::new(head, encoding).read_lines(&mut lines).is_err() {
-        return false;
-    }
-    let text = String::from_utf8_lossy(&lines);
-    let Some(line) = text.lines().map(str::trim).find(|line| !line.is_empty()) else {
-        return false;
-    };
-    let is_number = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-    let has_arrow = line.contains("->") || line.contains('→');
-    let is_arc = line.split_ascii_whitespace().take(2).all(is_number);
-    !is_arc && (has_arrow || line.starts_with(['#', '@', '$', '(', '[', '"']))
 }
