@@ -132,9 +132,14 @@ impl Alphabet {
         (end == text.len() && self.symbols.contains(label)).then_some(label)
     }
 
+    /// The label of the symbol that is just `c`.
+    pub(super) fn character(&self, c: char) -> Option<Label> {
+        self.symbol(c.encode_utf8(&mut [0; 4]))
+    }
+
     /// A symbol for each character of `text`, if all are symbols.
     pub(super) fn letters(&self, text: &str) -> Option<Vec<Label>> {
-        text.chars().map(|c| self.symbol(c.encode_utf8(&mut [0; 4]))).collect()
+        text.chars().map(|c| self.character(c)).collect()
     }
 
     /// Whether text for `side` has spaces between its symbols.

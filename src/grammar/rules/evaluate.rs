@@ -228,8 +228,7 @@ impl Scope<'_> {
                     Form::Set(if is_difference { a.difference(&b) } else { a.intersection(&b) })
                 }
                 None => Form::combine([value.form, operand.form], self.budget, |pair| {
-                    let operation = if is_difference { ops::difference } else { ops::compose };
-                    operation(&pair[0], &pair[1], self.budget)
+                    restriction.apply(&pair[0], &pair[1], self.budget)
                 })
                 .map_err(span.blame("this expression"))?,
             };

@@ -13,7 +13,7 @@ use super::problem::{self, Finding, Problem, Result};
 use super::sources::Sources;
 use super::syntax::{Allowance, FileKind, NormalForm, Span, Statement, StatementKind};
 use super::warning::{Kind, Warning};
-use super::{inventory, resolve};
+use super::{inventory, resolve, unicode};
 use crate::format::{self, Text};
 use crate::fst::TokenType;
 
@@ -96,7 +96,7 @@ impl Grammar {
 
     /// `text` in the grammar's normal form.
     pub(super) fn normal<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        self.form.map_or(text.into(), |form| form.apply(text))
+        unicode::normal(self.form, text)
     }
 
     /// Whether its symbols are those of a language, and not all that its files have.

@@ -11,7 +11,7 @@ use super::sources::Sources;
 use super::syntax::{
     Case, Expr, ExprKind, FileKind, Member, NormalForm, Span, Statement, StatementKind, Text,
 };
-use super::unicode::property;
+use super::unicode::{self, property};
 use crate::format;
 use crate::fst::{EPSILON, Spelling, symbol_text, with_fst};
 
@@ -161,7 +161,7 @@ pub(super) fn gathered(
         return Ok(Vec::new());
     }
 
-    let normal = |text: &str| form.map_or(text.into(), |form| form.apply(text).into_owned());
+    let normal = |text: &str| unicode::normal(form, text).into_owned();
     let mut characters = FxHashSet::from_iter([' ']);
     for (kind, path) in files {
         if kind == FileKind::Fst {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::problem::{Problem, Result, unless};
 use super::syntax::{NormalForm, Span};
+use super::unicode::normal;
 use crate::format::{self, Text};
 
 /// When so many rows are wrong, the rest are wrong in the same way.
@@ -47,8 +48,7 @@ impl Matrix {
         };
         let (mut rows, mut seen, mut problems) = (Vec::new(), FxHashMap::default(), Vec::new());
         for cells in records {
-            let segment = content(cells[0]);
-            let segment = form.map_or(segment.clone(), |form| form.apply(&segment).into());
+            let segment = normal(form, &content(cells[0])).into_owned();
             let row = match cells[1..].iter().map(value).collect::<Result<Vec<_>>>() {
                 _ if segment.is_empty() => Err(error(cells[0], "this row has no segment".into())),
                 Ok(values) if values.len() > features.len() => {

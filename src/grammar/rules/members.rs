@@ -104,8 +104,7 @@ impl Scope<'_> {
                 Pending::Member(Member::Symbol(text)) => symbols.extend(self.symbols(text)?),
                 Pending::Member(&Member::Range(_, first, last)) => {
                     let alphabet = &self.grammar.alphabet;
-                    let range =
-                        (first..=last).filter_map(|c| alphabet.symbol(c.encode_utf8(&mut [0; 4])));
+                    let range = (first..=last).filter_map(|c| alphabet.character(c));
                     symbols.extend(range.take(MAX_INSTANCES + 1));
                 }
                 Pending::Member(Member::AnyOf(members)) => {

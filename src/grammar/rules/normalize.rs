@@ -19,11 +19,7 @@ pub(super) fn normalizer(
     let alphabet = &grammar.alphabet;
     let mut texts = Vec::from_iter(named.iter().map(|symbol| alphabet.spell(&[symbol])));
     if form == NormalForm::Decomposed {
-        let is_named = |part: &char| {
-            alphabet
-                .symbol(part.encode_utf8(&mut [0; 4]))
-                .is_some_and(|symbol| named.contains(symbol))
-        };
+        let is_named = |&part: &char| alphabet.character(part).is_some_and(|s| named.contains(s));
         let letters = precomposed(|parts| parts.iter().any(is_named));
         texts.extend(letters.map(String::from));
     }

@@ -1,33 +1,13 @@
 //! What the parser leaves open: which Greek letters are variables, and the normal form of text.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashSet;
-use unicode_normalization::{UnicodeNormalization, is_nfc, is_nfd};
+use unicode_normalization::UnicodeNormalization;
 
 use super::problem::Result;
 use super::sources::Sources;
 use super::syntax::{
     ExprKind, FeatureValue, Member, NormalForm, Statement, StatementKind, Text, VARIABLES,
 };
-
-impl NormalForm {
-    pub(super) fn apply(self, text: &str) -> Cow<'_, str> {
-        match self {
-            _ if text.is_ascii() => text.into(),
-            NormalForm::Composed if !is_nfc(text) => text.nfc().collect(),
-            NormalForm::Decomposed if !is_nfd(text) => text.nfd().collect(),
-            _ => text.into(),
-        }
-    }
-
-    pub(super) fn other(self) -> NormalForm {
-        match self {
-            NormalForm::Composed => NormalForm::Decomposed,
-            NormalForm::Decomposed => NormalForm::Composed,
-        }
-    }
-}
 
 /// The form that the grammar asks for, into which its text is then brought.
 pub(super) fn normalize(statements: &mut [Statement]) -> Result<Option<NormalForm>> {

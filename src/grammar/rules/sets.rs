@@ -6,7 +6,6 @@ use super::syntax::{Member, NormalForm, Text};
 use super::unicode::property;
 use crate::classes::SymbolSet;
 use crate::fst::Label;
-use crate::rewrite::Paths;
 
 impl Scope<'_> {
     pub(super) fn set(&self, member: &Member) -> Result<SymbolSet> {
@@ -52,11 +51,8 @@ impl Scope<'_> {
     fn named_set(&self, name: &Text) -> Result<SymbolSet> {
         let value = self.look_up(&name.value, name.span)?;
         let is_plain = value.traits.pair.or(value.traits.cost).or(value.traits.edge).is_none();
-        let sets = value.form.single_symbols(Paths::Cheapest, self.budget);
-        match sets.map_err(name.span.blame("this set"))? {
-            Some(sets) if is_plain => {
-                Ok(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges())))
-            }
+        match value.form.to_set(self.budget).map_err(name.span.blame("this set"))? {
+            Some(set) if is_plain => Ok(set),
             _ => Err(name
                 .span
                 .problem(format!("`${}` is not a set of single symbols", name.value))

@@ -14,7 +14,7 @@ use crate::classes::{Partition, SymbolSet};
 use crate::fst::{EPSILON, Label};
 use crate::ops::{self, Budget};
 use crate::rewrite::twolevel::{Block, BlockRule, Conflict};
-use crate::rewrite::{Context, END, Expression, Machine, Paths};
+use crate::rewrite::{Context, END, Expression, Machine};
 use crate::support::within_budget;
 
 /// An intersection of so many states takes a few milliseconds, and a larger one waits for the
@@ -140,11 +140,13 @@ impl Scope<'_> {
         if matches!(&value.form, Form::String(symbols) if symbols.is_empty()) {
             return Ok(Side::Empty);
         }
-        let sets = value.form.single_symbols(Paths::Cheapest, self.budget).map_err(expr.span.blame("this set"))?.ok_or_else(|| {
+        let set = value.form.to_set(self.budget).map_err(expr.span.blame("this set"))?;
+        set.map(Side::Set).ok_or_else(|| {
             let problem = expr.span.problem("a side of a pair is one symbol, a set or `∅`");
-            problem.hint("put a space between pairs: `a b:c`; a longer symbol is declared with `@alphabet`")
-        })?;
-        Ok(Side::Set(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges()))))
+            problem.hint(
+                "put a space between pairs: `a b:c`; a longer symbol is declared with `@alphabet`",
+            )
+        })
     }
 
     fn conflict(
@@ -259,12 +261,7 @@ impl<'a> Pairs<'a> {
             }
             Node::Restrict(first, rest) => {
                 rest.iter().try_fold(self.machine(first)?, |fst, (restriction, operand)| {
-                    let operation = if *restriction == Restriction::Difference {
-                        ops::difference
-                    } else {
-                        ops::compose
-                    };
-                    operation(&fst, &self.machine(operand)?, self.budget)
+                    restriction.apply(&fst, &self.machine(operand)?, self.budget)
                 })
             }
         }

@@ -1,10 +1,13 @@
-//! What the language takes from Unicode: categories, scripts and case.
+//! What the language takes from Unicode: categories, scripts, normal forms and case.
+
+use std::borrow::Cow;
 
 use regex_syntax::hir::{Class, HirKind};
 use unicode_normalization::char::decompose_canonical;
+use unicode_normalization::{UnicodeNormalization, is_nfc, is_nfd};
 
 use super::problem::Result;
-use super::syntax::{Case, Text};
+use super::syntax::{Case, NormalForm, Text};
 
 /// The characters of the category or script `name`, as ascending ranges with both ends in them.
 pub(super) fn property(name: &Text) -> Result<Vec<(char, char)>> {
@@ -22,6 +25,29 @@ pub(super) fn property(name: &Text) -> Result<Vec<(char, char)>> {
             .problem(format!("there is no Unicode category or script `{}`", name.value))
             .hint("some are L, Lu, Ll, M, Nd, P and Z; Latin, Cyrillic, Greek, Arabic and Han")),
     }
+}
+
+impl NormalForm {
+    pub(super) fn apply(self, text: &str) -> Cow<'_, str> {
+        match self {
+            _ if text.is_ascii() => text.into(),
+            NormalForm::Composed if !is_nfc(text) => text.nfc().collect(),
+            NormalForm::Decomposed if !is_nfd(text) => text.nfd().collect(),
+            _ => text.into(),
+        }
+    }
+
+    pub(super) fn other(self) -> NormalForm {
+        match self {
+            NormalForm::Composed => NormalForm::Decomposed,
+            NormalForm::Decomposed => NormalForm::Composed,
+        }
+    }
+}
+
+/// `text` in `form`, or as it is if there is none.
+pub(super) fn normal(form: Option<NormalForm>, text: &str) -> Cow<'_, str> {
+    form.map_or(text.into(), |form| form.apply(text))
 }
 
 impl Case {

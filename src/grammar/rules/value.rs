@@ -1,6 +1,6 @@
 //! What an expression comes to, and the operators on it.
 
-use super::syntax::Span;
+use super::syntax::{Restriction, Span};
 use crate::classes::{Partition, SymbolSet};
 use crate::format::StringMap;
 use crate::fst::{Fst, Label, Log64, Tropical64, Weight};
@@ -119,6 +119,12 @@ impl Form {
         Ok(symbols.collect::<Option<_>>().filter(|_| !fst.is_final(start)))
     }
 
+    /// The symbols, if every string of this acceptor is one symbol.
+    pub(super) fn to_set(&self, budget: &Budget) -> Result<Option<SymbolSet>> {
+        let Some(sets) = self.single_symbols(Paths::Cheapest, budget)? else { return Ok(None) };
+        Ok(Some(SymbolSet::from_ranges(sets.iter().flat_map(|(set, _)| set.ranges()))))
+    }
+
     /// Applies `operation` to the machines of `forms`, over one partition.
     pub(super) fn combine(
         forms: impl IntoIterator<Item = Form>,
@@ -214,6 +220,16 @@ impl Value {
         match self.paths(paths) {
             Paths::Cheapest if self.traits.pair.is_none() => self.form.unambiguous(budget),
             paths => self.form.into_machine().map(|fst| paths.compact(fst, budget)),
+        }
+    }
+}
+
+impl Restriction {
+    /// The difference or the intersection of two acceptors.
+    pub(super) fn apply(self, left: &Machine, right: &Machine, budget: &Budget) -> Result<Machine> {
+        match self {
+            Restriction::Difference => ops::difference(left, right, budget),
+            Restriction::Intersection => ops::compose(left, right, budget),
         }
     }
 }
