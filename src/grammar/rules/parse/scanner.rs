@@ -6,7 +6,7 @@ use nom::character::complete::{char, one_of, satisfy};
 use nom::combinator::{map_opt, recognize, value};
 use nom::sequence::{delimited, preceded};
 
-use super::Notes;
+use super::notes::Notes;
 use crate::grammar::rules::problem::{Problem, Result};
 use crate::grammar::rules::syntax::{Span, Text};
 
