@@ -4,10 +4,11 @@
 //! |---|---|
 //! | reading: from files to statements | `sources`, `parse`, `resolve` |
 //! | settling what the symbols are | `inventory`, `matrix`, `alphabet`; the result is a `grammar` |
-//! | evaluating expressions | `scope`, `sets`, `files`, `evaluate` |
-//! | evaluating statements | `members`, `instances`, `change`, `twolevel`, `lexicons`; the result is a `program` |
+//! | evaluating expressions | `scope`, `features`, `sets`, `files`, `morphology`, `evaluate`; the result is a `value` |
+//! | evaluating statements | `members`, `instances`, `change`, `twolevel`, `large_block`, `lexicons`, `normalize`; the result is a `program` |
 //! | compiling and composing | `step`, `compiled`, `cascade`, `stages`, `runnable` |
-//! | checking | `pitfalls`, `lint`, `reach`, `ties`, `expectations` |
+//! | checking | `pitfalls`, `lint`, `reach`, `ties`, `expectations`, `outputs` |
+//! | reporting | `problem`, `warning`, `progress` |
 //!
 //! Only reading and evaluating recurse, and they run on a stack of their own.
 

@@ -250,8 +250,9 @@ fn has_weights(role: &str) -> Failure {
     Failure::Mistake(message, Some("`RmWeight[…]` removes them".into()))
 }
 
-/// `fst` with every arc leading to a higher state, unless it has a cycle. Thrax's archives are so,
-/// and some programs count on it to read a string off a machine.
+/// `fst` with no arc leading to a lower state, unless it has a cycle through several states. Thrax's
+/// archives are so, and some programs count on it to read a string off a machine. Unlike
+/// [`ops::topsort`], this takes a machine in which a state loops on itself.
 fn topologically_sorted<W: Weight>(fst: Fst<W>) -> Fst<W> {
     let components = Components::new(&fst);
     let Some(start) = fst.start().filter(|_| components.len() == fst.num_states()) else {

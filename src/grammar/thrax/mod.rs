@@ -123,7 +123,11 @@ impl Thrax {
         self.compile_watched(&|_| {})
     }
 
-    /// [`compile`](Self::compile), which tells `watcher` each rule that it turns to.
+    /// [`compile`](Self::compile), which tells `watcher` each rule that it turns to. The calls come
+    /// from whichever threads do the work.
+    ///
+    /// # Errors
+    /// As for [`compile`](Self::compile).
     pub fn compile_watched<W: Weight>(
         &self,
         watcher: &(dyn Fn(&str) + Sync),

@@ -150,11 +150,8 @@ fn choices<'a>(scope: &Scope, side: &'a Expr, found: &mut Vec<Choice<'a>>) {
         _ => {
             let (count, is_set) = match scope.behind_names(side).map(|expr| (expr, &expr.kind)) {
                 Ok((_, ExprKind::Union(parts))) => {
-                    let has_cost = |expr: &Expr| matches!(&expr.kind, ExprKind::Postfix(_, all) if all.iter().any(|o| o.cost().is_some()));
-                    (
-                        if parts.iter().any(|part| part.has(has_cost)) { 0 } else { parts.len() },
-                        false,
-                    )
+                    let has_costs = parts.iter().any(|part| part.has(is_weighted));
+                    (if has_costs { 0 } else { parts.len() }, false)
                 }
                 Ok((expr, ExprKind::Set(_) | ExprKind::Restrict(..))) => {
                     let set = scope.evaluate(expr).ok().and_then(|value| value.form.as_set());
@@ -167,6 +164,10 @@ fn choices<'a>(scope: &Scope, side: &'a Expr, found: &mut Vec<Choice<'a>>) {
             }
         }
     }
+}
+
+fn is_weighted(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Postfix(_, all) if all.iter().any(|o| o.cost().is_some()))
 }
 
 /// `[ptk] -> [bdg]` or `$C $C -> $C`, where any member may become any other.
@@ -192,7 +193,23 @@ fn set_to_set(scope: &Scope, from: &Expr, to: &Expr) -> Option<Finding> {
         |a: &Choice, b: &Choice| text(a) == text(b) || a.count == b.count || a.is_set && b.is_set;
     let first = written.iter().find(|to| read.iter().any(|from| is_like(from, to)))?;
 
-    // The same rule with indices, if each choice that is written has one that is read.
+    let hint = match indices(scope, &read, &written) {
+        Some(edits) => {
+            let spelling = edited(scope, from.span.to(to.span), edits);
+            format!("an index keeps the members in step: `{spelling}`")
+        }
+        None => {
+            "an index keeps two sets of as many members in step, as in `[ptk]@1 -> [bdg]@1`".into()
+        }
+    };
+    let message = format!("this writes any of its {} members, whichever was matched", first.count);
+    Some(first.expr.span.finding(Kind::SetToSet, message, hint))
+}
+
+/// The edits that tie each choice that is `written` to one that is `read`, if each has one. No
+/// place is edited twice.
+fn indices(scope: &Scope, read: &[Choice], written: &[Choice]) -> Option<Vec<(Span, String)>> {
+    let text = |choice: &Choice| scope.source(choice.expr.span);
     let (mut edits, mut copied) = (Vec::<(Span, String)>::new(), Vec::new());
     let with_index = |choice: &Choice, index: usize| match choice.expr.kind {
         ExprKind::Union(_) | ExprKind::Restrict(..) => {
@@ -200,8 +217,7 @@ fn set_to_set(scope: &Scope, from: &Expr, to: &Expr) -> Option<Finding> {
         }
         _ => (choice.expr.span, format!("{}@{index}", text(choice))),
     };
-    let mut is_paired = true;
-    for (index, to) in (1..).zip(&written) {
+    for (index, to) in (1..).zip(written) {
         let is_free = |from: &&Choice| edits.iter().all(|(span, _)| *span != from.expr.span);
         let same =
             Vec::from_iter(read.iter().filter(is_free).filter(|from| text(from) == text(to)));
@@ -218,31 +234,29 @@ fn set_to_set(scope: &Scope, from: &Expr, to: &Expr) -> Option<Finding> {
         } else if let Some(from) = read.iter().filter(is_free).find(|from| from.count == to.count) {
             edits.extend([with_index(from, index), with_index(to, index)]);
         } else {
-            is_paired = false;
+            return None;
         }
     }
-    let hint = if is_paired {
-        let whole = from.span.to(to.span);
-        let mut spelling = scope.source(whole).to_owned();
-        edits.sort();
-        // Textbooks write an index as a digit, which must not run into ours.
-        let digit = |span: &Span| {
-            let next = scope.source(Span { start: span.end, ..whole }).chars().next();
-            next.filter(|c| c.is_ascii_digit() || ('₀'..='₉').contains(c))
-        };
-        let are_indices = edits.iter().all(|(span, _)| digit(span).is_some());
-        for (span, new) in edits.iter().rev() {
-            let (start, end) = (span.start - whole.start, span.end - whole.start);
-            match digit(span) {
-                Some(c) if are_indices => spelling.replace_range(start..end + c.len_utf8(), new),
-                Some(_) => spelling.replace_range(start..end, &format!("{new} ")),
-                None => spelling.replace_range(start..end, new),
-            }
-        }
-        format!("an index keeps the members in step: `{spelling}`")
-    } else {
-        "an index keeps two sets of as many members in step, as in `[ptk]@1 -> [bdg]@1`".into()
+    Some(edits)
+}
+
+/// The source at `whole`, with the indices of `edits`.
+fn edited(scope: &Scope, whole: Span, mut edits: Vec<(Span, String)>) -> String {
+    let mut spelling = scope.source(whole).to_owned();
+    edits.sort();
+    // Textbooks write an index as a digit, which must not run into ours.
+    let digit = |span: &Span| {
+        let next = scope.source(Span { start: span.end, ..whole }).chars().next();
+        next.filter(|c| c.is_ascii_digit() || ('₀'..='₉').contains(c))
     };
-    let message = format!("this writes any of its {} members, whichever was matched", first.count);
-    Some(first.expr.span.finding(Kind::SetToSet, message, hint))
+    let are_indices = edits.iter().all(|(span, _)| digit(span).is_some());
+    for (span, new) in edits.iter().rev() {
+        let (start, end) = (span.start - whole.start, span.end - whole.start);
+        match digit(span) {
+            Some(c) if are_indices => spelling.replace_range(start..end + c.len_utf8(), new),
+            Some(_) => spelling.replace_range(start..end, &format!("{new} ")),
+            None => spelling.replace_range(start..end, new),
+        }
+    }
+    spelling
 }
