@@ -100,7 +100,13 @@ fn unbuilt_rules_agree(scope: Scope, seeds: Range<u64>) {
         }
     }
     assert!(has_unbuilt, "the context no longer makes a rule too large to build");
-    assert!(telling > cases && ties >= cases / 40, "{telling} changes and {ties} ties");
+    let is_enough = if scope.ties { ties >= cases } else { telling > cases && ties >= cases / 40 };
+    assert!(is_enough, "{telling} changes and {ties} ties");
+}
+
+#[test]
+fn a_tie_in_an_unbuilt_rule_goes_to_the_shortest_text_and_then_the_first() {
+    unbuilt_rules_agree(Scope::TIES, seeds(26_000_000, 60));
 }
 
 #[test]

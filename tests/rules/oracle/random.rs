@@ -27,6 +27,8 @@ pub struct Scope {
     pub transducers: bool,
     /// Indices, feature variables and `@optional <p=…>`.
     pub textbook: bool,
+    /// Every rule is `@optional`. Without weights, whatever it may change then ties with the input.
+    pub ties: bool,
 }
 
 impl Scope {
@@ -39,12 +41,14 @@ impl Scope {
         pools: false,
         transducers: false,
         textbook: false,
+        ties: false,
     };
     /// One rule of the paper.
     pub const PAPER: Scope = Scope { modes: true, weights: true, edges: true, ..Scope::PLAIN };
     pub const POOLS: Scope = Scope { pools: true, ..Scope::PAPER };
     pub const EVERYTHING: Scope = Scope { transducers: true, ..Scope::POOLS };
     pub const TEXTBOOK: Scope = Scope { textbook: true, ..Scope::POOLS };
+    pub const TIES: Scope = Scope { ties: true, weights: false, ..Scope::POOLS };
 }
 
 /// Where an expression stands, which decides what it may contain.
@@ -131,7 +135,7 @@ impl Generator {
             let directions =
                 [Direction::LeftToRight, Direction::RightToLeft, Direction::Simultaneous];
             mode.direction = directions[self.rng.usize(..3)];
-            mode.optional = self.one_in(4);
+            mode.optional = self.one_in(4) || self.scope.ties;
         }
         if self.scope.textbook && self.one_in(3) {
             (mode.optional, mode.probability) = (true, Some(self.probability()));
