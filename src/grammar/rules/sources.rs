@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
-
-use super::parse::{Notes, parse};
+use super::parse::{Notes, SLASHES, parse};
 use super::problem::{Problem, Result};
 use super::syntax::{self, Span, Statement, StatementKind};
 use crate::format::{self, Diagnostic, Encoding, ReadOptions, Text};
 use crate::fst::AnyFst;
+use crate::grammar::reports::Reports;
 use crate::ops::{self, Budget};
 
 /// Reading recurses on includes.
@@ -17,6 +16,8 @@ const MAX_INCLUDE_DEPTH: usize = 100;
 const MAX_INCLUDES: usize = 10_000;
 /// Beyond so many errors the file is hardly a grammar, and nobody reads on.
 const MAX_ERRORS: usize = 100;
+/// How much of a statement names it in a message.
+const SHOWN_BYTES: usize = 72;
 
 pub(super) struct Sources {
     /// A file that is included twice is here twice.
@@ -88,9 +89,10 @@ impl Sources {
     /// Where a path leads from the file that names it.
     pub(super) fn resolve(&self, name: &syntax::Text) -> PathBuf {
         let folder = self.files[name.span.file].0.parent().unwrap_or(Path::new(""));
-        // In a grammar, `-` is a file like any other.
-        let is_dash = name.value == "-" && folder.as_os_str().is_empty();
-        if is_dash { Path::new(".") } else { folder }.join(&name.value)
+        let path = folder.join(&name.value);
+        // In a grammar, `-` is a file like any other, and `-:NAME` a machine in it.
+        let is_dash = format::split_key(&path).0 == Path::new("-");
+        if is_dash { Path::new(".").join(path) } else { path }
     }
 
     pub(super) fn open(&self, name: &syntax::Text) -> Result<Text> {
@@ -129,7 +131,8 @@ impl Sources {
     /// `file:line: ` and the start of a statement.
     pub(super) fn describe(&self, span: Span) -> String {
         let line = self.text(span).lines().next().unwrap_or_default();
-        let shown = &line[..line.floor_char_boundary(72)];
+        let end = (0..=SHOWN_BYTES).rfind(|&at| line.is_char_boundary(at));
+        let shown = &line[..end.unwrap_or(0)];
         let ellipsis = if shown.len() < span.end - span.start { " …" } else { "" };
         format!("{}: {shown}{ellipsis}", self.place(span))
     }
@@ -163,9 +166,8 @@ impl Sources {
             }
         }
         placed.sort_by_key(|(span, _)| *span);
-        let (mut seen, mut diagnostics) = (FxHashSet::default(), Vec::new());
-        let key =
-            |d: &Diagnostic| (d.file().to_owned(), d.line(), d.column(), d.message().to_owned());
+        // The instances of a rule, and a file that is included twice, repeat their mistakes.
+        let mut reports = Reports::default();
         for (_, problem) in placed {
             let diagnostic = match problem {
                 Problem::At { span, message, hints, advice } => {
@@ -176,16 +178,14 @@ impl Sources {
                 Problem::Elsewhere(diagnostic) => diagnostic,
                 Problem::Several(_) | Problem::Cancelled => continue,
             };
-            if diagnostics.len() + 1 == MAX_ERRORS {
-                diagnostics.push(diagnostic.hint(format!("only {MAX_ERRORS} errors are shown")));
+            reports.add(diagnostic);
+            if reports.all.len() == MAX_ERRORS {
+                let last = reports.all.remove(MAX_ERRORS - 1);
+                reports.all.push(last.hint(format!("only {MAX_ERRORS} errors are shown")));
                 break;
             }
-            // The instances of a rule, and a file that is included twice, repeat their mistakes.
-            if seen.insert(key(&diagnostic)) {
-                diagnostics.push(diagnostic);
-            }
         }
-        diagnostics
+        reports.all
     }
 }
 
@@ -194,10 +194,13 @@ pub(super) fn unreadable(name: &syntax::Text, error: format::Error) -> Problem {
     match error {
         format::Error::Text(diagnostic) => Problem::Elsewhere(diagnostic),
         format::Error::Operation(ops::Error::Cancelled) => Problem::Cancelled,
-        format::Error::Read { .. } => name
-            .span
-            .problem(error.to_string())
-            .hint("a path is relative to the file that names it"),
+        format::Error::Read { .. } => {
+            // In `"data\table.tsv"`, a separator was read as an escape.
+            let has_escape = name.value.contains(['\t', '\n']);
+            let hint =
+                if has_escape { SLASHES } else { "a path is relative to the file that names it" };
+            name.span.problem(error.to_string()).hint(hint)
+        }
         _ => name.span.problem(error.to_string()),
     }
 }
