@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::several::{Compared, Sameness};
+use super::comparing::{Compared, Sameness};
 use crate::cli::frame::Context;
 
 /// Tests whether two machines have the same states and arcs in the same order, as fstequal does

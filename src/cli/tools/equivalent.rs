@@ -1,14 +1,13 @@
 //! `rwequivalent`: whether two machines do the same.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::frame::operands::Operands;
+use super::comparing::Pair;
 use crate::cli::frame::thresholds::delta;
-use crate::cli::frame::{Context, Exit};
-use crate::fst::{Fst, Weight, with_fst};
+use crate::cli::frame::{Context, Exit, choices};
+use crate::fst::with_fst;
 use crate::ops::{self, Equivalence, EquivalenceOptions, Sampling, Selection};
 
 /// Tests whether two machines give the same strings the same weights
@@ -21,12 +20,8 @@ use crate::ops::{self, Equivalence, EquivalenceOptions, Sampling, Selection};
     after_help = "Example:\n  rwoptimize big.fst small.fst && rwequivalent big.fst small.fst"
 )]
 pub(super) struct Args {
-    /// A machine: binary, AT&T text or ARCHIVE.far:NAME; `-` is standard input
-    #[arg(value_name = "IN1")]
-    first: PathBuf,
-    /// The other machine
-    #[arg(value_name = "IN2")]
-    second: PathBuf,
+    #[command(flatten)]
+    pair: Pair,
     /// By how much weights may differ, at each step of a path
     #[arg(long, default_value = "0.0009765625", value_parser = delta)]
     delta: f32,
@@ -43,46 +38,22 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How a random path picks its next arc
-    #[arg(long, value_enum, value_name = "HOW", default_value_t)]
-    select: Select,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-#[value(rename_all = "snake_case")]
-enum Select {
-    /// Each arc, and ending, is as likely as any other
-    #[default]
-    Uniform,
-    /// Weights are negative log probabilities
-    #[value(alias = "fast_log_prob")]
-    LogProb,
+    #[arg(long, value_name = "HOW", default_value = "uniform", value_parser = choices::selection())]
+    select: Selection,
 }
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
-    let Args { npath: paths, max_length, seed, .. } = args;
-    let selection = match args.select {
-        Select::Uniform => Selection::Uniform,
-        Select::LogProb => Selection::LogProb,
-    };
+    let Args { npath: paths, max_length, seed, select: selection, .. } = args;
     let options = EquivalenceOptions {
         delta: args.delta,
         whole_paths: args.random,
         match_by_name: cx.flags.fst_compat_symbols,
         sampling: Sampling { paths, max_length, seed, selection },
     };
-    let (first, rest) = Operands::read(&[args.first, args.second], cx)?;
-    with_fst!(first, first => compare(&first, rest, &options, cx))
-}
-
-fn compare<W: Weight>(
-    first: &Fst<W>,
-    rest: Operands,
-    options: &EquivalenceOptions,
-    cx: &Context,
-) -> Result<()> {
-    let first_name = rest.first_name.clone();
-    let (second_name, second) = rest.typed().next().expect("two machines were read");
-    match ops::equivalent_with(first, &second, options, &cx.budget())? {
+    let ([first_name, second_name], [first, second]) = args.pair.read(cx)?;
+    let budget = cx.budget();
+    match with_fst!(first, first => ops::equivalent_with(&first, &second.convert(), &options, &budget))?
+    {
         Equivalence::Proved => {}
         Equivalence::Sampled { .. } if options.whole_paths => {}
         Equivalence::Sampled { samples } => cx.warn(format!(

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::several::{Compared, Sameness};
+use super::comparing::{Compared, Sameness};
 use crate::cli::frame::Context;
 
 /// Tests whether two machines are equal but for the order of states and arcs, as fstisomorphic does

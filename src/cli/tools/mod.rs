@@ -4,6 +4,7 @@
 mod apply;
 mod arcsort;
 mod closure;
+mod comparing;
 mod compile;
 mod compose;
 mod compose_intersect;

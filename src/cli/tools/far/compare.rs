@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::reading::{KeyRange, open};
 use crate::cli::frame::Context;
 use crate::cli::frame::thresholds::delta;
-use crate::cli::tools::several::{Sameness, differ};
+use crate::cli::tools::comparing::{Sameness, differ};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -12,7 +12,7 @@ mod writing;
 
 use anyhow::Result;
 
-use super::several::Sameness;
+use super::comparing::Sameness;
 use crate::cli::frame::Context;
 
 /// Makes, unpacks, describes and compares FAR archives, as OpenFst's far tools do
