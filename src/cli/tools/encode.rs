@@ -1,6 +1,6 @@
 //! `rwencode`: labels and weights as one label, and back.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
 
@@ -21,20 +21,21 @@ pub(super) struct Args {
     /// The machine: binary, AT&T text or ARCHIVE.far:NAME; `-` is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
+    #[command(flatten)]
+    coding: Coding,
+    #[command(flatten)]
+    output_flags: OutputFlags,
+}
+
+// What `rwencode` and `rwfar encode` take after their input.
+#[derive(clap::Args)]
+pub(super) struct Coding {
     /// The file that says what the labels stand for: written by encoding, and read by decoding
     #[arg(value_name = "CODEX")]
     codex: PathBuf,
     /// Where to write; `-` is standard output
     #[arg(value_name = "OUT", default_value = "-")]
-    output: PathBuf,
-    #[command(flatten)]
-    flags: EncodeFlags,
-    #[command(flatten)]
-    output_flags: OutputFlags,
-}
-
-#[derive(clap::Args)]
-pub(super) struct EncodeFlags {
+    pub(super) output: PathBuf,
     /// Encode the output labels, which gives an acceptor
     #[arg(long)]
     encode_labels: bool,
@@ -51,52 +52,46 @@ pub(super) struct EncodeFlags {
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let fst = cx.read(&args.input)?;
-    let mut coder = Coder::new(&args.flags, &args.codex, fst.arc_type(), cx)?;
+    let mut coder = Coder::new(&args.coding, fst.arc_type(), cx)?;
     let fst = coder.apply(fst)?;
     // The codex comes first, since the next tool of a pipe may want it as soon as the machine ends.
     coder.finish(cx)?;
-    with_fst!(fst, fst => cx.write(&fst, &args.output_flags, &args.output))
+    with_fst!(fst, fst => cx.write(&fst, &args.output_flags, &args.coding.output))
 }
 
 /// A codex in use, for one machine or for those of an archive.
 pub(super) struct Coder<'a> {
-    flags: &'a EncodeFlags,
-    path: &'a Path,
+    coding: &'a Coding,
     codex: Codex,
     /// How many labels its file has, if it was read.
     stored: Option<usize>,
 }
 
 impl<'a> Coder<'a> {
-    pub(super) fn new(
-        flags: &'a EncodeFlags,
-        path: &'a Path,
-        arc_type: ArcType,
-        cx: &Context,
-    ) -> Result<Self> {
-        if !flags.decode && !flags.encode_reuse {
-            let codex = Codex::new(arc_type, flags.encode_labels, flags.encode_weights);
-            return Ok(Coder { flags, path, codex, stored: None });
+    pub(super) fn new(coding: &'a Coding, arc_type: ArcType, cx: &Context) -> Result<Self> {
+        if !coding.decode && !coding.encode_reuse {
+            let codex = Codex::new(arc_type, coding.encode_labels, coding.encode_weights);
+            return Ok(Coder { coding, codex, stored: None });
         }
-        let codex = format::parse_codex(&cx.open(path)?.input)?;
-        Ok(Coder { flags, path, stored: Some(codex.len()), codex })
+        let codex = format::parse_codex(&cx.open(&coding.codex)?.input)?;
+        Ok(Coder { coding, stored: Some(codex.len()), codex })
     }
 
     pub(super) fn apply(&mut self, fst: AnyFst) -> Result<AnyFst> {
-        if !self.flags.decode {
+        if !self.coding.decode {
             return Ok(with_fst!(fst, fst => ops::encode(fst, &mut self.codex).into()));
         }
         let decoded = with_fst!(fst, fst => ops::decode(fst, &self.codex).map(AnyFst::from));
-        decoded.with_context(|| format!("decoding with {}", self.path.display()))
+        decoded.with_context(|| format!("decoding with {}", self.coding.codex.display()))
     }
 
     /// Writes a new codex.
     pub(super) fn finish(self, cx: &Context) -> Result<()> {
         match self.stored {
-            None => format::write_codex(&self.codex, cx.create(self.path)?)?,
+            None => format::write_codex(&self.codex, cx.create(&self.coding.codex)?)?,
             Some(stored) if stored < self.codex.len() => cx.warn(format!(
                 "the labels above {stored} are new, so {} cannot decode the arcs that have them",
-                self.path.display()
+                self.coding.codex.display()
             )),
             Some(_) => {}
         }

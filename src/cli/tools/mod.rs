@@ -7,7 +7,6 @@ mod closure;
 mod comparing;
 mod compile;
 mod compose;
-mod compose_intersect;
 mod concat;
 mod connect;
 mod convert;

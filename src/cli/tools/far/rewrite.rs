@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result};
 use super::reading::{entries, open};
 use super::writing::{Layout, same_type};
 use crate::cli::frame::{Context, usage};
-use crate::cli::tools::encode::{Coder, EncodeFlags};
+use crate::cli::tools::encode::{Coder, Coding};
 use crate::format::{Archive, ArchiveWriter, FstType, Loaded, WriteOptions};
 use crate::fst::{AnyFst, with_fst};
 
@@ -31,14 +31,8 @@ pub(super) struct Encode {
     /// The archive; `-` is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The file that says what the labels stand for: written by encoding, and read by decoding
-    #[arg(value_name = "CODEX")]
-    codex: PathBuf,
-    /// Where to write; `-` is standard output
-    #[arg(value_name = "OUT", default_value = "-")]
-    output: PathBuf,
     #[command(flatten)]
-    flags: EncodeFlags,
+    coding: Coding,
     #[command(flatten)]
     layout: Layout,
 }
@@ -60,9 +54,9 @@ pub(super) fn encode(args: &Encode, cx: &Context) -> Result<()> {
     let archive = open(&args.input, cx)?;
     let first = archive.keys().next().map(|key| archive.get(key)).transpose()?;
     let arc_type = first.map(|fst| fst.arc_type()).unwrap_or_default();
-    let mut coder = Coder::new(&args.flags, &args.codex, arc_type, cx)?;
+    let mut coder = Coder::new(&args.coding, arc_type, cx)?;
     let change = |loaded: Loaded| Ok((coder.apply(loaded.fst)?, WriteOptions::default()));
-    let result = rewrite(archive, &args.output, &args.layout, change, cx)?;
+    let result = rewrite(archive, &args.coding.output, &args.layout, change, cx)?;
     coder.finish(cx)?;
     Ok(result.commit()?)
 }

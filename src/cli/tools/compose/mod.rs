@@ -1,15 +1,16 @@
 //! `rwcompose`: one machine after another.
 
-use std::path::PathBuf;
+mod intersect;
 
 use anyhow::{Context as _, Result};
 
+use super::several::{Joined, ProductFlags};
 use crate::cli::frame::operands::Operands;
-use crate::cli::frame::{Context, OutputFlags, choices, usage};
+use crate::cli::frame::{Context, usage};
 use crate::format;
 use crate::format::special::{Keep, has_flags};
 use crate::fst::{Fst, Weight, with_fst};
-use crate::ops::{self, ComposeFilter, ComposeOptions, EmptyKind, EmptyReason};
+use crate::ops::{self, ComposeOptions, EmptyKind, EmptyReason};
 
 /// Composes machines: what each writes, the next one reads
 ///
@@ -25,54 +26,34 @@ use crate::ops::{self, ComposeFilter, ComposeOptions, EmptyKind, EmptyReason};
                   rwcompose --intersect words.lexc spelling.twol generator.fst"
 )]
 pub(super) struct Args {
-    /// Two machines and where to write; with -o, any number of machines. `-` is a standard stream
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    /// Where to write, so that every FILE is an input
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    files: Joined,
     /// Compose a lexicon with two-level rules, which all hold at once. Each may be source or compiled
     #[arg(long)]
     intersect: bool,
-    /// How epsilons are paired
-    #[arg(long, value_name = "FILTER", default_value = "auto")]
-    #[arg(value_parser = choices::compose_filter())]
-    compose_filter: ComposeFilter,
-    /// Leave out the states that reach no final state
-    #[arg(long, default_value_t = true)]
-    connect: bool,
     #[command(flatten)]
-    output_flags: OutputFlags,
+    product: ProductFlags,
 }
 
-pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
-    let output = match (args.output.take(), args.files.len()) {
-        (_, 1) => return Err(usage("composition takes two machines or more")),
-        (Some(output), _) => output,
-        (None, 2) => "-".into(),
-        (None, 3) => args.files.remove(2),
-        (None, _) => return Err(usage("with more than two inputs, name the output with -o OUT")),
-    };
+pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
+    let ((inputs, output), form) = (args.files.parts()?, &args.files.output_flags);
+    if inputs.len() < 2 {
+        return Err(usage("composition takes two machines or more"));
+    }
     if args.intersect {
-        let [lexicon, rules] = &args.files[..] else {
+        let [lexicon, rules] = inputs else {
             return Err(usage("--intersect takes one lexicon and one file of rules"));
         };
-        return super::compose_intersect::run([lexicon, rules], &args.output_flags, &output, cx);
+        return intersect::run([lexicon, rules], form, &output, cx);
     }
     cx.keep_special(Keep::Flags, Keep::Flags);
-    let options = ComposeOptions {
-        filter: args.compose_filter,
-        connect: args.connect,
-        match_by_name: cx.flags.fst_compat_symbols,
-        openfst_order: true,
-    };
-    let (first, rest) = Operands::read_cascade(&args.files, cx)?;
+    let (first, rest) = Operands::read_cascade(inputs, cx)?;
     with_fst!(first, first => {
-        let mut result = compose_all(first, rest, &options, cx)?;
-        if has_flags(&result) && !cx.has_read_own_flags() && !args.output_flags.wants_hfst(&output) {
+        let mut result = compose_all(first, rest, &args.product.get(cx), cx)?;
+        if has_flags(&result) && !cx.has_read_own_flags() && !form.wants_hfst(&output) {
             result = for_openfst(result, cx)?;
         }
-        cx.write(&result, &args.output_flags, &output)
+        cx.write(&result, form, &output)
     })
 }
 
