@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::report::save;
 use crate::cli::frame::advice::if_unwritable;
 use crate::cli::frame::names::{NameFlags, OTHER_NAMES};
 use crate::cli::frame::{Context, Files, choices};
@@ -98,7 +99,5 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     };
     let dot = with_fst!(loaded.fst, fst => format::draw(&args.names.apply(fst, cx)?, &options));
     let dot = dot.map_err(|error| if_unwritable(error, OTHER_NAMES))?;
-    let mut output = cx.create(&args.files.output)?;
-    output.write(&dot)?;
-    Ok(output.commit()?)
+    save(&dot, &args.files.output, cx)
 }

@@ -1,11 +1,11 @@
 //! `rwinfo`: what a machine is like.
 
-use std::fmt::{Display, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
+use super::report::Report;
 use crate::cli::frame::Context;
 use crate::format::{self, FST_MAGIC, Header, ReadOptions, Source};
 use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties, Property};
@@ -57,24 +57,6 @@ const PROPERTIES: [(&str, Property); 16] = [
     ("string", Property::String),
     ("weighted cycles", Property::WeightedCycles),
 ];
-
-/// Lines of a name and a value, laid out as by fstinfo and farinfo.
-#[derive(Default)]
-pub(super) struct Report(pub(super) String);
-
-impl Report {
-    pub(super) fn line(&mut self, name: &str, value: impl Display) {
-        _ = writeln!(self.0, "{name:50}{value}");
-    }
-
-    fn answer(&mut self, name: &str, answer: Option<bool>) {
-        self.line(name, answer.map_or('?', |yes| if yes { 'y' } else { 'n' }));
-    }
-
-    pub(super) fn print(&self, cx: &Context) -> Result<()> {
-        Ok(cx.create(Path::new("-"))?.write(self.0.as_bytes())?)
-    }
-}
 
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     let source = cx.open(&args.input)?;

@@ -21,6 +21,7 @@ pub(super) struct Args {
     /// The cost for plus and times [default: one that changes nothing]
     #[arg(long, value_name = "COST", default_value = "", hide_default_value = true)]
     #[arg(value_parser = cost, allow_hyphen_values = true)]
+    // With its whole path, clap takes the `Option` for what `cost` gives, and not for a missing flag.
     weight: std::option::Option<f64>,
     /// The factor for power
     #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = factor, allow_hyphen_values = true)]

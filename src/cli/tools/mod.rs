@@ -35,6 +35,7 @@ mod push;
 mod randgen;
 mod relabel;
 mod replace;
+mod report;
 mod reverse;
 mod reweight;
 mod rmepsilon;

@@ -90,7 +90,7 @@ impl Plan<'_> {
         Ok(ops::relabel(
             fst,
             self.side,
-            &format::parse_label_pairs(cx.open(path)?.input, cx.read_options().encoding)?,
+            &format::parse_label_pairs(cx.open(path)?.input, cx.flags.encoding)?,
         ))
     }
 

@@ -33,7 +33,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
     with_fst!(cx.read(&args.input)?, fst => {
         let input = cx.open(&args.potentials)?.input;
-        let potentials = format::parse_potentials(input, cx.read_options().encoding, fst.num_states())?;
+        let potentials = format::parse_potentials(input, cx.flags.encoding, fst.num_states())?;
         let fst = ops::reweight(fst, &potentials, args.direction.get());
         cx.write(&fst, &args.output_flags, &args.output)
     })

@@ -11,8 +11,7 @@ use crate::ops::{self, QueueType, ShortestPathOptions};
 /// Keeps the cheapest paths, as fstshortestpath does
 ///
 /// Of equal paths it keeps those that OpenFst keeps. Log weights are read as tropical. As in OpenFst,
-/// --weight and --nstate apply only if --nshortest
-/// is more than 1.
+/// --weight and --nstate apply only if --nshortest is more than 1.
 #[derive(clap::Parser)]
 #[command(
     after_help = "Example:\n  rwshortestpath --nshortest=5 --unique lattice.fst | rwprint --paths"

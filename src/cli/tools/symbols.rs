@@ -5,6 +5,7 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Context as _, Result, anyhow};
 
+use super::report::save;
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::{SymbolTable, with_fst};
 use crate::{format, ops};
@@ -102,7 +103,7 @@ impl Plan<'_> {
         let Some(path) = self.pairs else { return Ok(table) };
         let table =
             table.with_context(|| format!("there is no {} table to renumber", self.side))?;
-        let pairs = format::parse_label_pairs(cx.open(path)?.input, cx.read_options().encoding)?;
+        let pairs = format::parse_label_pairs(cx.open(path)?.input, cx.flags.encoding)?;
         Ok(Some(ops::relabel_symbols(&table, &pairs).into()))
     }
 
@@ -114,9 +115,7 @@ impl Plan<'_> {
                 cx,
             );
         };
-        let mut output = cx.create(path)?;
-        output.write(&format::symbols_text(table, cx.separator()))?;
-        Ok(output.commit()?)
+        save(&format::symbols_text(table, cx.separator()), path, cx)
     }
 }
 

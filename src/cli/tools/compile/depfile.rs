@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::cli::frame::{Context, usage};
+use crate::cli::tools::report::save;
 use crate::format;
 
 #[derive(clap::Args)]
@@ -41,9 +42,7 @@ impl Depfile {
         let others: Vec<_> = others.iter().filter(|&other| other != standard).cloned().collect();
         let (source, mut rule) = (Some(source).filter(|&source| source != standard), Vec::new());
         format::write_depfile(target, source, &others, &mut rule)?;
-        let mut output = cx.create(path)?;
-        output.write(&rule)?;
-        Ok(output.commit()?)
+        save(&rule, path, cx)
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     let paths = args.names.paths(&entries, usize::from(args.keys.is_empty()))?;
     for (entry, path) in entries.iter().zip(paths) {
         let loaded = entry.load(&cx.read_options())?;
-        loaded.warnings.iter().for_each(|warning| cx.warn(warning));
+        loaded.warnings.iter().for_each(|warning| cx.warn_of(warning));
         with_fst!(&loaded.fst, fst => format::write(fst, cx.create(&path)?, &same_type(&loaded, cx)))?;
     }
     Ok(())

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::reading::{Archives, KeyRange, entries};
 use crate::cli::frame::Context;
-use crate::cli::tools::info::Report;
+use crate::cli::tools::report::{Report, save};
 use crate::format::ReadOptions;
 use crate::fst::{ArcType, with_fst};
 
@@ -29,7 +29,7 @@ pub(super) fn list(archives: &Archives, cx: &Context) -> Result<()> {
         text.extend(&*entry.key_bytes());
         text.push(b'\n');
     }
-    Ok(cx.create(Path::new("-"))?.write(&text)?)
+    save(&text, Path::new("-"), cx)
 }
 
 pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {

@@ -6,6 +6,7 @@ use anyhow::{Context as _, Result, bail};
 
 use super::reading::{Archives, FileNames, KeyRange};
 use crate::cli::frame::{Context, choices};
+use crate::cli::tools::report::save;
 use crate::format;
 use crate::fst::{EPSILON, Fst, Label, SymbolTable, TokenType, Weight, with_fst};
 
@@ -87,12 +88,6 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
         }
     }
     save(&text, Path::new("-"), cx)
-}
-
-fn save(text: &[u8], path: &Path, cx: &Context) -> Result<()> {
-    let mut output = cx.create(path)?;
-    output.write(text)?;
-    Ok(output.commit()?)
 }
 
 /// Puts in `labels` what the one path of `fst` writes, epsilons too, and returns its cost.

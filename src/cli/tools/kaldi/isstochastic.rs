@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::common::KaldiFlags;
 use crate::cli::frame::thresholds::delta;
 use crate::cli::frame::{Context, Exit};
+use crate::cli::tools::report::save;
 use crate::format::push_general;
 use crate::fst::{Log, Tropical, with_fst};
 use crate::ops;
@@ -49,9 +50,7 @@ pub(crate) fn run(args: Args, cx: &Context) -> Result<()> {
         }
         line.push(end);
     }
-    let mut output = cx.create(Path::new("-"))?;
-    output.write(&line)?;
-    output.commit()?;
+    save(&line, Path::new("-"), cx)?;
     if totals.is_within(args.delta.into()) {
         return Ok(());
     }
