@@ -5,7 +5,7 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, bail};
 
-use super::{Args, Ties};
+use super::args::{Args, Ties};
 use crate::apply::Stage;
 use crate::cli::frame::operands::{Operand, harmonize};
 use crate::cli::frame::{Context, usage};
@@ -131,7 +131,7 @@ impl Cascade {
     ) -> Result<()> {
         let (mut machines, mut names) = (Vec::new(), Vec::new());
         for (path, source, tables) in files {
-            let generated = source.archive()?.map_or(Ok(None), |far| far.generated_labels())?;
+            let generated = source.generated_labels()?;
             machines.push(load(path, source, &tables, cx)?);
             names.push((generated, tables));
         }

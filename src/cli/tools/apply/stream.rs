@@ -137,8 +137,11 @@ impl Read for Counted<'_> {
     }
 }
 
-/// The size of standard input, if it is a file.
+/// The size of standard input, if it is a file and the system has a name for it.
 fn input_size() -> Option<u64> {
+    if !cfg!(unix) {
+        return None;
+    }
     let file = std::fs::metadata("/dev/stdin").ok().filter(|file| file.is_file())?;
     Some(file.len()).filter(|&size| size > 0)
 }

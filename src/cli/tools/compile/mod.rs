@@ -1,5 +1,6 @@
 //! `rwcompile`: from any kind of text to a machine.
 
+mod args;
 mod depfile;
 mod morphology;
 mod rules;
@@ -14,92 +15,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use self::depfile::Depfile;
-use self::rules::RulesFlags;
-use self::target::Target;
-use self::text::AttFlags;
-use self::thrax::ThraxFlags;
-use crate::cli::frame::{Context, OutputFlags, choices, usage};
+pub(super) use self::args::Args;
+use self::args::{Format, by_extension, spare_source};
+use self::target::{Target, first_given};
+use crate::cli::frame::{Context, usage};
 use crate::format::{Input, RowFormat, Source, Text, is_binary};
-use crate::fst::{AnyFst, ArcType, TokenType, with_fst};
+use crate::fst::{AnyFst, with_fst};
 use crate::grammar::looks_like_rules;
-
-/// Compiles rewrite rules, a Thrax grammar, lexc, twolc, AT&T text, a string map, a word list or a dictionary
-#[derive(clap::Parser)]
-#[command(after_help = "Examples:
-  rwcompile german.rules german.fst
-  rwcompile -e 'd -> t / _ $' | rwprint
-  rwcompile numbers.grm numbers.far
-  rwcompile root.lexc nouns.lexc lexicon.fst
-  rwcompile --isymbols=in.syms --osymbols=out.syms L.txt L.fst")]
-pub(super) struct Args {
-    /// The text to compile; `-` or nothing is standard input
-    #[arg(value_name = "IN")]
-    input: Option<PathBuf>,
-    /// Where to write; `-` or nothing is standard output
-    #[arg(value_name = "OUT")]
-    output: Option<PathBuf>,
-    /// A lexicon in lexc may be several files, with the output after them
-    #[arg(value_name = "MORE")]
-    more: Vec<PathBuf>,
-    /// What the input is [default: by its extension, or else its content]
-    #[arg(long, value_enum)]
-    format: Option<Format>,
-    /// Compile the acceptor of this one string, in place of an input file
-    #[arg(long, value_name = "TEXT")]
-    string: Option<String>,
-    /// Weights of the machine [default: standard, or those of a binary input]
-    #[arg(long, value_name = "TYPE", value_parser = choices::arc_type())]
-    arc_type: Option<ArcType>,
-    /// The alphabet and its labels, for both sides; the machine keeps the table
-    #[arg(long, value_name = "FILE")]
-    symbols: Option<PathBuf>,
-    /// What a label stands for [default: a symbol of the table, or else a byte]
-    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
-    token_type: Option<TokenType>,
-    /// The token type of the input side alone
-    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
-    input_token_type: Option<TokenType>,
-    /// The token type of the output side alone
-    #[arg(long, value_name = "TYPE", value_parser = choices::token_type())]
-    output_token_type: Option<TokenType>,
-    /// Make every warning an error, so that nothing is written
-    #[arg(long)]
-    strict: bool,
-    #[command(flatten)]
-    depfile: Depfile,
-    #[command(flatten)]
-    form: OutputFlags,
-    #[command(flatten)]
-    rules: RulesFlags,
-    #[command(flatten)]
-    thrax: ThraxFlags,
-    #[command(flatten)]
-    att: AttFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// AT&T text, as OpenFst, foma or HFST writes it
-    Att,
-    /// Rewrite rules
-    Rules,
-    /// A Thrax grammar, which gives a FAR archive
-    Grm,
-    /// Rows of `input TAB output`, with an optional weight
-    Tsv,
-    /// The same with commas or semicolons
-    Csv,
-    /// A word on each line
-    List,
-    /// A pronunciation dictionary: CMUdict, Kaldi's lexicon.txt or lexiconp.txt, or Montreal Forced Aligner's
-    Lexicon,
-    /// A lexicon for hfst-lexc or foma
-    Lexc,
-    /// Two-level rules for hfst-twolc
-    #[value(alias = "twol")]
-    Twolc,
-}
 
 pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     if args.strict {
@@ -143,12 +65,8 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     let (input, output) =
         if is_inline { (&None, &args.input) } else { (&args.input, &args.output) };
     let [input, output] = [input, output].map(|path| path.as_deref().unwrap_or(standard));
-    let is_source = by_extension(output).is_some_and(|format| format != Format::Att);
-    if is_source && output != input && output.is_file() && cx.original().is_none() {
-        let name = output.display();
-        return Err(usage(format!(
-            "{name} would be overwritten; the last file name is the output"
-        )));
+    if output != input && cx.original().is_none() {
+        spare_source(output)?;
     }
     args.depfile.check(output)?;
     let mut read: Vec<_> = args.symbols.iter().chain(args.att.table_files()).cloned().collect();
@@ -173,19 +91,6 @@ pub(super) fn run(mut args: Args, cx: &Context) -> Result<()> {
     with_fst!(fst, fst => cx.write(&fst, &args.form, output))
 }
 
-impl Args {
-    fn is_thrax(&self) -> bool {
-        let format = self.format.or_else(|| by_extension(self.input.as_deref()?));
-        self.thrax.input_grammar.is_some() || format == Some(Format::Grm)
-    }
-}
-
-fn by_extension(path: &Path) -> Option<Format> {
-    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let name = if is_packed { Path::new(path.file_stem()?) } else { path };
-    clap::ValueEnum::from_str(name.extension()?.to_str()?, true).ok()
-}
-
 fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
     let foreign = [
         (args.string.is_some(), "--string"),
@@ -196,9 +101,7 @@ fn thrax_grammar(args: &Args, cx: &Context) -> Result<()> {
         (args.output_token_type.is_some(), "--output_token_type"),
         (cx.flags.encoding.is_some(), "--encoding"),
     ];
-    if let Some(flag) =
-        foreign.iter().find(|(given, _)| *given).map(|&(_, flag)| flag).or(args.rules.given())
-    {
+    if let Some(flag) = first_given(&foreign).or(args.rules.given()) {
         return Err(usage(format!("{flag} does not apply to a Thrax grammar")));
     }
     let (input, output) = args.thrax.files(args.input.iter().chain(&args.output))?;

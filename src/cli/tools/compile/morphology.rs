@@ -4,26 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{Args, Format, by_extension};
+use super::args::{Args, Format, by_extension, spare_source};
+use super::target::first_given;
 use crate::cli::frame::{Context, usage};
 use crate::format::special::{self, Keep, Meaning};
 use crate::format::{self, ArchiveWriter, Dialect, FarType, FstType, PrintOptions, Source};
 use crate::fst::{TokenType, with_fst};
 use crate::grammar::Xerox;
 use crate::rewrite::TwoLevelRules;
-
-impl Args {
-    /// The language of `source`, if it is lexc or twolc.
-    pub(super) fn language(&self, source: &Source, cx: &Context) -> Result<Option<Xerox>> {
-        match self.format {
-            _ if format::is_binary(&source.input) => Ok(None),
-            Some(Format::Lexc) => Ok(Some(Xerox::Lexc)),
-            Some(Format::Twolc) => Ok(Some(Xerox::Twolc)),
-            Some(_) => Ok(None),
-            None => cx.language(source),
-        }
-    }
-}
 
 /// Compiles `first`, which is the file `input`, and any further files of a lexicon.
 pub(super) fn run(
@@ -37,12 +25,7 @@ pub(super) fn run(
     let is_lexc =
         |path: &mut PathBuf| language == Xerox::Lexc && by_extension(path) == Some(Format::Lexc);
     let output = others.pop_if(|path| !is_lexc(path)).unwrap_or("-".into());
-    if by_extension(&output).is_some_and(|format| format != Format::Att) && output.is_file() {
-        return Err(usage(format!(
-            "{} would be overwritten; the last file name is the output",
-            output.display()
-        )));
-    }
+    spare_source(&output)?;
     let has_labels = args.symbols.is_some() || args.token_type.is_some();
     let unfit = [
         (args.input_token_type.or(args.output_token_type).is_some(), "a token type for one side"),
@@ -50,8 +33,7 @@ pub(super) fn run(
         (language == Xerox::Twolc && args.arc_type.is_some(), "--arc_type"),
         (language == Xerox::Twolc && !others.is_empty(), "a second input"),
     ];
-    let unfit = unfit.into_iter().find(|&(is_given, _)| is_given).map(|(_, flag)| flag);
-    if let Some(flag) = unfit.or(args.rules.given()).or(args.att.given()) {
+    if let Some(flag) = first_given(&unfit).or(args.rules.given()).or(args.att.given()) {
         return Err(usage(format!("{flag} does not apply to {}", first.input.name())));
     }
     args.depfile.check(&output)?;

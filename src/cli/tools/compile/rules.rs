@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 
 use super::stages::Stages;
-use super::target::Target;
+use super::target::{Target, first_given};
 use crate::cli::frame::{Context, choices};
 use crate::format::Text;
 use crate::fst::{AnyFst, ArcType, Log, Log64, Tropical, Weight};
@@ -36,14 +36,11 @@ pub(super) struct RulesFlags {
 impl RulesFlags {
     /// A flag that was given, and that only rules can heed.
     pub(super) fn given(&self) -> Option<&'static str> {
-        [
+        first_given(&[
             (self.stages.is_some(), "--stages"),
             (self.check, "--check"),
             (self.algorithm != Algorithm::default(), "--algorithm"),
-        ]
-        .into_iter()
-        .find(|&(is_given, _)| is_given)
-        .map(|(_, flag)| flag)
+        ])
     }
 }
 
@@ -108,8 +105,6 @@ fn with_weights<W: Weight>(rules: &Rules, flags: &RulesFlags, cx: &Context) -> R
             fst.num_states(),
             fst.num_arcs()
         ));
-    }
-    if flags.verbose {
         cx.say(match fst.input_symbols().or(fst.output_symbols()) {
             None => "the labels are UTF-8 bytes, as sherpa-onnx and kaldifst's TextNormalizer need",
             Some(_) => "the labels are not bytes; for sherpa-onnx or kaldifst's TextNormalizer, add --token_type=byte",

@@ -5,7 +5,7 @@ use std::sync::Arc as Shared;
 
 use anyhow::{Result, anyhow};
 
-use super::target::Target;
+use super::target::{Target, first_given};
 use crate::cli::frame::{Context, usage};
 use crate::format::{
     self, AttOptions, Dialect, Input, RowFormat, Source, StringMapOptions, Tokenizer,
@@ -58,7 +58,7 @@ impl AttFlags {
             (self.keep_state_numbering, "--keep_state_numbering"),
             (self.allow_negative_labels, "--allow_negative_labels"),
         ];
-        flags.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag)
+        first_given(&flags)
     }
 
     /// The input and output tables.
@@ -120,8 +120,7 @@ pub(super) fn att(
         let has_labels = options.att.isymbols.is_some() || options.att.osymbols.is_some();
         let labels =
             [(has_labels, "a symbol table"), (target.token_type.is_some(), "--token_type")];
-        let labels = labels.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag);
-        if let Some(flag) = flags.given().or(labels) {
+        if let Some(flag) = flags.given().or(first_given(&labels)) {
             cx.warn(format!("{name} is compiled already, so {flag} has no effect on its labels"));
         }
         cx.load(source, &options)?.fst

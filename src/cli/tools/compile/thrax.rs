@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result};
 
 use super::depfile::Depfile;
+use super::target::first_given;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
 use crate::format::{ArchiveWriter, FarType, ThraxVersion, WriteOptions};
 use crate::fst::{ArcType, Log, Log64, Tropical, Weight};
@@ -64,7 +65,7 @@ impl ThraxFlags {
             (self.always_export, "--always_export"),
             (self.optimize_all_fsts, "--optimize_all_fsts"),
         ];
-        flags.into_iter().find(|&(given, _)| given).map(|(_, flag)| flag)
+        first_given(&flags)
     }
 
     /// The grammar and the archive. Those that no flag names are taken from the `positionals`.
