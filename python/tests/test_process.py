@@ -124,6 +124,18 @@ def test_pip_installs_every_tool(tmp_path):
     assert subprocess.check_output(script, shell=True, cwd=tmp_path, env=os.environ | {"PATH": str(folder)}) == b"cbt\n1\n"
 
 
+@pytest.mark.parametrize("key", ["b.lexc", "b.twol", "b.tsv"])
+def test_a_key_does_not_name_the_format(key, tmp_path):
+    (tmp_path / "a.txt").write_text("0 1 97 98\n1\n")
+
+    def complaint(key):
+        done = subprocess.run([sys.executable, "-m", "rwfst", "compile", f"a.txt:{key}"], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 1, done.stderr
+        return done.stderr.replace(key, "KEY")
+
+    assert complaint(key) == complaint("plain")
+
+
 def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs" / "how-to" / "python.md").read_text("utf-8").replace("\n```", "\n\n```")

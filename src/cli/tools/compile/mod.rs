@@ -124,7 +124,9 @@ fn file(
         bail!("{} is a binary FST, and not text", source.input.name());
     }
     let is_att = args.att.given().is_some() || cx.flags.dialect.is_some();
-    let by_name = by_extension(path).filter(|&format| format == Format::Rules || !is_att);
+    // The end of `FILE:KEY` is no extension.
+    let by_name = by_extension(path).filter(|_| source.key.is_none());
+    let by_name = by_name.filter(|&format| format == Format::Rules || !is_att);
     let format = match args.format.or(by_name) {
         _ if is_binary(&source.input) => Format::Att,
         Some(format) => format,
