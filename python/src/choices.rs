@@ -94,6 +94,9 @@ pub fn label(number: i32) -> Label {
     number as Label
 }
 
+/// How many random paths, how they choose, how long they may be, and the seed.
+pub type Walks = (usize, String, usize, u64);
+
 /// The seed 0 asks for other draws each time.
 pub fn seed(seed: u64) -> u64 {
     if seed == 0 { fastrand::u64(..) } else { seed }
