@@ -51,6 +51,9 @@ VALUES = [
     "x = fst.VectorFst()\nx.set_start(x.add_state()).set_final(0)\nx.closure('plus').concat(x.copy()).union(x.copy())",
     "[Weight(t, w) for t in ['tropical', 'log', 'log64'] for w in [1 / 3, '2', 1e10, -1e-7, 'Infinity']], float(Weight('log', 0.1))",
     "a, b = Weight('log', 1), Weight('log', 2.5)\nplus(a, b), times(a, b), divide(a, b), power(b, 3), a == b, a.properties(), Weight.zero('log')",
+    TWO + "x.add_states(2)\nshortestdistance(x), shortestdistance(x, reverse=True), shortestdistance(Fst())",
+    "x = Fst('log')\nx.add_states(1)\nx.set_start(0).add_arc(0, Arc(1, 1, Weight('log', 0.1), 0))\n"
+    "round(float(shortestdistance(x, delta=0.25)[0]), 3)",
     "x = randgen(union('a', 'bb').optimize(), 20, seed=1)\nsorted(set(x.paths().ostrings()))",
     "with Far(path, 'w') as far:\n    far['a'] = accep('x')\n    far.add('b', accep('y'))\nfar = Far(path)\n"
     "path.read_bytes()[:8], far.far_type(), far.arc_type(), far.mode(), list(far), far.find('b'), far.get_key(), far['a'], far.find('c')",

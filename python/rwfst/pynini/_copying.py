@@ -83,5 +83,8 @@ def shortestdistance(
     queue_type: pywrapfst.QueueType = "auto",
     reverse: bool = False,
 ) -> list[pywrapfst.Weight]:
-    """For each state, the sum of the paths to it from the start (or from the state `nstate`); with `reverse`, from it to the end."""
+    """For each state, the sum of the paths to it from the start (or from the state `nstate`); with `reverse`, from it to the end.
+
+    The highest states are left out if they have no path.
+    """
     return pywrapfst.shortestdistance(made(operand(ifst)), delta, nstate, queue_type, reverse)

@@ -160,7 +160,10 @@ def reverse(ifst: Fst, require_superinitial: bool = True) -> MutableFst:
 def shortestdistance(
     ifst: Fst, delta: float = SHORTEST_DELTA, nstate: int = NO_STATE_ID, queue_type: QueueType = "auto", reverse: bool = False
 ) -> list[Weight]:
-    """For each state, the sum of the paths to it from the start (or from the state `nstate`); with `reverse`, from it to the end."""
+    """For each state, the sum of the paths to it from the start (or from the state `nstate`); with `reverse`, from it to the end.
+
+    The highest states are left out if they have no path.
+    """
     machine = machine_of(ifst)
     return [Weight._of(machine.arc_type, cost) for cost in machine.distances(delta, nstate, queue_type, bool(reverse))]
 

@@ -44,7 +44,8 @@ impl Machine {
         })
     }
 
-    /// From the start, unless `source` is a state.
+    /// From the start, unless `source` is a state. As in OpenFst, the highest states are left out if
+    /// they have no path.
     fn distances(
         &self,
         py: Python<'_>,
@@ -54,8 +55,7 @@ impl Machine {
         reverse: bool,
     ) -> Result<Vec<f64>> {
         choices::queue_type(queue)?;
-        // The sums are always as close as the weights can hold them.
-        choices::delta(delta)?;
+        let delta = choices::delta(delta)?;
         operate!(py, budget, [value = self] => {
             let mut fst = value.fst(budget)?;
             if source != -1 && !reverse {
@@ -63,7 +63,9 @@ impl Machine {
                 moved.set_start(among(fst.states(), source)?);
                 fst = Fst::from(moved).into();
             }
-            ops::shortest_distance(&fst, reverse)?.into_iter().map(Weight::cost).collect()
+            let mut distances = ops::shortest_distance_with(&fst, reverse, delta)?;
+            while distances.pop_if(|distance| *distance == W::ZERO).is_some() {}
+            distances.into_iter().map(Weight::cost).collect()
         })
     }
 
