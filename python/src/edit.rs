@@ -7,7 +7,7 @@ use rwfst::fst::{Arc, StateId, Weight};
 use rwfst::ops::{self, Side};
 
 use crate::choices::{self, label};
-use crate::errors::{FstIndexError, Result, failed};
+use crate::errors::{FstIndexError, FstOpError, Result, failed};
 use crate::machine::{Body, Machine, typed};
 use crate::table::Table;
 use crate::work;
@@ -95,12 +95,18 @@ impl Machine {
     }
 
     /// Why the machine is not well formed, if it is not.
-    fn flaw(&self, py: Python<'_>) -> Option<String> {
+    fn flaw(&self, py: Python<'_>) -> Result<Option<String>> {
         let verify = work::run(
             py,
             |budget| typed!(self.kind, W => ops::verify(&*self.value::<W>()?.fst(budget)?).map_err(failed)),
         );
-        verify.err().map(|flaw| PyErr::from(flaw).value(py).to_string())
+        match verify.map_err(PyErr::from) {
+            Ok(()) => Ok(None),
+            Err(flaw) if flaw.is_instance_of::<FstOpError>(py) => {
+                Ok(Some(flaw.value(py).to_string()))
+            }
+            Err(interrupt) => Err(interrupt.into()),
+        }
     }
 
     /// Returns the number of the first new state.

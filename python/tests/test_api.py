@@ -148,6 +148,12 @@ def test_pushdown_functions_say_that_they_are_not_supported():
             call()
 
 
+@pytest.mark.parametrize("power", ["nan", "inf"])
+def test_a_power_that_would_leave_no_weights_is_refused(power):
+    with pytest.raises(rwfst.pynini.FstArgError, match="finite"):
+        rwfst.pynini.arcmap("a", map_type="power", power=float(power))
+
+
 def test_everything_pickles():
     code = TABLE + TWO + "x.set_input_symbols(t), fst.convert(x, 'const'), t, x.input_symbols(), x.final(1), next(x.arcs(0))"
     values = evaluate(OURS, code)

@@ -6,7 +6,7 @@ use rwfst::ops::{self, MapType, Side};
 
 use super::operate::{operate, transform};
 use crate::choices::{self, label};
-use crate::errors::{Result, failed};
+use crate::errors::{Result, bad_argument, failed};
 use crate::machine::{Machine, typed};
 use crate::table::Table;
 use crate::value::{Known, Value};
@@ -139,6 +139,9 @@ impl Machine {
         power: f64,
         cost: f64,
     ) -> Result<Machine> {
+        if map_type == "power" && !power.is_finite() {
+            return Err(bad_argument(format!("power must be a finite number; it is {power}")));
+        }
         let same = |map_type| (map_type, self.kind);
         let to = |arc_type| (MapType::Identity, arc_type);
         let maps = [
