@@ -123,9 +123,9 @@ def compile_thrax(text: str, *, name: str = "<grammar>", arc_type: str = "standa
 
 def _read(path: Filename, arc_type: str, indir: Filename) -> _native.Found:
     name = os.fspath(path)
-    if name.endswith(".rules"):
+    if name.lower().endswith(".rules"):
         return _native.compile_rules(name, None, arc_type)
-    if name.endswith(".grm"):
+    if name.lower().endswith(".grm"):
         return _native.compile_thrax(name, None, arc_type, indir)
     return _native.load(name)
 

@@ -76,6 +76,12 @@ def test_any_file_loads(tmp_path):
         rwfst.load(tmp_path / "a.far")
 
 
+def test_an_extension_may_have_capitals(tmp_path):
+    (tmp_path / "A.RULES").write_text("a -> b")
+    (tmp_path / "A.Grm").write_text('export ONE = "a" : "b";')
+    assert [rwfst.load(tmp_path / name)("a") for name in ("A.RULES", "A.Grm")] == ["b", "b"]
+
+
 def test_a_notebook_draws_small_machines():
     assert "<svg" in pynini.cross("a", "b")._repr_svg_() and "<svg" in rwfst.compile_rules("a -> b")._repr_svg_()
     assert pynini.accep("a" * 1000)._repr_svg_() is None
