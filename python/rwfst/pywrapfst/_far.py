@@ -14,6 +14,7 @@ class FarReader(_Cursor):
 
     _archives: list[_native.Archive]
     _entries: list[tuple[str, _native.Archive, int]]
+    _first_positions: dict[str, int]
 
     def __init__(self) -> None:
         raise NotImplementedError("make a FarReader with FarReader.open")
@@ -26,6 +27,9 @@ class FarReader(_Cursor):
         reader._entries = [(key, archive, index) for archive in reader._archives for index, key in enumerate(archive.keys())]
         if len(sources) > 1:
             reader._entries.sort(key=lambda entry: entry[0])
+        reader._first_positions = {}
+        for position, (key, _, _) in enumerate(reader._entries):
+            reader._first_positions.setdefault(key, position)
         _Cursor.__init__(reader, len(reader._entries))
         return reader
 
@@ -47,9 +51,9 @@ class FarReader(_Cursor):
 
     def find(self, key: str) -> bool:
         """Moves to the entry with this key, and says whether there is one. If not, it moves to where that would be."""
-        keys = [entry[0] for entry in self._entries]
-        self._position = keys.index(key) if key in keys else sum(other < key for other in keys)
-        return key in keys
+        found = self._first_positions.get(key)
+        self._position = sum(entry[0] < key for entry in self._entries) if found is None else found
+        return found is not None
 
     def get_key(self) -> str:
         return self._entries[self._here()][0]
