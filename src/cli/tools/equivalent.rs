@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::comparing::Pair;
 use crate::cli::frame::thresholds::delta;
 use crate::cli::frame::{Context, Exit, choices};
-use crate::fst::with_fst;
+use crate::fst::{Fst, Weight, with_fst};
 use crate::ops::{self, Equivalence, EquivalenceOptions, Sampling, Selection};
 
 /// Tests whether two machines give the same strings the same weights
@@ -50,10 +50,18 @@ pub(super) fn run(args: Args, cx: &Context) -> Result<()> {
         match_by_name: cx.flags.fst_compat_symbols,
         sampling: Sampling { paths, max_length, seed, selection },
     };
-    let ([first_name, second_name], [first, second]) = args.pair.read(cx)?;
-    let budget = cx.budget();
-    match with_fst!(first, first => ops::equivalent_with(&first, &second.convert(), &options, &budget))?
-    {
+    let (names, [first, second]) = args.pair.read(cx)?;
+    with_fst!(first, first => compare(&first, &second.convert(), names, &options, cx))
+}
+
+fn compare<W: Weight>(
+    first: &Fst<W>,
+    second: &Fst<W>,
+    [first_name, second_name]: [String; 2],
+    options: &EquivalenceOptions,
+    cx: &Context,
+) -> Result<()> {
+    match ops::equivalent_with(first, second, options, &cx.budget())? {
         Equivalence::Proved => {}
         Equivalence::Sampled { .. } if options.whole_paths => {}
         Equivalence::Sampled { samples } => cx.warn(format!(

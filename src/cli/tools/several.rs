@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::cli::frame::operands::Operands;
 use crate::cli::frame::{Context, OutputFlags, choices, usage};
-use crate::fst::{AnyFst, Fst, MutableFst, Weight, with_fst};
+use crate::fst::{AnyFst, Fst, MutableFst, Weight};
 use crate::ops::{ComposeFilter, ComposeOptions};
 
 // The files of a tool that joins machines one by one.
