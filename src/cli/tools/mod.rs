@@ -4,9 +4,9 @@
 mod apply;
 mod arcsort;
 mod closure;
+mod comparing;
 mod compile;
 mod compose;
-mod compose_intersect;
 mod concat;
 mod connect;
 mod convert;
@@ -35,6 +35,7 @@ mod push;
 mod randgen;
 mod relabel;
 mod replace;
+mod report;
 mod reverse;
 mod reweight;
 mod rmepsilon;
