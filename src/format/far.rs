@@ -9,8 +9,8 @@ use byteorder::{ByteOrder, LE};
 
 use super::binary::{self, Cursor, Sink};
 use super::keys::{GENERATED_SYMBOLS, choose};
-use super::kind::{self, FST_MAGIC, STLIST_MAGIC, STTABLE_MAGIC};
-use super::morphology::{self, FOMA_MAGIC, HFST_MAGIC, Member};
+use super::kind::{self, FOMA_MAGIC, FST_MAGIC, HFST_MAGIC, STLIST_MAGIC, STTABLE_MAGIC};
+use super::morphology::{self, Member};
 use super::{Error, Input, Loaded, Output, ReadOptions, Result, Text, WriteOptions, att};
 use crate::fst::{AnyFst, Fst, SymbolTable, Weight, with_fst};
 

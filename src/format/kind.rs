@@ -1,11 +1,12 @@
 //! Telling from its first bytes what a file is, so that one of the wrong kind can be named.
 
-use super::morphology::{FOMA_MAGIC, HFST_MAGIC};
 use super::{Advice, Diagnostic, Error, Input, Result};
 
 pub(crate) const FST_MAGIC: [u8; 4] = 0x7EB2_FDD6_u32.to_le_bytes();
 pub(super) const STTABLE_MAGIC: [u8; 4] = 0x7EB2_F35C_u32.to_le_bytes();
 pub(super) const STLIST_MAGIC: [u8; 4] = 0x0056_515C_u32.to_le_bytes();
+pub(super) const HFST_MAGIC: &[u8] = b"HFST\0";
+pub(super) const FOMA_MAGIC: &[u8] = b"##foma-net";
 const COMPRESSED_MAGIC: i32 = 1_858_869_554;
 
 const SAVE_AS_TEXT: &str = "unpack it, or save it as tab-separated text";

@@ -3,12 +3,16 @@
 use std::path::Path;
 use std::sync::Arc as Shared;
 
-use super::binary::{self, Cursor};
+use super::binary::{self, Cursor, Header};
 use super::far::Archive;
-use super::kind::{self, FST_MAGIC};
+use super::kind::{self, FST_MAGIC, HFST_MAGIC};
 use super::text::Keep;
-use super::{Error, Input, Loaded, ReadOptions, Result, Text, att, is_ordinary, split_key};
-use crate::fst::{AnyFst, EPSILON, SymbolTable, with_fst};
+use super::{
+    Error, Input, Loaded, ReadOptions, Result, Text, att, is_ordinary, morphology, special,
+    split_key,
+};
+use crate::fst::{AnyFst, EPSILON, Fst, SymbolTable, with_fst};
+use crate::ops::Budget;
 
 /// Reads the machine in `path`: binary of any type, or AT&T text. `-` is standard input, and
 /// `archive.far:NAME` is one machine of an archive.
@@ -68,7 +72,7 @@ impl Source {
             att::read(&text, key, options)?
         } else if key.is_none() && self.is_lone_machine() {
             let loaded = binary::read(&mut Cursor::new(&input, 0), options)?;
-            super::special::resolve_own(loaded, input.name(), options)?
+            special::resolve_own(loaded, input.name(), options)?
         } else {
             let archive = Archive::parse(input)?;
             archive.load(archive.choose(key)?, options)?
@@ -113,4 +117,49 @@ pub fn share_alphabets<'a>(
         }
     }
     Ok(())
+}
+
+/// Every machine of `source` with its name. Those that have tables are named machines.
+pub(crate) fn named_machines(source: Source, budget: &Budget) -> Result<Vec<(String, Fst)>> {
+    let options = ReadOptions {
+        budget: budget.clone(),
+        keep: special::Keep::All,
+        keep_own: special::Keep::All,
+        ..Default::default()
+    };
+    let convert = |loaded: Loaded| -> Result<Fst> {
+        let fst: Fst = with_fst!(loaded.fst, fst => fst.into_weights());
+        if fst.input_symbols().is_none() { Ok(fst) } else { Ok(special::named(&fst, budget)?.0) }
+    };
+    let is_several =
+        !kind::is_binary(&source.input) && memchr::memmem::find(&source.input, b"\n--").is_some();
+    let archive = match source.archive()? {
+        None if is_several => Some(Archive::parse(source.input.clone())?),
+        archive => archive,
+    };
+    let Some(archive) = archive else {
+        return Ok(vec![(source.input.name().into(), convert(source.load(&options)?)?)]);
+    };
+    let positions = match source.key.as_deref() {
+        Some(key) => archive.choose(Some(key)).map(|position| position..position + 1)?,
+        None => 0..archive.keys().len(),
+    };
+    positions
+        .map(|at| Ok((archive.name(at).into(), convert(archive.load(at, &options)?)?)))
+        .collect()
+}
+
+/// The input table of the first machine in a binary file, if it is of a kind that stores one as
+/// OpenFst does. Only that much of the file is read.
+pub(crate) fn first_table(source: &Source) -> Option<Shared<SymbolTable>> {
+    let input = &source.input;
+    let mut cursor = Cursor::new(input, 0);
+    if input.starts_with(HFST_MAGIC) {
+        morphology::skip_header(&mut cursor)?;
+    } else if !source.is_lone_machine() {
+        // An archive begins with its kind, its version and the first key.
+        cursor.take(1, 8).and_then(|_| cursor.string()).ok()?;
+    }
+    let [table, _] = Header::read(&mut cursor).ok()?.symbols;
+    table
 }

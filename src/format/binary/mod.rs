@@ -18,5 +18,5 @@ pub use layout::FstType;
 pub(super) use read::read;
 pub(super) use sink::Sink;
 pub use symbols::{parse_binary_symbols, write_binary_symbols};
+pub use write::WriteOptions;
 pub(super) use write::append;
-pub use write::{WriteOptions, write, write_to};

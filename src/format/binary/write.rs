@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Sink;
 use super::header::Header;
 use super::layout::{Element, FstType, NO_LABEL, is_wide};
-use crate::format::{Error, Output, Result};
+use crate::format::{Error, Result};
 use crate::fst::properties::{ERROR, EXPANDED, MUTABLE, Properties};
 use crate::fst::{Arc, EPSILON, Fst, Weight};
 
@@ -19,30 +19,14 @@ pub struct WriteOptions {
     pub align: bool,
 }
 
-/// Writes `fst` as a binary file, and commits `output`.
-pub fn write<W: Weight>(fst: &Fst<W>, output: Output, options: &WriteOptions) -> Result<()> {
-    let mut sink = Sink::new(output);
-    append(fst, &mut sink, options)?;
-    sink.commit()
-}
-
-/// Writes `fst` as a binary file to `writer`, which needs no buffer.
-pub fn write_to<W: Weight>(fst: &Fst<W>, writer: impl Write, options: &WriteOptions) -> Result<()> {
-    let mut sink = Sink::to_writer(writer);
-    append(fst, &mut sink, options)?;
-    sink.finish().map(drop)
-}
-
-/// Appends `fst` to `sink`.
+/// Appends `fst` to `sink`, in one of OpenFst's types.
 pub(crate) fn append<W: Weight>(
     fst: &Fst<W>,
     sink: &mut Sink<impl Write>,
     options: &WriteOptions,
 ) -> Result<()> {
     let &WriteOptions { fst_type, align } = options;
-    if fst_type == FstType::Hfst {
-        return crate::format::morphology::append_hfst(fst, "", sink);
-    }
+    debug_assert_ne!(fst_type, FstType::Hfst);
     let properties = Properties::local(fst);
     if properties.0 & ERROR != 0 {
         let problem = "a weight of the machine is NaN or minus infinity: negative costs have \

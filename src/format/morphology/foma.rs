@@ -12,8 +12,6 @@ use crate::format::special::Meaning;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, SymbolTable, Tropical, Weight, literal_name};
 use crate::ops::Budget;
 
-pub(in crate::format) const FOMA_MAGIC: &[u8] = b"##foma-net";
-
 /// What follows the first line that is `heading`, and what comes before that line.
 fn split<'a>(text: &'a [u8], heading: &str) -> Option<(&'a [u8], &'a [u8])> {
     let at = memchr::memmem::find(text, format!("\n{heading}\n").as_bytes())?;

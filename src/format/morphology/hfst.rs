@@ -5,17 +5,23 @@ use std::sync::Arc as Shared;
 
 use byteorder::{ByteOrder, LE};
 
-use super::Layout;
 use crate::format::binary::{self, Cursor, Sink};
+use crate::format::kind::HFST_MAGIC;
 use crate::format::special::{self, IDENTITY, UNKNOWN, raw_label};
 use crate::format::{Error, Output, Result, WriteOptions};
 use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight, symbol_text};
 use crate::ops::Budget;
 
-pub(in crate::format) const HFST_MAGIC: &[u8] = b"HFST\0";
-
 /// The header holds its own length in 16 bits.
 const LONGEST_NAME: usize = 60_000;
+
+/// How a machine is laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    OpenFst,
+    Foma,
+    OptimizedLookup,
+}
 
 /// The name and the layout of the machine that follows.
 pub(super) fn header(cursor: &mut Cursor) -> Result<(String, Layout)> {
@@ -52,7 +58,7 @@ pub(crate) fn write_hfst<'a>(
 }
 
 /// Appends `fst` as HFST's tools read it: with one table, which names HFST's three symbols first.
-pub(crate) fn append_hfst<W: Weight>(
+pub(in crate::format) fn append_hfst<W: Weight>(
     fst: &Fst<W>,
     name: &str,
     sink: &mut Sink<impl Write>,

@@ -6,21 +6,14 @@ mod lookup;
 
 use std::ops::Range;
 
-pub(super) use foma::FOMA_MAGIC;
-pub(super) use hfst::HFST_MAGIC;
-pub(crate) use hfst::{append_hfst, write_hfst};
+use hfst::Layout;
+pub(super) use hfst::append_hfst;
+pub(crate) use hfst::write_hfst;
 
 use super::binary::{self, Cursor};
+use super::kind::{FOMA_MAGIC, HFST_MAGIC};
 use super::special::{self, Meaning};
 use super::{Input, Loaded, ReadOptions, Result};
-
-/// How a machine is laid out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Layout {
-    OpenFst,
-    Foma,
-    OptimizedLookup,
-}
 
 /// A machine in such a file.
 pub(super) struct Member {

@@ -7,7 +7,7 @@ use std::sync::Arc as Shared;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flags::{features, with_features};
+use super::names::{features, with_features};
 use super::{Meaning, expand_flags, has_flags};
 use crate::format::Result;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, Weight};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Meaning;
+use super::names::flag_parts;
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Log64, StateId, SymbolTable};
 use crate::ops::{Budget, Result, connect};
 use crate::support::{Components, Interner};
@@ -20,45 +21,6 @@ pub(crate) struct Flag {
     value: Setting,
 }
 
-/// The operator, feature and value of `@X.FEATURE.VALUE@` or `@X.FEATURE@`.
-fn parts(symbol: &str) -> Option<(u8, &str, Option<&str>)> {
-    let mut parts = symbol.strip_prefix('@')?.strip_suffix('@')?.splitn(3, '.');
-    let (operator, feature, value) = (parts.next()?, parts.next()?, parts.next());
-    let is_flag = match operator {
-        "P" | "N" | "U" | "E" => value.is_some(),
-        "R" | "D" | "C" => true,
-        _ => false,
-    };
-    (is_flag && !feature.is_empty() && value != Some(""))
-        .then(|| (operator.as_bytes()[0], feature, value))
-}
-
-pub(crate) fn is_flag_diacritic(symbol: &str) -> bool {
-    parts(symbol).is_some()
-}
-
-/// The features that the flag `symbol` names.
-pub(super) fn features(symbol: &str) -> impl Iterator<Item = &str> {
-    let parts = parts(symbol).into_iter();
-    parts.flat_map(|(operator, feature, value)| {
-        value.filter(|_| operator == b'E').into_iter().chain([feature])
-    })
-}
-
-/// The flag `symbol` with each of its features renamed.
-pub(super) fn with_features(symbol: &str, rename: impl Fn(&str) -> String) -> String {
-    match parts(symbol) {
-        Some((b'E', feature, Some(other))) => format!("@E.{}.{}@", rename(feature), rename(other)),
-        Some((operator, feature, Some(value))) => {
-            format!("@{}.{}.{value}@", char::from(operator), rename(feature))
-        }
-        Some((operator, feature, None)) => {
-            format!("@{}.{}@", char::from(operator), rename(feature))
-        }
-        None => symbol.into(),
-    }
-}
-
 /// The flags of a table, with their features numbered.
 pub(crate) struct Flags {
     pub(crate) by_label: Vec<(Label, Flag)>,
@@ -73,7 +35,7 @@ impl Flags {
         }
         let (mut features, mut values) = (FxHashMap::default(), FxHashMap::default());
         let flag = |(label, name)| {
-            let (operator, feature, value) = parts(name).filter(|_| meaning.is_flag(name))?;
+            let (operator, feature, value) = flag_parts(name).filter(|_| meaning.is_flag(name))?;
             let value = value.map_or(0, |value| match operator {
                 b'E' => number(&mut features, value),
                 _ => 1 + number(&mut values, value),

@@ -1,8 +1,7 @@
 //! Whose special symbols a machine has, and how much of them reading leaves in it.
 
+use super::names::is_flag_diacritic;
 use crate::fst::{Fst, SymbolTable, Weight};
-
-use super::flags::is_flag_diacritic;
 
 /// foma and HFST agree on flag diacritics but for two things. In foma, `@D.F.a@` fails after
 /// `@N.F.b@`, and `@E.F.G@` compares two features; in HFST the first passes, and the second is an

@@ -1,16 +1,14 @@
-//! Named machines, made of any machine or read from any file.
+//! Named machines, made of any machine, and the expansion of their special symbols.
 
 use std::sync::Arc as Shared;
 
-use super::{IDENTITY, Keep, Meaning, UNKNOWN, flags, has_flags, looks_like_text, others, spelled};
-use crate::format::binary::{Cursor, Header};
-use crate::format::morphology::{self, HFST_MAGIC};
-use crate::format::{ReadOptions, Result, Source};
-use crate::fst::{Fst, Label, Log64, SymbolTable, TokenType, Weight, with_fst};
+use super::{IDENTITY, Meaning, UNKNOWN, flags, has_flags, looks_like_text, others, spelled};
+use crate::format::Result;
+use crate::fst::{Fst, Label, Log64, SymbolTable, TokenType, Weight};
 use crate::ops::{self, Budget};
 
 /// The table of `fst`, if that is a named machine.
-pub(super) fn table_of<W: Weight>(fst: &Fst<W>) -> Option<&Shared<SymbolTable>> {
+fn table_of<W: Weight>(fst: &Fst<W>) -> Option<&Shared<SymbolTable>> {
     let table = fst.input_symbols().filter(|&table| Some(table) == fst.output_symbols())?;
     let is_dense =
         table.iter().zip(0..).filter(|&((label, _), place)| label == place).count() == table.len();
@@ -66,7 +64,7 @@ pub(crate) fn expand_open<W: Weight>(
 /// The machine without flag diacritics that has the paths which those of `fst` allow.
 ///
 /// Flags are kept in what [`Lexc`](crate::grammar::Lexc) compiles, and in what is read with
-/// [`keep_flags`](ReadOptions::keep_flags). A [`Rewriter`](crate::apply::Rewriter) follows them,
+/// [`keep_flags`](crate::format::ReadOptions::keep_flags). A [`Rewriter`](crate::apply::Rewriter) follows them,
 /// but to OpenFst and to [`ops`] they are symbols like any other. A state of the result is a state
 /// of `fst` with the settings that a flag ahead of it can test, so `n` features can multiply the
 /// states by 2ⁿ. Any other machine is returned as it is.
@@ -86,49 +84,4 @@ pub fn expand_flags<W: Weight>(fst: Fst<W>, budget: &Budget) -> Result<Fst<W>> {
     }
     let table = Some(Shared::new(table));
     Ok(fst.into_weights().with_symbols(table.clone(), table))
-}
-
-/// Every machine of `source` with its name. Those that have tables are named machines.
-pub(crate) fn named_machines(source: Source, budget: &Budget) -> Result<Vec<(String, Fst)>> {
-    let options = ReadOptions {
-        budget: budget.clone(),
-        keep: Keep::All,
-        keep_own: Keep::All,
-        ..Default::default()
-    };
-    let convert = |loaded: crate::format::Loaded| -> Result<Fst> {
-        let fst: Fst = with_fst!(loaded.fst, fst => fst.into_weights());
-        if fst.input_symbols().is_none() { Ok(fst) } else { Ok(named(&fst, budget)?.0) }
-    };
-    let is_several = !crate::format::is_binary(&source.input)
-        && memchr::memmem::find(&source.input, b"\n--").is_some();
-    let archive = match source.archive()? {
-        None if is_several => Some(crate::format::Archive::parse(source.input.clone())?),
-        archive => archive,
-    };
-    let Some(archive) = archive else {
-        return Ok(vec![(source.input.name().into(), convert(source.load(&options)?)?)]);
-    };
-    let positions = match source.key.as_deref() {
-        Some(key) => archive.choose(Some(key)).map(|position| position..position + 1)?,
-        None => 0..archive.keys().len(),
-    };
-    positions
-        .map(|at| Ok((archive.name(at).into(), convert(archive.load(at, &options)?)?)))
-        .collect()
-}
-
-/// The input table of the first machine in a binary file, if it is of a kind that stores one as
-/// OpenFst does. Only that much of the file is read.
-pub(crate) fn first_table(source: &Source) -> Option<Shared<SymbolTable>> {
-    let input = &source.input;
-    let mut cursor = Cursor::new(input, 0);
-    if input.starts_with(HFST_MAGIC) {
-        morphology::skip_header(&mut cursor)?;
-    } else if !source.is_lone_machine() {
-        // An archive begins with its kind, its version and the first key.
-        cursor.take(1, 8).and_then(|_| cursor.string()).ok()?;
-    }
-    let [table, _] = Header::read(&mut cursor).ok()?.symbols;
-    table
 }
