@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::number::{bad_weight, parse_float, push_weight};
-use super::output::ANY_WRITER;
-use super::{Encoding, Error, Input, Output, Result, Text};
+use super::output::write_error;
+use super::{Encoding, Input, Output, Result, Text};
 use crate::fst::{Label, Weight};
 
 /// The two fields of `line`, unless it is blank. `meaning` says what they are.
@@ -83,9 +83,8 @@ pub fn write_potentials<W: Weight>(potentials: &[W], mut output: Output) -> Resu
 
 /// Like [`write_potentials`], for any `writer`. It needs no buffer.
 pub fn write_potentials_to<W: Weight>(potentials: &[W], mut writer: impl Write) -> Result<()> {
-    let failed = |cause| Error::Write { file: ANY_WRITER.into(), cause };
-    spell_potentials(potentials, |text| writer.write_all(text).map_err(failed))?;
-    writer.flush().map_err(failed)
+    spell_potentials(potentials, |text| writer.write_all(text).map_err(write_error))?;
+    writer.flush().map_err(write_error)
 }
 
 fn spell_potentials<W: Weight>(

@@ -37,12 +37,14 @@ enum Kind {
     Text(Text),
 }
 
+/// Each key, and the bytes of its machine.
+type Entries = Vec<(String, Range<usize>)>;
+
 /// An archive of machines, each read when it is asked for.
 pub struct Archive {
     input: Input,
     kind: Kind,
-    /// Each key, and the bytes of its machine.
-    entries: Vec<(String, Range<usize>)>,
+    entries: Entries,
 }
 
 impl Archive {
@@ -167,8 +169,6 @@ fn refusal(input: &Input) -> Error {
     }
 }
 
-type Entries = Vec<(String, Range<usize>)>;
-
 fn after_magic(input: &Input) -> Result<Cursor<'_>> {
     let mut cursor = Cursor::new(input, STTABLE_MAGIC.len());
     match cursor.i32()? {
@@ -180,13 +180,6 @@ fn after_magic(input: &Input) -> Result<Cursor<'_>> {
 fn key(cursor: &mut Cursor) -> Result<String> {
     cursor.part = "the list of machines";
     Ok(SymbolTable::symbol_from_bytes(cursor.string()?).into())
-}
-
-/// The bytes of the machine at `cursor`. Nothing records its length, so it has to be read.
-fn skip_machine(cursor: &mut Cursor) -> Result<Range<usize>> {
-    let start = cursor.position();
-    binary::read(cursor, &ReadOptions { tolerant: true, ..ReadOptions::default() })?;
-    Ok(start..cursor.position())
 }
 
 /// An sttable ends with the number of entries, their offsets, and the number again.
@@ -221,7 +214,7 @@ fn index_list(input: &Input) -> Result<Entries> {
         if key.is_empty() {
             return Ok(entries);
         }
-        entries.push((key, skip_machine(&mut cursor)?));
+        entries.push((key, binary::skip(&mut cursor)?));
     }
 }
 

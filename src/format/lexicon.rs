@@ -5,7 +5,7 @@
 
 use std::io::Write;
 
-use super::number::{bad_weight, parse_cost};
+use super::number::{bad_probability, bad_weight, parse_cost, parse_probability};
 use super::rows::Row;
 use super::{Diagnostic, Text};
 
@@ -16,7 +16,7 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     // Tones and X-SAMPA have digits as phones, so a whole number needs more to be a probability.
     let all_have_one = lines().all(|line| {
         let (number, phones) = field(entry(line).1);
-        !phones.is_empty() && parse_cost(number.as_bytes()).is_some_and(|p| p > 0.0 && p <= 1.0)
+        !phones.is_empty() && parse_probability(number).is_some()
     });
     let is_csv = |line: &str| field(line).0.trim_matches([',', ';']).contains([',', ';']);
     if let Some(first) = lines().next().filter(|_| lines().all(is_csv)) {
@@ -34,15 +34,10 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
         if is_number(number)
             && (all_have_one || is_fraction(number) || number == "1" && has_own_column())
         {
-            let p = parse_cost(number.as_bytes()).filter(|&p| p > 0.0 && p <= 1.0).ok_or_else(
-                || {
-                    let error = text.error_at(number, "a probability is above 0 and at most 1");
-                    error.hint(
-                        "a dictionary has probabilities; a table with costs goes in a .tsv file",
-                    )
-                },
-            )?;
-            (cost, phones) = (0.0 - p.ln(), without_silence(rest));
+            let hint = "a dictionary has probabilities; a table with costs goes in a .tsv file";
+            cost = parse_probability(number)
+                .ok_or_else(|| bad_probability(text, number).hint(hint))?;
+            phones = without_silence(rest);
         }
         if phones.is_empty() {
             let hint = "a line is a word, perhaps a probability, and then phones, with blanks between them";

@@ -16,6 +16,17 @@ pub(crate) fn parse_cost(text: &[u8]) -> Option<f64> {
         .filter(|&cost| cost as f32 > f32::NEG_INFINITY)
 }
 
+/// The cost of the probability that `text` spells, if that is above 0 and at most 1.
+pub(super) fn parse_probability(text: &str) -> Option<f64> {
+    parse_cost(text.as_bytes()).filter(|&p| p > 0.0 && p <= 1.0).map(|p| 0.0 - p.ln())
+}
+
+/// Why `field`, a slice of `text`, is no probability.
+#[cold]
+pub(super) fn bad_probability(text: &Text, field: &str) -> Diagnostic {
+    text.error_at(field, "a probability is above 0 and at most 1")
+}
+
 #[cold]
 fn parse_hexadecimal(field: &str) -> Option<f64> {
     let sign = if field.starts_with('-') { -1.0 } else { 1.0 };

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::number::{bad_weight, parse_cost};
+use super::number::{bad_probability, bad_weight, parse_cost, parse_probability};
 use super::{Diagnostic, Text};
 
 /// A row of a string map, or a word of a list, which maps to itself.
@@ -174,19 +174,14 @@ fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
     let Some(probability) = weight.trim_ascii().strip_prefix("p=") else {
         return parse_cost(weight.as_bytes()).ok_or_else(|| bad_weight(text, cell));
     };
-    match parse_cost(probability.as_bytes()) {
-        Some(p) if p > 0.0 && p <= 1.0 => Ok(0.0 - p.ln()),
-        _ => Err(text
-            .error_at(cell, "a probability is above 0 and at most 1")
-            .hint("90% is `p=0.9`")),
-    }
+    parse_probability(probability).ok_or_else(|| bad_probability(text, cell).hint("90% is `p=0.9`"))
 }
 
 /// A warning of the first key that begins or ends with a space, where few keys do; or of a space
 /// after the comma in every row of a CSV file.
 pub(crate) fn stray_space(text: &Text, rows: &[Row]) -> Option<Diagnostic> {
     let follows_comma = |row: &Row| {
-        let before = &text[..nom::Offset::offset(&**text, row.cells[1])];
+        let before = &text[..text.offset(row.cells[1])];
         row.cells[1].starts_with(' ') && before.ends_with([',', ';'])
     };
     if let Some(first) = rows.first().filter(|_| rows.iter().all(follows_comma)) {

@@ -172,8 +172,13 @@ impl Text {
 
     /// A message about `part`, which is a slice of the text.
     pub(crate) fn error_at(&self, part: &str, message: impl Into<String>) -> Diagnostic {
-        let start = part.as_ptr().addr().wrapping_sub(self.as_ptr().addr()).min(self.len());
+        let start = self.offset(part);
         self.error(start..start + part.len(), message)
+    }
+
+    /// Where `part`, which is a slice of the text, begins.
+    pub(crate) fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr().wrapping_sub(self.as_ptr().addr()).min(self.len())
     }
 }
 

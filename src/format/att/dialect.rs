@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::format::special::raw_label;
-use crate::fst::symbol_text;
+use crate::format::special::foreign_text;
 
 /// Whose AT&T text it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,8 +38,7 @@ impl Dialect {
 
     /// How it writes the symbol that a table calls `name`, if it can.
     pub(super) fn escape(self, name: &str) -> Option<Cow<'_, str>> {
-        let control = raw_label(name).and_then(char::from_u32).filter(char::is_ascii);
-        let mut text = control.map_or_else(|| symbol_text(name), |c| c.to_string().into());
+        let mut text = foreign_text(name);
         if self == Dialect::Hfst && text.contains([' ', '\t']) {
             text = ESCAPES[..2].iter().fold(text.into_owned(), |t, (n, c)| t.replace(c, n)).into();
         }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Dialect;
 use super::dialect::EPSILON_NAME;
+use crate::format::special::HFST_EPSILON;
 use crate::format::{Advice, Diagnostic, Text};
 use crate::fst::{EPSILON, Label, SymbolTable, literal_name, symbol_name};
 
@@ -32,14 +33,13 @@ struct Tally<'a> {
 impl<'a> Names<'a> {
     /// With `strict`, only what the dialect takes for epsilon is epsilon.
     pub(super) fn new(text: &'a str, dialect: Dialect, strict: bool) -> Self {
-        let epsilons =
-            [dialect.epsilon(), EPSILON_NAME, "@_EPSILON_SYMBOL_@", "<eps>", "<epsilon>"];
+        let epsilons = [dialect.epsilon(), EPSILON_NAME, HFST_EPSILON, "<eps>", "<epsilon>"];
         let epsilons = &epsilons[..if strict { 3 } else { 5 }];
         let mut table = SymbolTable::new("symbols");
         table.add(if strict && text.contains("<eps>") { EPSILON_NAME } else { "<eps>" });
         let labels = epsilons.iter().map(|&name| (name, EPSILON)).collect();
         // Our own text of a foreign machine has its special symbols, but none of these.
-        let signs = [EPSILON_NAME, "@_EPSILON_SYMBOL_@", "@_SPACE_@", "\t \t", "\t0.000000"];
+        let signs = [EPSILON_NAME, HFST_EPSILON, "@_SPACE_@", "\t \t", "\t0.000000"];
         let is_literal =
             dialect != Dialect::Openfst && (strict || signs.iter().any(|sign| text.contains(sign)));
         let tallies = Default::default();

@@ -15,7 +15,7 @@ pub(super) use cursor::Cursor;
 pub(crate) use header::Header;
 pub(super) use header::summary;
 pub use layout::FstType;
-pub(super) use read::read;
+pub(super) use read::{read, skip};
 pub(super) use sink::Sink;
 pub use symbols::{parse_binary_symbols, write_binary_symbols};
 pub use write::WriteOptions;

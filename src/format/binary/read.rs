@@ -1,5 +1,7 @@
 //! Binary files in. Memory is reserved only for bytes that the file has been seen to hold.
 
+use std::ops::Range;
+
 use byteorder::{ByteOrder, LE};
 
 use super::header::Header;
@@ -20,6 +22,13 @@ pub(crate) fn read(cursor: &mut Cursor, options: &ReadOptions) -> Result<Loaded>
         }
         _ => plain(cursor, header, options),
     }
+}
+
+/// Moves `cursor` past a machine, and returns its bytes. Nothing records its length, so it is read.
+pub(crate) fn skip(cursor: &mut Cursor) -> Result<Range<usize>> {
+    let start = cursor.position();
+    read(cursor, &ReadOptions { tolerant: true, ..ReadOptions::default() })?;
+    Ok(start..cursor.position())
 }
 
 fn plain(cursor: &mut Cursor, header: Header, options: &ReadOptions) -> Result<Loaded> {

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::sync::Arc as Shared;
 
 use super::DrawOptions;
+use super::graphviz::{heading, push_edge, push_node};
 use crate::classes::{ClassFst, SymbolSet};
 use crate::format::Result;
 use crate::format::special::{self, IDENTITY, UNKNOWN};
@@ -29,7 +30,9 @@ pub(super) fn draw(fst: &Fst, style: &DrawOptions) -> Result<String> {
     let artist = Artist { style, names, is_acceptor };
 
     let legend = artist.names.as_ref().and_then(Names::legend);
-    let mut dot = artist.heading(legend);
+    let title = Some(style.title.clone()).filter(|title| !title.is_empty());
+    let caption = title.into_iter().chain(legend).reduce(|title, legend| title + "\n" + &legend);
+    let mut dot = heading(style, caption.as_deref().map(quoted), &|size| size.to_string());
     let size = style.fontsize;
     for state in [start].into_iter().chain(fst.states().filter(|&state| state != start)) {
         let name = state_names.and_then(|names| names.symbol(state));
@@ -37,16 +40,9 @@ pub(super) fn draw(fst: &Fst, style: &DrawOptions) -> Result<String> {
         if fst.is_final(state) {
             label += &style.suffix(fst.final_weight(state));
         }
-        let label = quoted(&label);
-        let shape = if fst.is_final(state) { "doublecircle" } else { "circle" };
-        let line = if state == start { "bold" } else { "solid" };
-        _ = writeln!(
-            dot,
-            "{state} [label = {label}, shape = {shape}, style = {line}, fontsize = {size}]"
-        );
+        push_node(&mut dot, fst, state, &quoted(&label), size);
         for (target, arcs) in grouped(fst.arcs(state).iter().map(|arc| (arc.nextstate, arc))) {
-            let label = quoted(&artist.edge(&arcs));
-            _ = writeln!(dot, "\t{state} -> {target} [label = {label}, fontsize = {size}];");
+            push_edge(&mut dot, state, target, &quoted(&artist.edge(&arcs)), size);
         }
     }
     Ok(dot + "}\n")
@@ -73,23 +69,6 @@ struct Artist<'a> {
 }
 
 impl Artist<'_> {
-    fn heading(&self, legend: Option<String>) -> String {
-        let DrawOptions { title, portrait, vertical, width, height, nodesep, ranksep, .. } =
-            self.style;
-        let direction = if *vertical { "BT" } else { "LR" };
-        let orientation = if *portrait { "Portrait" } else { "Landscape" };
-        let lines: Vec<_> =
-            Some(title.clone()).filter(|t| !t.is_empty()).into_iter().chain(legend).collect();
-        let caption = match lines.is_empty() {
-            true => String::new(),
-            false => format!("label = {};\n", quoted(&lines.join("\n"))),
-        };
-        format!(
-            "digraph FST {{\nrankdir = {direction};\nsize = \"{width},{height}\";\n{caption}center = 1;\n\
-             orientation = {orientation};\nranksep = \"{ranksep}\";\nnodesep = \"{nodesep}\";\n"
-        )
-    }
-
     /// The label of the one edge that stands for parallel `arcs`.
     fn edge(&self, arcs: &[&Arc<Tropical>]) -> String {
         let Some(names) = &self.names else {

@@ -1,6 +1,7 @@
 //! Machines as drawings.
 
 mod figure;
+mod graphviz;
 mod options;
 mod plain;
 

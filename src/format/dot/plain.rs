@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::graphviz::{heading, push_edge, push_node};
 use super::{DrawLanguage, DrawOptions};
 use crate::format::att::unnamed;
 use crate::format::{Result, character_table};
@@ -21,18 +22,13 @@ pub(super) fn draw<W: Weight>(fst: &Fst<W>, options: &DrawOptions) -> Result<Vec
         if fst.is_final(state) {
             label += &options.suffix(fst.final_weight(state));
         }
-        _ = if is_d2 {
+        if is_d2 {
             let border = if fst.is_final(state) { "  style.double-border: true\n" } else { "" };
             let line = if state == start { "  style.bold: true\n" } else { "" };
-            writeln!(text, "{state}: {{\n  label: \"{label}\"\n{border}{line}}}")
+            _ = writeln!(text, "{state}: {{\n  label: \"{label}\"\n{border}{line}}}");
         } else {
-            let shape = if fst.is_final(state) { "doublecircle" } else { "circle" };
-            let line = if state == start { "bold" } else { "solid" };
-            writeln!(
-                text,
-                "{state} [label = \"{label}\", shape = {shape}, style = {line}, fontsize = {size}]"
-            )
-        };
+            push_node(&mut text, fst, state, &format_args!("\"{label}\""), size);
+        }
         for arc in fst.arcs(state) {
             let mut label = name(arc.ilabel, isymbols, options)?;
             if !is_acceptor {
@@ -41,11 +37,11 @@ pub(super) fn draw<W: Weight>(fst: &Fst<W>, options: &DrawOptions) -> Result<Vec
             }
             label += &options.suffix(arc.weight);
             let target = arc.nextstate;
-            _ = if is_d2 {
-                writeln!(text, "{state} -> {target}: \"{label}\"")
+            if is_d2 {
+                _ = writeln!(text, "{state} -> {target}: \"{label}\"");
             } else {
-                writeln!(text, "\t{state} -> {target} [label = \"{label}\", fontsize = {size}];")
-            };
+                push_edge(&mut text, state, target, &format_args!("\"{label}\""), size);
+            }
         }
     }
     if !is_d2 {
@@ -64,19 +60,10 @@ fn d2_heading(options: &DrawOptions) -> String {
 }
 
 fn dot_heading(options: &DrawOptions) -> String {
+    let caption =
+        (!options.title.is_empty()).then(|| format!("\"{}\"", escaped(&options.title, options)));
     // OpenFst keeps the sizes in single precision, and writes them as it does weights.
-    let sizes = [options.width, options.height, options.ranksep, options.nodesep];
-    let [width, height, ranksep, nodesep] = sizes.map(|size| options.number((size as f32).into()));
-    let direction = if options.vertical { "BT" } else { "LR" };
-    let orientation = if options.portrait { "Portrait" } else { "Landscape" };
-    let caption = match options.title.as_str() {
-        "" => String::new(),
-        title => format!("label = \"{}\";\n", escaped(title, options)),
-    };
-    format!(
-        "digraph FST {{\nrankdir = {direction};\nsize = \"{width},{height}\";\n{caption}center = 1;\n\
-         orientation = {orientation};\nranksep = \"{ranksep}\";\nnodesep = \"{nodesep}\";\n"
-    )
+    heading(options, caption, &|size| options.number((size as f32).into()))
 }
 
 fn name(id: Label, table: Option<&SymbolTable>, options: &DrawOptions) -> Result<String> {

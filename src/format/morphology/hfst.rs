@@ -7,9 +7,9 @@ use byteorder::{ByteOrder, LE};
 
 use crate::format::binary::{self, Cursor, Sink};
 use crate::format::kind::HFST_MAGIC;
-use crate::format::special::{self, IDENTITY, UNKNOWN, raw_label};
+use crate::format::special::{self, HFST_EPSILON, IDENTITY, UNKNOWN, foreign_text};
 use crate::format::{Error, Output, Result, WriteOptions};
-use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight, symbol_text};
+use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight};
 use crate::ops::Budget;
 
 /// The header holds its own length in 16 bits.
@@ -65,15 +65,11 @@ pub(in crate::format) fn append_hfst<W: Weight>(
 ) -> Result<()> {
     let (mut fst, names) = special::named(fst, &Budget::default())?;
     let mut table = SymbolTable::new("");
-    for name in ["@_EPSILON_SYMBOL_@", UNKNOWN, IDENTITY] {
+    for name in [HFST_EPSILON, UNKNOWN, IDENTITY] {
         table.add(name);
     }
     let label =
-        |(label, name)| match raw_label(name).and_then(char::from_u32).filter(char::is_ascii) {
-            _ if label == EPSILON => EPSILON,
-            Some(control) => table.add(&control.to_string()),
-            None => table.add(&symbol_text(name)),
-        };
+        |(label, name)| if label == EPSILON { EPSILON } else { table.add(&foreign_text(name)) };
     let labels = Vec::from_iter(names.iter().map(label));
     for arc in fst.all_arcs_mut() {
         (arc.ilabel, arc.olabel) = (labels[arc.ilabel as usize], labels[arc.olabel as usize]);

@@ -47,8 +47,8 @@ impl<'a> Tables<'a> {
         }
         cursor.part = "the lookup tables";
         let index = cursor.take(index, INDEX_ENTRY)?;
-        let transitions = cursor.take(transitions, if is_weighted { 12 } else { 8 })?;
-        Ok(Tables { symbols, index, transitions, is_weighted })
+        let tables = Tables { symbols, index, transitions: &[], is_weighted };
+        Ok(Tables { transitions: cursor.take(transitions, tables.transition_size())?, ..tables })
     }
 
     fn transition_size(&self) -> usize {

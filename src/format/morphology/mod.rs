@@ -38,10 +38,7 @@ pub(super) fn index(input: &Input) -> Result<Vec<Member>> {
         };
         let start = cursor.position();
         match layout {
-            // Nothing records its length, so it has to be read.
-            Layout::OpenFst => {
-                binary::read(&mut cursor, &ReadOptions { tolerant: true, ..Default::default() })?;
-            }
+            Layout::OpenFst => drop(binary::skip(&mut cursor)?),
             Layout::Foma => foma::skip(&mut cursor)?,
             Layout::OptimizedLookup => drop(lookup::Tables::read(&mut cursor)?),
         }

@@ -19,9 +19,9 @@ pub(crate) use flags::{Flag, Flags, Setting};
 pub(crate) use meaning::{Keep, Meaning, has_flags};
 pub use named::expand_flags;
 pub(crate) use named::{expand_open, is_open, named};
-pub(crate) use names::{IDENTITY, UNKNOWN, is_flag_diacritic, is_ordinary};
+pub(crate) use names::{HFST_EPSILON, IDENTITY, UNKNOWN, is_flag_diacritic, is_ordinary};
 pub(crate) use resolve::resolve_named;
 pub(super) use resolve::{first_missing, resolve, resolve_hfst, resolve_own};
-pub(crate) use spell::{character_table, looks_like_text, raw_label, spelled};
+pub(crate) use spell::{character_table, foreign_text, looks_like_text, spelled};
 
 pub(crate) use super::load::{first_table, named_machines};

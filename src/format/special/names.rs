@@ -2,6 +2,8 @@
 
 use crate::fst::{Label, SymbolTable, symbol_text};
 
+/// What the tables of HFST call epsilon.
+pub(crate) const HFST_EPSILON: &str = "@_EPSILON_SYMBOL_@";
 /// On both sides of an arc: copies any symbol that is not in the machine's table.
 pub(crate) const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
 /// Any symbol that is not in the machine's table; on both sides of an arc, two different ones.

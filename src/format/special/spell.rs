@@ -1,5 +1,6 @@
 //! The way back: from any machine to a named one, as foma would have it and as people read it.
 
+use std::borrow::Cow;
 use std::sync::Arc as Shared;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,14 +10,20 @@ use crate::classes::{ClassFst, SymbolSet};
 use crate::format::{Error, Result};
 use crate::fst::{
     Arc, Builder, EPSILON, Fst, Label, Spelling, SymbolTable, TokenType, Tropical, Weight,
-    symbol_name,
+    symbol_name, symbol_text,
 };
 use crate::ops::{Budget, Side, connect};
 
 /// The label of a name such as `<0xC3>`, which [`character_table`] gives to what cannot be shown.
-pub(crate) fn raw_label(name: &str) -> Option<Label> {
+pub(super) fn raw_label(name: &str) -> Option<Label> {
     let digits = name.strip_prefix("<0x")?.strip_suffix('>')?;
     Label::from_str_radix(digits, 16).ok().filter(|&label| (1..1 << 30).contains(&label))
+}
+
+/// The text that foma and HFST have for the symbol that a table calls `name`.
+pub(crate) fn foreign_text(name: &str) -> Cow<'_, str> {
+    let control = raw_label(name).and_then(char::from_u32).filter(char::is_ascii);
+    control.map_or_else(|| symbol_text(name), |control| control.to_string().into())
 }
 
 /// The name of `label` if labels below `limit` are characters.
