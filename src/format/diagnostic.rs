@@ -36,7 +36,7 @@ impl Diagnostic {
         span: Range<usize>,
         message: impl Into<String>,
     ) -> Self {
-        let at = text.floor_char_boundary(span.start);
+        let at = whole_characters(text, span.start..span.start).start;
         let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
         let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
         let line = 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..start]).count();
@@ -52,11 +52,10 @@ impl Diagnostic {
         span: Range<usize>,
         message: impl Into<String>,
     ) -> Self {
-        let span =
-            text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end.max(span.start));
+        let span = whole_characters(text, span.start..span.end.max(span.start));
         // A byte that is not UTF-8 is kept in three, and so is the sign that shows it.
         let (message, text) = (without_raw_bytes(&message.into()), without_raw_bytes(text));
-        let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
+        let span = whole_characters(&text, span);
         let (file, hints, advice, others) = (file.into(), Vec::new(), Vec::new(), Vec::new());
         Diagnostic(Box::new(Details { message, file, line, text, span, hints, advice, others }))
     }
@@ -144,6 +143,13 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+/// The bytes `span`, widened to whole characters of `text` and cut off at its end.
+pub(crate) fn whole_characters(text: &str, span: Range<usize>) -> Range<usize> {
+    let is_boundary = |&at: &usize| text.is_char_boundary(at);
+    let start = (0..=span.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
+    start..(span.end..text.len()).find(is_boundary).unwrap_or(text.len())
+}
 
 /// `text` with U+FFFD for each byte of a symbol that [is not UTF-8](crate::fst::SymbolTable).
 fn without_raw_bytes(text: &str) -> String {

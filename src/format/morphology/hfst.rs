@@ -8,7 +8,7 @@ use byteorder::{ByteOrder, LE};
 use crate::format::binary::{self, Cursor, Sink};
 use crate::format::kind::HFST_MAGIC;
 use crate::format::special::{self, HFST_EPSILON, IDENTITY, UNKNOWN, foreign_text};
-use crate::format::{Error, Output, Result, WriteOptions};
+use crate::format::{Error, Output, Result, WriteOptions, whole_characters};
 use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight};
 use crate::ops::Budget;
 
@@ -84,7 +84,7 @@ pub(in crate::format) fn append_hfst<W: Weight>(
 
     let is_tropical = W::ARC_TYPE == ArcType::Standard;
     let backend = if is_tropical { "TROPICAL_OPENFST" } else { "LOG_OPENFST" };
-    let name = name[..name.floor_char_boundary(LONGEST_NAME)].replace('\0', "");
+    let name = name[whole_characters(name, 0..LONGEST_NAME)].replace('\0', "");
     let header = format!("version\x003.3\0type\0{backend}\0name\0{name}\0");
     sink.put(HFST_MAGIC);
     sink.put(&(header.len() as u16).to_le_bytes());
