@@ -38,7 +38,7 @@ pub(super) fn index(input: &Input) -> Result<Vec<Member>> {
         };
         let start = cursor.position();
         match layout {
-            Layout::OpenFst => drop(binary::skip(&mut cursor)?),
+            Layout::OpenFst => _ = binary::skip(&mut cursor)?,
             Layout::Foma => foma::skip(&mut cursor)?,
             Layout::OptimizedLookup => drop(lookup::Tables::read(&mut cursor)?),
         }
