@@ -20,12 +20,37 @@ pub(crate) struct Row<'a> {
 pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     let name = text.name().to_ascii_lowercase();
     let is_csv = name.trim_end_matches(".gz").ends_with(".csv");
-    separated_rows(text, if is_csv { separator(text) } else { (b'\t', text) })
+    if is_csv { csv_rows(text) } else { separated_rows(text, (b'\t', text)) }
 }
 
 /// The same for a text that is known to be CSV.
 pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
-    separated_rows(text, separator(text))
+    let (separator, body) = separator(text);
+    let rows = separated_rows(text, (separator, body))?;
+    // A spreadsheet quotes a cell only for its own separator, so `1,5;one` has two readings.
+    let is_declared = body.len() < text.len();
+    if let (Some(first), Some(other), false) = (rows.first(), rival(separator), is_declared)
+        && rows.iter().all(|row| row.cells.iter().any(|cell| is_split_by(cell, other)))
+        && separated_rows(text, (other, body)).is_ok()
+    {
+        let message = "every row has a comma and a semicolon, and either could separate its cells";
+        let hint = "say which with a first line `sep=,` or `sep=;`";
+        return Err(text.error_at(first.cells[0], message).hint(hint));
+    }
+    Ok(rows)
+}
+
+/// The other sign that separates the cells of CSV files.
+fn rival(separator: u8) -> Option<u8> {
+    match separator {
+        b',' => Some(b';'),
+        b';' => Some(b','),
+        _ => None,
+    }
+}
+
+fn is_split_by(cell: &str, separator: u8) -> bool {
+    !cell.starts_with('"') && cell.contains(char::from(separator))
 }
 
 /// What separates the cells of `text`, and its rows. Excel's first line `sep=;` says so. Otherwise
@@ -113,7 +138,7 @@ fn separated_rows<'a>(
 }
 
 /// Whether an empty row, and then more, follow. That is how a spreadsheet saves what is under a title.
-fn is_set_off(rest: &str, separator: u8) -> bool {
+pub(super) fn is_set_off(rest: &str, separator: u8) -> bool {
     let (row, more) = rest.split_once('\n').unwrap_or_default();
     !row.is_empty()
         && row.trim_matches(char::from(separator)).is_empty()
@@ -219,9 +244,16 @@ fn misfit(text: &Text, cells: &[&str], separator: u8) -> Diagnostic {
     if separator != b'\t' {
         let message =
             format!("this row has {} columns", cells.len()).replace(" 1 columns", " one column");
-        return text.error_at(cells[cells.len() - 1], message).hint(
+        let error = text.error_at(cells[cells.len() - 1], message).hint(
             "a row is an input, an output and perhaps a weight; a cell with a comma needs quotes",
         );
+        return match rival(separator).filter(|&other| is_split_by(cells[0], other)).map(char::from)
+        {
+            Some(other) => error.hint(format!(
+                "if `{other}` separates the cells, say so with a first line `sep={other}`"
+            )),
+            None => error,
+        };
     }
     let shape = "a row is `input TAB output`, or `input TAB output TAB weight`";
     match cells {
