@@ -6,25 +6,21 @@
 use std::io::Write;
 
 use super::number::{bad_probability, bad_weight, parse_cost, parse_probability};
-use super::rows::Row;
+use super::rows::{Row, is_set_off, suspect_header};
 use super::{Diagnostic, Text};
+
+const NO_QUOTES: &str = "in a dictionary, quotes are letters and phones; save it without them";
 
 /// The entries of a dictionary, in order. The output of each is its phones, with blanks between them.
 pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
-    let lines =
-        || text.lines().filter(|line| !line.trim_ascii().is_empty() && !line.starts_with(";;;"));
+    refuse_other_layout(text)?;
     // Tones and X-SAMPA have digits as phones, so a whole number needs more to be a probability.
-    let all_have_one = lines().all(|line| {
+    let all_have_one = lines(text).all(|line| {
         let (number, phones) = field(entry(line).1);
         !phones.is_empty() && parse_probability(number).is_some()
     });
-    let is_csv = |line: &str| field(line).0.trim_matches([',', ';']).contains([',', ';']);
-    if let Some(first) = lines().next().filter(|_| lines().all(is_csv)) {
-        let error = text.error_at(field(first).0, "every word has a comma or a semicolon in it");
-        return Err(error.hint("a dictionary has blanks between its columns; save it with tabs"));
-    }
     let mut rows = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
-    for line in lines() {
+    for line in lines(text) {
         let (word, mut phones) = entry(line);
         let (number, rest) = field(phones);
         let has_own_column =
@@ -39,30 +35,83 @@ pub(crate) fn lexicon_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
                 .ok_or_else(|| bad_probability(text, number).hint(hint))?;
             phones = without_silence(rest);
         }
-        if phones.is_empty() {
-            let hint = "a line is a word, perhaps a probability, and then phones, with blanks between them";
-            return Err(text.error_at(word, "this word has no phones").hint(hint));
-        }
-        if phones.contains('<')
-            && let Some(epsilon) = phones.split_ascii_whitespace().find(|&phone| phone == "<eps>")
-        {
-            let hint = "a word that is not spoken gets a phone of silence, such as SIL";
-            return Err(text.error_at(epsilon, "`<eps>` is epsilon, and no phone").hint(hint));
-        }
+        check_phones(text, word, phones)?;
         let input = without_variant(word).into();
         rows.push(Row { input, output: phones.into(), cost, cells: [word, phones] });
     }
     Ok(rows)
 }
 
+/// The lines of `text` that are neither blank nor CMUdict's comments.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.trim_ascii().is_empty() && !line.starts_with(";;;"))
+}
+
+/// Fails if `text` has a title, or something other than blanks between its fields.
+fn refuse_other_layout(text: &Text) -> Result<(), Diagnostic> {
+    const SEPARATORS: [char; 2] = [',', ';'];
+    let words = || {
+        let rows = lines(text).filter(|line| !line.trim_matches(SEPARATORS).is_empty());
+        rows.map(|line| field(line).0)
+    };
+    // A word may begin with one, as CMUdict's `,COMMA` does.
+    let is_csv = |word: &str| word.trim_start_matches(SEPARATORS).contains(SEPARATORS);
+    if let Some(first) = words().next().filter(|_| words().all(is_csv)) {
+        let error = text.error_at(first, "every word has a comma or a semicolon in it");
+        return Err(error.hint("a dictionary has blanks between its columns; save it with tabs"));
+    }
+    if let Some((first, rest)) = text.split_once('\n')
+        && let Some((title, padding)) = first.split_once('\t')
+        && !title.trim_ascii().is_empty()
+        && padding.trim_ascii().is_empty()
+        && is_set_off(rest, b'\t')
+    {
+        let message = "this row has only its first cell, and an empty row after it";
+        return Err(suspect_header(text.error_at(title, message), true));
+    }
+    const NO_BREAK: &str = "\u{a0}";
+    if text.contains(NO_BREAK) {
+        let mut fields = lines(text).flat_map(|line| <[&str; 2]>::from(entry(line)));
+        if let Some(space) = fields.find_map(|field| field.matches(NO_BREAK).next()) {
+            let error = text.error_at(space, "this is a no-break space, which separates nothing");
+            return Err(error.hint("replace it with a plain space"));
+        }
+    }
+    Ok(())
+}
+
+/// Fails unless `phones`, which is what remains of the line of `word`, can be a pronunciation.
+fn check_phones(text: &Text, word: &str, phones: &str) -> Result<(), Diagnostic> {
+    let shape =
+        "a line is a word, perhaps a probability, and then phones, with blanks between them";
+    if phones.is_empty() {
+        return Err(text.error_at(word, "this word has no phones").hint(shape));
+    }
+    if phones.contains('\t') && phones.contains(' ') {
+        return Err(text.error_at(phones, "these phones are in more than one column").hint(shape));
+    }
+    // In X-SAMPA, `"` is the stress before a phone, and ends one only as `_"`.
+    if phones.len() > 2
+        && phones.starts_with('"')
+        && phones.ends_with('"')
+        && !phones.ends_with("_\"")
+    {
+        return Err(text.error_at(phones, "these phones are in quotes").hint(NO_QUOTES));
+    }
+    if phones.contains('<')
+        && let Some(epsilon) = phones.split_ascii_whitespace().find(|&phone| phone == "<eps>")
+    {
+        let hint = "a word that is not spoken gets a phone of silence, such as SIL";
+        return Err(text.error_at(epsilon, "`<eps>` is epsilon, and no phone").hint(hint));
+    }
+    Ok(())
+}
+
 /// Fails if what a spreadsheet has made of `line` would be taken for phones.
 fn refuse_misfit(text: &Text, line: &str, word: &str, rest: &str) -> Result<(), Diagnostic> {
     let (first, others) = field(rest);
     if word.len() > 2 && word.starts_with('"') && word.ends_with('"') && rest.ends_with('"') {
-        let error = text.error_at(word, "this row has its cells in quotes");
-        return Err(
-            error.hint("in a dictionary, quotes are letters and phones; save it without them")
-        );
+        return Err(text.error_at(word, "this row has its cells in quotes").hint(NO_QUOTES));
     }
     if first.contains(',') && is_number(&first.replace(',', ".")) {
         return Err(bad_weight(text, first));
@@ -79,6 +128,11 @@ fn refuse_misfit(text: &Text, line: &str, word: &str, rest: &str) -> Result<(), 
 fn entry(line: &str) -> (&str, &str) {
     let line = line.trim_ascii();
     match line.split_once('\t') {
+        Some((entry, rest))
+            if rest.trim_ascii_start().starts_with("# ") && entry.trim_ascii().contains(' ') =>
+        {
+            field(entry.trim_ascii())
+        }
         // Kaldi's scripts write `word 1.0 TAB phones`.
         Some((word, rest)) if !is_number(field(field(word).1).0) => {
             (word.trim_ascii(), rest.trim_ascii())
