@@ -4,7 +4,8 @@ use std::io::Write;
 
 use super::number::{bad_weight, parse_float, push_weight};
 use super::output::write_error;
-use super::{Encoding, Input, Output, Result, Text};
+use super::rows::suspect_header;
+use super::{Diagnostic, Encoding, Input, Output, Result, Text};
 use crate::fst::{Label, Weight};
 
 /// The two fields of `line`, unless it is blank. `meaning` says what they are.
@@ -14,8 +15,19 @@ fn row<'a>(text: &Text, line: &'a str, meaning: &str) -> Result<Option<[&'a str;
     match (fields.next(), fields.next(), fields.next()) {
         (None, ..) => Ok(None),
         (Some(first), Some(second), None) => Ok(Some([first, second])),
-        _ => Err(text.error_at(line, format!("a line has two columns: {meaning}")).into()),
+        _ => {
+            let error = text.error_at(line, format!("a line has two columns: {meaning}"));
+            let hint = "blanks separate them, and not commas or semicolons";
+            Err(if line.contains([',', ';']) { error.hint(hint) } else { error }.into())
+        }
     }
+}
+
+/// Why `field` is not the number of `what`.
+#[cold]
+fn bad_number(text: &Text, field: &str, what: &str) -> Diagnostic {
+    let error = text.error_at(field, format!("`{field}` is not the number of {what}"));
+    suspect_header(error, text[..text.offset(field)].trim_ascii().is_empty())
 }
 
 /// Reads the old and the new label of each line, for [`relabel`](crate::ops::relabel). As in OpenFst,
@@ -31,7 +43,7 @@ pub fn parse_label_pairs(input: Input, encoding: Option<Encoding>) -> Result<Vec
     let text = &Text::decode(input, encoding)?;
     let label = |field: &str| match field.parse::<i32>() {
         Ok(label) if label != -1 => Ok(label as Label),
-        _ => Err(text.error_at(field, format!("`{field}` is not the number of a label"))),
+        _ => Err(bad_number(text, field, "a label")),
     };
     let mut pairs = Vec::new();
     for line in text.split('\n').filter(|line| !line.trim_ascii_start().starts_with('#')) {
@@ -64,8 +76,7 @@ pub fn parse_potentials<W: Weight>(
     let mut potentials = vec![W::ZERO; states];
     for line in text.split('\n') {
         let Some([state, weight]) = row(text, line, "a state and its weight")? else { continue };
-        let no_state = |_| text.error_at(state, format!("`{state}` is not the number of a state"));
-        let state: usize = state.parse().map_err(no_state)?;
+        let state: usize = state.parse().map_err(|_| bad_number(text, state, "a state"))?;
         let cost = parse_float(weight).map(W::new).filter(|w| w.cost() > f64::NEG_INFINITY);
         let cost = cost.ok_or_else(|| bad_weight(text, weight))?;
         if let Some(potential) = potentials.get_mut(state) {

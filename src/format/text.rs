@@ -160,6 +160,18 @@ impl Text {
         }
     }
 
+    /// The bytes of a grammar or a string file. Thrax takes them as they are, so they are decoded
+    /// only if it could make nothing of them: if they are UTF-16, or end their lines with CR alone.
+    pub(crate) fn decode_for_thrax(input: Input) -> Result<Input> {
+        let input = input.unpacked()?;
+        refuse_binary(&input)?;
+        let has_lone_crs = !input.contains(&b'\n') && input.contains(&b'\r');
+        if has_lone_crs || detect(&input, None) != UTF_8 {
+            return Ok(Text::decode(input, None)?.0);
+        }
+        Ok(input)
+    }
+
     /// What messages call the file.
     pub(crate) fn name(&self) -> &str {
         self.0.name()

@@ -95,9 +95,11 @@ pub fn read_arpa(path: &Path, options: &ArpaOptions) -> Result<LanguageModel> {
 /// ```
 pub fn parse_arpa(input: Input, options: &ArpaOptions) -> Result<LanguageModel> {
     let input = input.unpacked()?;
-    sections::refuse_other_models(&input)?;
+    sections::refuse_other_models(input.name(), &input)?;
     // To Kaldi a word is any bytes, and it need only be the same bytes in the table.
     let text = Text::decode_with(input, options.encoding, Keep { bytes: true, marks: false })?;
+    // A byte-order mark or UTF-16 may have hidden the first word.
+    sections::refuse_other_models(text.name(), text.as_bytes())?;
     let mut sections = Sections::new(&text)?;
     let special = [&options.bos_symbol, &options.eos_symbol].map(String::as_str);
     let mut vocabulary =

@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 
 use crate::format::number::{bad_weight, parse_float};
-use crate::format::{Diagnostic, Error, Input, Result, Text};
+use crate::format::{Diagnostic, Error, Result, Text};
 use crate::fst::Tropical;
 
 /// Models that are taken for ARPA files: their first bytes, their kind and the remedy. An iARPA
@@ -23,10 +23,10 @@ const IRSTLM: &str = "convert it with `compile-lm --text=yes IN OUT`";
 
 const END: &str = r"\end\";
 
-pub(super) fn refuse_other_models(input: &Input) -> Result<()> {
-    let head = input.trim_ascii_start();
+pub(super) fn refuse_other_models(file: &str, bytes: &[u8]) -> Result<()> {
+    let head = bytes.trim_ascii_start();
     match OTHER_MODELS.iter().find(|(magic, ..)| head.starts_with(magic.as_bytes())) {
-        Some(&(_, what, remedy)) => Err(Error::unsupported(input.name(), what, remedy)),
+        Some(&(_, what, remedy)) => Err(Error::unsupported(file, what, remedy)),
         None => Ok(()),
     }
 }

@@ -3,7 +3,7 @@
 use super::brackets::{GeneratedLabels, StringMode, Syntax, ThraxVersion, push_plain};
 use crate::format::number::bad_weight_at;
 use crate::format::rows::stray_key;
-use crate::format::{Advice, Diagnostic, Input, Result, TextError, parse_cost, refuse_binary};
+use crate::format::{Advice, Diagnostic, Input, Result, Text, TextError, parse_cost};
 use crate::fst::Label;
 
 /// The rows `input [TAB output [TAB weight]]` of a string file, as labels. Cells are
@@ -41,14 +41,14 @@ pub struct StringRow {
 impl StringFile {
     /// Reads the rows of `input`. Without an `output_mode`, a second cell is bytes, and a row of one
     /// cell maps to itself. A cell with an unmatched bracket is taken literally, with a warning.
+    /// Cells mean their very bytes, unless the file is UTF-16 or ends its lines with CR alone.
     pub fn parse(
         input: Input,
         input_mode: &StringMode,
         output_mode: Option<&StringMode>,
         generated: &mut GeneratedLabels,
     ) -> Result<Self> {
-        let input = input.unpacked()?;
-        refuse_binary(&input)?;
+        let input = Text::decode_for_thrax(input)?;
         Ok(Self::read(&input, input_mode, output_mode, generated, ThraxVersion::Current)?)
     }
 
