@@ -128,14 +128,12 @@ fn refuse_misfit(text: &Text, line: &str, word: &str, rest: &str) -> Result<(), 
 fn entry(line: &str) -> (&str, &str) {
     let line = line.trim_ascii();
     match line.split_once('\t') {
-        Some((entry, rest))
-            if rest.trim_ascii_start().starts_with("# ") && entry.trim_ascii().contains(' ') =>
-        {
-            field(entry.trim_ascii())
-        }
         // Kaldi's scripts write `word 1.0 TAB phones`.
         Some((word, rest)) if !is_number(field(field(word).1).0) => {
-            (word.trim_ascii(), rest.trim_ascii())
+            let (word, rest) = (word.trim_ascii(), rest.trim_ascii());
+            // Phones that begin with the boundary `#` also end with it.
+            let is_comment = rest.starts_with("# ") && !rest.ends_with('#') && word.contains(' ');
+            if is_comment { field(word) } else { (word, rest) }
         }
         Some(_) => field(line),
         None => field(line.split_once(" # ").map_or(line, |(entry, _)| entry.trim_ascii())),

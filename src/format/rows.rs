@@ -27,11 +27,11 @@ pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
 pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     let (separator, body) = separator(text);
     let rows = separated_rows(text, (separator, body))?;
-    // A spreadsheet quotes a cell only for its own separator, so `1,5;one` has two readings.
-    let is_declared = body.len() < text.len();
-    if let (Some(first), Some(other), false) = (rows.first(), rival(separator), is_declared)
-        && rows.iter().all(|row| row.cells.iter().any(|cell| is_split_by(cell, other)))
-        && separated_rows(text, (other, body)).is_ok()
+    // A spreadsheet that separates by semicolons leaves commas unquoted, as in `1,5;one`.
+    let is_guessed = body.len() == text.len();
+    if let (Some(first), b',', true) = (rows.first(), separator, is_guessed)
+        && rows.iter().all(|row| row.cells.iter().any(|cell| is_split_by(cell, ';')))
+        && separated_rows(text, (b';', body)).is_ok()
     {
         let message = "every row has a comma and a semicolon, and either could separate its cells";
         let hint = "say which with a first line `sep=,` or `sep=;`";
@@ -40,17 +40,8 @@ pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     Ok(rows)
 }
 
-/// The other sign that separates the cells of CSV files.
-fn rival(separator: u8) -> Option<u8> {
-    match separator {
-        b',' => Some(b';'),
-        b';' => Some(b','),
-        _ => None,
-    }
-}
-
-fn is_split_by(cell: &str, separator: u8) -> bool {
-    !cell.starts_with('"') && cell.contains(char::from(separator))
+fn is_split_by(cell: &str, separator: char) -> bool {
+    !cell.starts_with('"') && cell.contains(separator)
 }
 
 /// What separates the cells of `text`, and its rows. Excel's first line `sep=;` says so. Otherwise
@@ -247,13 +238,10 @@ fn misfit(text: &Text, cells: &[&str], separator: u8) -> Diagnostic {
         let error = text.error_at(cells[cells.len() - 1], message).hint(
             "a row is an input, an output and perhaps a weight; a cell with a comma needs quotes",
         );
-        return match rival(separator).filter(|&other| is_split_by(cells[0], other)).map(char::from)
-        {
-            Some(other) => error.hint(format!(
-                "if `{other}` separates the cells, say so with a first line `sep={other}`"
-            )),
-            None => error,
-        };
+        let other = if separator == b',' { ';' } else { ',' };
+        let hint =
+            format!("if `{other}` separates the cells, say so with a first line `sep={other}`");
+        return if is_split_by(cells[0], other) { error.hint(hint) } else { error };
     }
     let shape = "a row is `input TAB output`, or `input TAB output TAB weight`";
     match cells {
