@@ -14,5 +14,6 @@ mod labels;
 mod library;
 mod openfst;
 mod originals;
+mod saved;
 mod sources;
 mod text;
