@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::number::{bad_weight, parse_cost};
+use super::number::{bad_probability, bad_weight, parse_cost, parse_probability};
 use super::{Diagnostic, Text};
 
 /// A row of a string map, or a word of a list, which maps to itself.
@@ -20,12 +20,28 @@ pub(crate) struct Row<'a> {
 pub(crate) fn table_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
     let name = text.name().to_ascii_lowercase();
     let is_csv = name.trim_end_matches(".gz").ends_with(".csv");
-    separated_rows(text, if is_csv { separator(text) } else { (b'\t', text) })
+    if is_csv { csv_rows(text) } else { separated_rows(text, (b'\t', text)) }
 }
 
 /// The same for a text that is known to be CSV.
 pub(crate) fn csv_rows(text: &Text) -> Result<Vec<Row<'_>>, Diagnostic> {
-    separated_rows(text, separator(text))
+    let (separator, body) = separator(text);
+    let rows = separated_rows(text, (separator, body))?;
+    // A spreadsheet that separates by semicolons leaves commas unquoted, as in `1,5;one`.
+    let is_guessed = body.len() == text.len();
+    if let (Some(first), b',', true) = (rows.first(), separator, is_guessed)
+        && rows.iter().all(|row| row.cells.iter().any(|cell| is_split_by(cell, ';')))
+        && separated_rows(text, (b';', body)).is_ok()
+    {
+        let message = "every row has a comma and a semicolon, and either could separate its cells";
+        let hint = "say which with a first line `sep=,` or `sep=;`";
+        return Err(text.error_at(first.cells[0], message).hint(hint));
+    }
+    Ok(rows)
+}
+
+fn is_split_by(cell: &str, separator: char) -> bool {
+    !cell.starts_with('"') && cell.contains(separator)
 }
 
 /// What separates the cells of `text`, and its rows. Excel's first line `sep=;` says so. Otherwise
@@ -113,7 +129,7 @@ fn separated_rows<'a>(
 }
 
 /// Whether an empty row, and then more, follow. That is how a spreadsheet saves what is under a title.
-fn is_set_off(rest: &str, separator: u8) -> bool {
+pub(super) fn is_set_off(rest: &str, separator: u8) -> bool {
     let (row, more) = rest.split_once('\n').unwrap_or_default();
     !row.is_empty()
         && row.trim_matches(char::from(separator)).is_empty()
@@ -174,19 +190,14 @@ fn cost(text: &Text, cell: &str) -> Result<f64, Diagnostic> {
     let Some(probability) = weight.trim_ascii().strip_prefix("p=") else {
         return parse_cost(weight.as_bytes()).ok_or_else(|| bad_weight(text, cell));
     };
-    match parse_cost(probability.as_bytes()) {
-        Some(p) if p > 0.0 && p <= 1.0 => Ok(0.0 - p.ln()),
-        _ => Err(text
-            .error_at(cell, "a probability is above 0 and at most 1")
-            .hint("90% is `p=0.9`")),
-    }
+    parse_probability(probability).ok_or_else(|| bad_probability(text, cell).hint("90% is `p=0.9`"))
 }
 
 /// A warning of the first key that begins or ends with a space, where few keys do; or of a space
 /// after the comma in every row of a CSV file.
 pub(crate) fn stray_space(text: &Text, rows: &[Row]) -> Option<Diagnostic> {
     let follows_comma = |row: &Row| {
-        let before = &text[..nom::Offset::offset(&**text, row.cells[1])];
+        let before = &text[..text.offset(row.cells[1])];
         row.cells[1].starts_with(' ') && before.ends_with([',', ';'])
     };
     if let Some(first) = rows.first().filter(|_| rows.iter().all(follows_comma)) {
@@ -224,9 +235,13 @@ fn misfit(text: &Text, cells: &[&str], separator: u8) -> Diagnostic {
     if separator != b'\t' {
         let message =
             format!("this row has {} columns", cells.len()).replace(" 1 columns", " one column");
-        return text.error_at(cells[cells.len() - 1], message).hint(
+        let error = text.error_at(cells[cells.len() - 1], message).hint(
             "a row is an input, an output and perhaps a weight; a cell with a comma needs quotes",
         );
+        let other = if separator == b',' { ';' } else { ',' };
+        let hint =
+            format!("if `{other}` separates the cells, say so with a first line `sep={other}`");
+        return if is_split_by(cells[0], other) { error.hint(hint) } else { error };
     }
     let shape = "a row is `input TAB output`, or `input TAB output TAB weight`";
     match cells {

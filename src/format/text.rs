@@ -160,6 +160,18 @@ impl Text {
         }
     }
 
+    /// The bytes of a grammar or a string file. Thrax takes them as they are, so they are decoded
+    /// only if it could make nothing of them: if they are UTF-16, or end their lines with CR alone.
+    pub(crate) fn decode_for_thrax(input: Input) -> Result<Input> {
+        let input = input.unpacked()?;
+        refuse_binary(&input)?;
+        let has_lone_crs = !input.contains(&b'\n') && input.contains(&b'\r');
+        if has_lone_crs || detect(&input, None) != UTF_8 {
+            return Ok(Text::decode(input, None)?.0);
+        }
+        Ok(input)
+    }
+
     /// What messages call the file.
     pub(crate) fn name(&self) -> &str {
         self.0.name()
@@ -172,8 +184,13 @@ impl Text {
 
     /// A message about `part`, which is a slice of the text.
     pub(crate) fn error_at(&self, part: &str, message: impl Into<String>) -> Diagnostic {
-        let start = part.as_ptr().addr().wrapping_sub(self.as_ptr().addr()).min(self.len());
+        let start = self.offset(part);
         self.error(start..start + part.len(), message)
+    }
+
+    /// Where `part`, which is a slice of the text, begins.
+    pub(crate) fn offset(&self, part: &str) -> usize {
+        part.as_ptr().addr().wrapping_sub(self.as_ptr().addr()).min(self.len())
     }
 }
 

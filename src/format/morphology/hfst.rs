@@ -5,17 +5,23 @@ use std::sync::Arc as Shared;
 
 use byteorder::{ByteOrder, LE};
 
-use super::Layout;
 use crate::format::binary::{self, Cursor, Sink};
-use crate::format::special::{self, IDENTITY, UNKNOWN, raw_label};
-use crate::format::{Error, Output, Result, WriteOptions};
-use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight, symbol_text};
+use crate::format::kind::HFST_MAGIC;
+use crate::format::special::{self, HFST_EPSILON, IDENTITY, UNKNOWN, foreign_text};
+use crate::format::{Error, Output, Result, WriteOptions, whole_characters};
+use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight};
 use crate::ops::Budget;
-
-pub(in crate::format) const HFST_MAGIC: &[u8] = b"HFST\0";
 
 /// The header holds its own length in 16 bits.
 const LONGEST_NAME: usize = 60_000;
+
+/// How a machine is laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    OpenFst,
+    Foma,
+    OptimizedLookup,
+}
 
 /// The name and the layout of the machine that follows.
 pub(super) fn header(cursor: &mut Cursor) -> Result<(String, Layout)> {
@@ -52,22 +58,18 @@ pub(crate) fn write_hfst<'a>(
 }
 
 /// Appends `fst` as HFST's tools read it: with one table, which names HFST's three symbols first.
-pub(crate) fn append_hfst<W: Weight>(
+pub(in crate::format) fn append_hfst<W: Weight>(
     fst: &Fst<W>,
     name: &str,
     sink: &mut Sink<impl Write>,
 ) -> Result<()> {
     let (mut fst, names) = special::named(fst, &Budget::default())?;
     let mut table = SymbolTable::new("");
-    for name in ["@_EPSILON_SYMBOL_@", UNKNOWN, IDENTITY] {
+    for name in [HFST_EPSILON, UNKNOWN, IDENTITY] {
         table.add(name);
     }
     let label =
-        |(label, name)| match raw_label(name).and_then(char::from_u32).filter(char::is_ascii) {
-            _ if label == EPSILON => EPSILON,
-            Some(control) => table.add(&control.to_string()),
-            None => table.add(&symbol_text(name)),
-        };
+        |(label, name)| if label == EPSILON { EPSILON } else { table.add(&foreign_text(name)) };
     let labels = Vec::from_iter(names.iter().map(label));
     for arc in fst.all_arcs_mut() {
         (arc.ilabel, arc.olabel) = (labels[arc.ilabel as usize], labels[arc.olabel as usize]);
@@ -82,7 +84,7 @@ pub(crate) fn append_hfst<W: Weight>(
 
     let is_tropical = W::ARC_TYPE == ArcType::Standard;
     let backend = if is_tropical { "TROPICAL_OPENFST" } else { "LOG_OPENFST" };
-    let name = name[..name.floor_char_boundary(LONGEST_NAME)].replace('\0', "");
+    let name = name[whole_characters(name, 0..LONGEST_NAME)].replace('\0', "");
     let header = format!("version\x003.3\0type\0{backend}\0name\0{name}\0");
     sink.put(HFST_MAGIC);
     sink.put(&(header.len() as u16).to_le_bytes());
