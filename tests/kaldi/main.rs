@@ -12,6 +12,5 @@ mod random;
 mod arpa;
 mod laws;
 mod models;
-mod ngram;
 mod peers;
 mod tools;
