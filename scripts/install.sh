@@ -37,6 +37,5 @@ need_python() (
 
 # The plug-ins with which OpenFst's tools write its rarer types of file.
 need_openfst_plugins() {
-    fstcompile </dev/null | fstconvert --fst_type=compact8_acceptor >/dev/null 2>&1 ||
-        install_packages libfst22-plugins-base
+    compgen -G '/usr/lib/*/fst/*/ngram-fst.so' >/dev/null || install_packages libfst22-plugins-base
 }

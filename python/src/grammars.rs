@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
-use rwfst::format::{self, Archive, Source};
+use rwfst::format::{self, Archive, GENERATED_SYMBOLS, Source};
 use rwfst::grammar::{Rules, RulesOptions, Thrax, ThraxOptions};
 
 use crate::choices;
@@ -15,9 +15,6 @@ use crate::work;
 
 /// Machines by name, the names of their generated labels, and warnings.
 type Found = (Vec<(String, Machine)>, Option<Table>, Vec<String>);
-
-/// The entry of a Thrax archive that only holds the generated labels.
-const GENERATED: &str = "*StringFstSymbolTable";
 
 fn mistake(error: format::Error) -> Raised {
     match error {
@@ -77,7 +74,7 @@ pub fn compile_thrax(
         let grammar = grammar.map_err(mistake)?;
         typed!(options.arc_type, W => {
             let mut archive = grammar.compile::<W>().map_err(mistake)?;
-            let generated = archive.remove(GENERATED).and_then(|fst| fst.input_symbols().cloned());
+            let generated = archive.remove(GENERATED_SYMBOLS).and_then(|fst| fst.input_symbols().cloned());
             let machines = archive.into_iter().map(|(key, fst)| (key, Machine::of_fst(fst)));
             Ok((machines.collect(), generated.map(Table), texts(grammar.warnings())))
         })
@@ -98,7 +95,9 @@ pub fn load(py: Python<'_>, name: &str) -> Result<Found> {
             ));
         };
         let (mut machines, mut warnings) = (Vec::new(), Vec::new());
-        for (position, key) in archive.keys().enumerate().filter(|&(_, key)| key != GENERATED) {
+        for (position, key) in
+            archive.keys().enumerate().filter(|&(_, key)| key != GENERATED_SYMBOLS)
+        {
             let loaded = archive.load(position, &options)?;
             warnings.extend(texts(&loaded.warnings));
             machines.push((key.into(), Machine::of_any(loaded.fst)));

@@ -167,23 +167,14 @@ pub fn spell<'py>(labels: Vec<i32>, tokens: &Bound<'py, PyAny>) -> Result<Bound<
 }
 
 /// What `fst` writes, if it is one path.
-fn only_output<W: Weight>(fst: &Fst<W>, start: u32) -> Result<Vec<i32>> {
-    let (mut state, mut labels) = (start, Vec::new());
-    let why = loop {
-        match (fst.arcs(state), fst.is_final(state)) {
-            ([], true) => return Ok(labels),
-            ([], false) => break "is a dead end",
-            ([_], false) if labels.len() == fst.num_states() => break "lies on a cycle",
-            ([arc], false) => {
-                labels.push(arc.olabel as i32);
-                state = arc.nextstate;
-            }
-            _ => {
-                break "has more than one way on; shortestpath chooses one path, and paths lists all";
-            }
+fn only_output<W: Weight>(fst: &Fst<W>) -> Result<Vec<i32>> {
+    let (labels, _) = ops::only_string(fst).map_err(|error| match error {
+        ops::NotOneString::Fork(_) => {
+            failed(format!("{error}; shortestpath chooses one path, and paths lists all"))
         }
-    };
-    Err(failed(format!("the machine is not one string: state {state} {why}")))
+        _ => failed(error.to_string()),
+    })?;
+    Ok(labels.into_iter().map(|label| label as i32).collect())
 }
 
 #[pymethods]
@@ -194,7 +185,7 @@ impl Machine {
                 let value = self.value::<W>()?;
                 let fst = value.fst(budget)?;
                 match (fst.start(), value.why_empty(budget)) {
-                    (Some(start), _) => only_output(&fst, start),
+                    (Some(_), _) => only_output(&fst),
                     (None, Some(why)) => Err(failed(format!("the machine has no string, because a composition matched nothing: {why}"))),
                     (None, None) => Err(failed("the machine has no string, because it has no start state")),
                 }

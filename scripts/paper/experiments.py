@@ -130,7 +130,11 @@ def pictures(folder: Path) -> None:
         run("rwcompile", f"--stages={stages}", HERE / "rule9.rules")
         for stage in Path(stages).iterdir():
             name = re.split(r"[-.]", stage.stem)[-1]
-            picture = run("dot", "-Tsvg", text=run("rwdraw", stage).stdout).stdout
+            dot = run("rwdraw", "--nodesep=0.35", stage).stdout
+            if name == "cascade":
+                # Above the start state, Graphviz would run an edge through the label of its loop.
+                dot = dot.replace(b"\t0 -> 0 [", b"\t0:w -> 0:w [")
+            picture = run("dot", "-Tsvg", text=dot).stdout
             (folder / f"rule9-{name}.svg").write_bytes(picture)
 
 

@@ -9,6 +9,7 @@ use super::failure::{Failure, FailureKind, Remedy};
 use super::stop::{Halt, Stop};
 use crate::format::BadEntry;
 use crate::fst::{Label, Spelling, TokenType, Unreadable, quote_text, with_fst};
+use crate::support::utf8::whole_characters;
 
 impl Cascade {
     /// Words for `halt`, which the bytes `span` of `line` met. If it was a later machine that
@@ -255,11 +256,4 @@ impl fmt::Display for Excerpt<'_> {
         let (before, after) = (dots(part.start > 0), dots(part.end < text.len()));
         write!(f, "{before}{}{after}", quote_text(&text[part]))
     }
-}
-
-/// The least range of whole characters that holds those of `bytes` that `text` has.
-fn whole_characters(text: &str, bytes: Range<usize>) -> Range<usize> {
-    let is_boundary = |&at: &usize| text.is_char_boundary(at);
-    let start = (0..=bytes.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
-    start..(bytes.end..text.len()).find(is_boundary).unwrap_or(text.len())
 }

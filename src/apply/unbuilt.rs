@@ -7,10 +7,11 @@
 use std::sync::Arc as Shared;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::classes::{utf8_decoded, utf8_encoded};
+use crate::classes::utf8_decoded;
 use crate::fst::{AnyFst, Fst, Log64, Tropical, Tropical64, Weight, with_fst};
 use crate::ops::{self, Budget, Result};
 use crate::rewrite::OnDemand;
+use crate::support::utf8::utf8_encoded;
 
 /// Expanding a rule for one label takes about as long as building so many arcs of it.
 const ARCS_PER_LABEL: usize = 4;

@@ -19,7 +19,6 @@ pub(crate) use transducer::Transducer;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, Weight};
 use crate::ops::{self, Budget, Result};
-pub(crate) use crate::support::utf8::utf8_encoded;
 
 /// The symbol `RAW + n` is no character: it becomes the label `n` however the machine is expanded.
 pub(crate) const RAW: Label = 1 << 31;

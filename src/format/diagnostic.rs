@@ -6,6 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Advice;
+use crate::support::utf8::whole_characters;
 
 /// A problem in a text file: what, where and what to do.
 ///
@@ -143,13 +144,6 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
-
-/// The bytes `span`, widened to whole characters of `text` and cut off at its end.
-pub(crate) fn whole_characters(text: &str, span: Range<usize>) -> Range<usize> {
-    let is_boundary = |&at: &usize| text.is_char_boundary(at);
-    let start = (0..=span.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
-    start..(span.end..text.len()).find(is_boundary).unwrap_or(text.len())
-}
 
 /// `text` with U+FFFD for each byte of a symbol that [is not UTF-8](crate::fst::SymbolTable).
 fn without_raw_bytes(text: &str) -> String {

@@ -4,8 +4,9 @@ use std::path::{Component, Path};
 
 use super::{Error, Result, nearest};
 
-/// The entry in which Thrax keeps the names of its generated labels. It is not a rule.
-pub(crate) const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
+/// The key of the entry in which a Thrax archive keeps the names of its generated labels. It is not
+/// a rule.
+pub const GENERATED_SYMBOLS: &str = "*StringFstSymbolTable";
 
 /// The most keys that a message lists: all of any grammar, but not of a corpus.
 const SHOWN: usize = 100;

@@ -54,17 +54,19 @@ pub use binary::{FstType, WriteOptions, parse_codex, write_codex};
 pub use binary::{parse_binary_symbols, write_binary_symbols, write_codex_to};
 pub use columns::{parse_label_pairs, parse_potentials, write_potentials, write_potentials_to};
 pub use depfile::write_depfile;
+pub(crate) use diagnostic::nearest;
 pub use diagnostic::{Diagnostic, TextError};
-pub(crate) use diagnostic::{nearest, whole_characters};
 pub use dot::{DrawLanguage, DrawOptions, FloatFormat, draw};
 pub use error::{Error, Result};
 pub use far::{Archive, ArchiveWriter, FarType};
 pub use input::Input;
-pub(crate) use keys::{GENERATED_SYMBOLS, split_key};
-pub(crate) use kind::{FST_MAGIC, is_binary, refuse_binary};
+pub use keys::GENERATED_SYMBOLS;
+pub(crate) use keys::split_key;
+pub(crate) use kind::{FST_MAGIC, is_binary};
 pub(crate) use lexicon::lexicon_rows;
 pub use lexicon::{BadEntry, LexiconFormat};
 pub use load::{Source, parse, read, share_alphabets};
+pub(crate) use load::{first_table, named_machines};
 pub use loaded::Loaded;
 pub(crate) use morphology::write_hfst;
 pub(crate) use number::{parse_cost, push_general, push_weight};
@@ -77,7 +79,7 @@ pub(crate) use special::{character_table, is_ordinary, looks_like_text};
 pub use special::{compose_with_flags, expand_flags};
 pub(crate) use stream::TextStream;
 pub use strings::string_tree;
-pub(crate) use strings::{BOS, Doubt, EOS, Syntax, undecoded};
+pub(crate) use strings::{BOS, Doubt, EOS, Syntax, invisible_character, undecoded};
 pub use strings::{
     GeneratedLabels, RowFormat, StringFile, StringMap, StringMapOptions, StringMode, StringRow,
     ThraxVersion, Tokenizer, parse_string_map,

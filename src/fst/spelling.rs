@@ -34,8 +34,15 @@ pub(crate) fn symbol_name(text: &str) -> Cow<'_, str> {
 /// How a name begins the word for a blank where it means those very characters.
 const LITERAL: &str = "<lt>";
 
-/// Like [`symbol_name`], for foma's and HFST's symbols, among which `<space>` is a tag like any other.
+/// The name of the tag `<eps>`, which label 0 has taken.
+const LITERAL_EPSILON: &str = "<lt>eps>";
+
+/// Like [`symbol_name`], for foma's and HFST's symbols, among which `<space>` and `<eps>` are tags
+/// like any other.
 pub(crate) fn literal_name(text: &str) -> String {
+    if text == "<eps>" {
+        return LITERAL_EPSILON.into();
+    }
     let mut text = text.to_owned();
     for (_, word) in BLANKS {
         if text.contains(word) {
@@ -50,6 +57,9 @@ pub(crate) fn literal_name(text: &str) -> String {
 pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
     if !name.bytes().any(|byte| byte == b'<') {
         return name.into();
+    }
+    if name == LITERAL_EPSILON {
+        return "<eps>".into();
     }
     let mut text = Cow::Borrowed(name);
     for (blank, word) in BLANKS {

@@ -77,7 +77,7 @@ pub use lookup::{Lookup, sorted};
 pub use map::{MapType, map};
 pub use minimize::{MinimizeOptions, minimize, minimize_factored, minimize_with};
 pub use optimize::{OptimizeOptions, optimize, optimize_with};
-pub use paths::{Path, Paths, paths};
+pub use paths::{NotOneString, Path, Paths, only_string, paths};
 pub use prune::{Thresholds, prune};
 pub use push::{PushOptions, push};
 pub use randgen::{RandgenOptions, Selection, randgen};

@@ -140,3 +140,39 @@ impl<W: Weight, F: Borrow<Fst<W>>> Iterator for Paths<W, F> {
         }
     }
 }
+
+/// Why a machine is not a single chain of arcs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NotOneString {
+    /// It has no start, or its arcs lead to a dead end or round a cycle.
+    #[error("the machine has no path")]
+    NoPath,
+    /// There are several ways on from this state.
+    #[error("the machine is not one string: paths part at state {0}")]
+    Fork(StateId),
+}
+
+/// The output labels of a machine that is one chain of arcs, with its epsilons, and its weight.
+///
+/// ```
+/// use rwfst::fst::{Fst, Tropical};
+///
+/// let fst = Fst::<Tropical>::string(&[7, 8]);
+/// assert_eq!(rwfst::ops::only_string(&fst), Ok((vec![7, 8], Tropical(0.0))));
+/// ```
+pub fn only_string<W: Weight>(fst: &Fst<W>) -> std::result::Result<(Vec<Label>, W), NotOneString> {
+    let (mut state, mut weight) = (fst.start().ok_or(NotOneString::NoPath)?, W::ONE);
+    let mut labels = Vec::with_capacity(fst.num_arcs());
+    loop {
+        match (fst.arcs(state), fst.is_final(state)) {
+            ([], true) => return Ok((labels, weight.times(fst.final_weight(state)))),
+            ([arc], false) if labels.len() < fst.num_states() => {
+                labels.push(arc.olabel);
+                (state, weight) = (arc.nextstate, weight.times(arc.weight));
+            }
+            ([] | [_], false) => return Err(NotOneString::NoPath),
+            _ => return Err(NotOneString::Fork(state)),
+        }
+    }
+}

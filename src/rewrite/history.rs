@@ -5,10 +5,11 @@
 
 use std::sync::Arc as Shared;
 
-use super::regular::{Machine, arcs_reading, has_empty};
+use super::regular::{Machine, has_empty};
 use crate::classes::ByClass;
 use crate::fst::{Arc, EPSILON, Label, StateId, Tropical64};
 use crate::support::Interner;
+use crate::support::arc_order::reading;
 
 /// A state of the automaton for λ, φ or ρ of one of the rule's contexts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -140,7 +141,7 @@ impl<'a> History<'a> {
         };
         for reader in sets[set].iter().filter_map(|&item| patterns.reader(item)) {
             let Some((automaton, thread)) = patterns.automaton(reader) else { continue };
-            for arc in arcs_reading(automaton, thread.state, label) {
+            for arc in reading(automaton.arcs(thread.state), label) {
                 let next = Thread { state: arc.nextstate, ..thread };
                 arrive(if let Item::Side(_) = reader { Item::Side(next) } else { Item::Phi(next) });
             }

@@ -12,13 +12,14 @@ use rustc_hash::FxHashMap;
 
 use super::history::{History, Pattern, Patterns, Thread};
 use super::phase::{Phase, ThreadSets, by_part};
-use super::regular::{Expression, Machine, arcs_reading, one_of};
+use super::regular::{Expression, Machine, one_of};
 use super::rule::{Direction, Rule};
 use crate::classes::{ByClass, Partition};
 use crate::format::StringMap;
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
 use crate::ops::{self, Budget, Result, Side};
 use crate::support::Interner;
+use crate::support::arc_order::reading;
 
 /// A rule that is ready to be applied without its transducer.
 #[derive(Debug)]
@@ -308,18 +309,18 @@ impl Rewriting<'_> {
         let (rule, marked) = (self.rule, self.marked);
         let tau = &rule.parts[part as usize].tau;
         let stay = Arc::unweighted(EPSILON, EPSILON, from.place);
-        for arc in arcs_reading(tau, state, EPSILON) {
+        for arc in reading(tau.arcs(state), EPSILON) {
             self.write(source, from, &stay, arc, rivals);
         }
         for read in marked.fst.arcs(from.place) {
             let Some(class) = self.on_demand.class(read.olabel) else { continue };
-            let arcs = arcs_reading(tau, state, class);
-            let Some(next) = arcs.first().and_then(|_| self.read(from, class, read.nextstate))
+            let mut arcs = reading(tau.arcs(state), class).peekable();
+            let Some(next) = arcs.peek().and_then(|_| self.read(from, class, read.nextstate))
             else {
                 continue;
             };
             let rivals = self.threads.step(rivals, class);
-            arcs.iter().for_each(|arc| self.write(source, next, read, arc, rivals));
+            arcs.for_each(|arc| self.write(source, next, read, arc, rivals));
         }
 
         let right = marked.places[from.place][0].right;

@@ -69,14 +69,6 @@ pub(super) fn any_of(labels: &[Label]) -> Machine {
     any_pairs(copied(labels))
 }
 
-/// The arcs of `state` that read `label`, in a machine that is sorted by input label.
-#[inline]
-pub(super) fn arcs_reading(machine: &Machine, state: u32, label: Label) -> &[Arc<Tropical64>] {
-    let arcs = machine.arcs(state);
-    let arcs = &arcs[arcs.partition_point(|arc| arc.ilabel < label)..];
-    &arcs[..arcs.iter().take_while(|arc| arc.ilabel == label).count()]
-}
-
 /// A copy of `machine` with each state's arcs as `arcs` gives them.
 pub(super) fn with_arcs<I: Iterator<Item = Arc<Tropical64>>>(
     machine: &Machine,

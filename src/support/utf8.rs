@@ -1,6 +1,15 @@
-//! From code points to UTF-8 bytes, for machines that have an arc for each symbol.
+//! UTF-8: the bytes of a machine over code points, and the whole characters of a text.
+
+use std::ops::Range;
 
 use crate::fst::{Arc, Builder, EPSILON, Fst, Label, StateId, Weight};
+
+/// The bytes `span`, widened to whole characters of `text` and cut off at its end.
+pub(crate) fn whole_characters(text: &str, span: Range<usize>) -> Range<usize> {
+    let is_boundary = |&at: &usize| text.is_char_boundary(at);
+    let start = (0..=span.start.min(text.len())).rfind(is_boundary).unwrap_or(0);
+    start..(span.end..text.len()).find(is_boundary).unwrap_or(text.len())
+}
 
 /// `fst` with each arc spelled out as a chain of the bytes of its two code points.
 pub(crate) fn utf8_encoded<W: Weight>(fst: Fst<W>) -> Fst<W> {

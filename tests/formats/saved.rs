@@ -121,7 +121,7 @@ const KINDS: &[Kind] = &[
         text: "été\nun an\n",
         script: "rwfar compilestrings --token_type=utf8 strings | rwfar printstrings --token_type=utf8",
         expected: "été\nun an\n",
-        differs: &["BOM", "CRLF", "CR", "UTF-16LE", "UTF-16BE", "blank lines"],
+        differs: &["BOM", "CRLF", "blank lines"],
     },
 ];
 
@@ -146,10 +146,12 @@ fn a_file_means_the_same_however_it_is_saved() {
 }
 
 #[test]
-fn a_string_file_warns_of_what_thrax_keeps() {
+fn a_string_file_warns_of_what_thrax_and_openfst_keep() {
     let sandbox = project();
     for (text, what) in [("\u{feff}a\tb\n", "byte order mark"), ("a\tb\r\n", "carriage return")] {
         let outcome = sandbox.write("rows.tsv", text).run("rwcompile rows.grm rows.far");
+        assert_mentions(&outcome.stderr, &["rows.tsv:1:", what]);
+        let outcome = sandbox.run("rwfar compilestrings --token_type=byte rows.tsv rows.far");
         assert_mentions(&outcome.stderr, &["rows.tsv:1:", what]);
     }
 }

@@ -212,3 +212,16 @@ fn guesses_that_no_word_bears_out_are_dropped_early() {
     let wanted = format!("{word}\t{word}\n{word}+V\t{}ét1e\t2", word.replacen("x1", "y", 1));
     assert_eq!(ours(&sandbox, "a.fst"), crate::analyses(&wanted));
 }
+
+#[test]
+fn a_tag_may_be_spelled_like_openfsts_epsilon() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.lexc", "Multichar_Symbols %<eps%>\nLEXICON Root\n%<eps%>aa # ;\n");
+    sandbox.write("a.twol", "Alphabet a b %<eps%> ; Rules \"r\" a:b <=> %<eps%> _ ;\n");
+    sandbox.ok("hfst-lexc -q a.lexc -o words.hfst; hfst-twolc -q a.twol -o rules.hfst");
+    for files in ["a.lexc a.twol", "words.hfst rules.hfst"] {
+        sandbox.ok(&format!("rwcompose --intersect {files} a.hfst"));
+        assert_eq!(sandbox.ok("echo '<eps>aa' | rwapply a.hfst"), "<eps>ba\n", "{files}");
+        assert_eq!(sandbox.ok("hfst-fst2strings a.hfst"), "<eps>aa:<eps>ba\n", "{files}");
+    }
+}

@@ -21,5 +21,5 @@ pub(crate) use context::Context;
 pub(crate) use flags::{Files, OutputFlags};
 pub use memory::Allocator;
 pub(crate) use run::{command, run};
-pub(crate) use status::{Exit, say, usage};
+pub(crate) use status::{Exit, has_no_reader, say, usage};
 pub(crate) use tool::{Program, Purpose, Tool};

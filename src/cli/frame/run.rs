@@ -7,7 +7,7 @@ use clap::{Args, Command, FromArgMatches};
 
 use super::flags::{self, CommonFlags};
 use super::manual::{self, ManualFlags};
-use super::status::{Exit, Usage, say};
+use super::status::{Exit, Usage, has_no_reader, say};
 use super::{Context, Program, advice, crash, memory};
 use crate::{format, ops, threads};
 
@@ -68,7 +68,7 @@ fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {
         Some(format::Error::Write { cause, .. }) => Some(cause),
         _ => error.downcast_ref::<io::Error>(),
     };
-    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    cause.is_some_and(has_no_reader)
 }
 
 fn is_blow_up(error: &(dyn std::error::Error + 'static)) -> bool {

@@ -27,6 +27,9 @@ fn weight(text: &str) -> Result<f64, &'static str> {
     weight.filter(|weight| !weight.is_nan()).ok_or("a weight is a number")
 }
 
+/// OpenFst's default for `--delta`, which is 1/1024.
+pub(crate) const DELTA: &str = "0.0009765625";
+
 /// Parses the value of `--delta`.
 pub(crate) fn delta(text: &str) -> Result<f32, &'static str> {
     let delta = text.parse().ok().filter(|delta| (0.0..f32::INFINITY).contains(delta));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::cli::frame::operands::Operands;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Exit};
 use crate::fst::{AnyFst, Fst, Weight, with_fst};
 use crate::ops::{self, Mismatch};
@@ -66,7 +66,7 @@ pub(super) struct Compared {
     #[command(flatten)]
     pair: Pair,
     /// By how much two weights may differ
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
 }
 

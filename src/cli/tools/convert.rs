@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::cli::frame::{Context, Files, OutputFlags, choices};
 use crate::fst::{ArcType, with_fst};
 
-/// Writes a machine of any format as another type of file, as fstconvert does
+/// Writes a machine as another type of file, as fstconvert does
 #[derive(clap::Parser)]
 #[command(after_help = "Examples:
   rwconvert --fst_type=const --fst_align G.fst G.const.fst

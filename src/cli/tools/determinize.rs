@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow};
 
-use crate::cli::frame::thresholds::{ThresholdFlags, delta};
+use crate::cli::frame::thresholds::{DELTA, ThresholdFlags, delta};
 use crate::cli::frame::{Context, Files, OutputFlags, choices};
 use crate::fst::with_fst;
 use crate::ops::{self, DeterminizeOptions, DeterminizeType, Error};
@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long)]
     p_subsequential: bool,
     /// Round the weights that are carried from state to state to multiples of this
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     /// What the arcs that write a final output read
     #[arg(long, value_name = "LABEL", default_value_t = 0)]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::frame::thresholds::{ThresholdFlags, delta};
+use crate::cli::frame::thresholds::{DELTA, ThresholdFlags, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
 use crate::ops::{self, DisambiguateOptions};
@@ -17,7 +17,7 @@ pub(super) struct Args {
     #[command(flatten)]
     files: Files,
     /// Weights that are carried from state to state are rounded to multiples of this
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     thresholds: ThresholdFlags,

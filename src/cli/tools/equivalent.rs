@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::comparing::Pair;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Exit, choices};
 use crate::fst::{Fst, Weight, with_fst};
 use crate::ops::{self, Equivalence, EquivalenceOptions, Sampling, Selection};
@@ -23,7 +23,7 @@ pub(super) struct Args {
     #[command(flatten)]
     pair: Pair,
     /// By how much weights may differ, at each step of a path
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     /// Compare random paths, on which --delta bounds the whole difference
     #[arg(long)]

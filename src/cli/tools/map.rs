@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::format::parse_cost;
 use crate::fst::{ArcType, with_fst};
@@ -27,7 +27,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = factor, allow_hyphen_values = true)]
     power: f64,
     /// The step for quantize
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     output_flags: OutputFlags,

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::cli::frame::thresholds::{ThresholdFlags, delta};
+use crate::cli::frame::thresholds::{DELTA, ThresholdFlags, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
 use crate::ops;
@@ -18,7 +18,7 @@ pub(super) struct Args {
     #[command(flatten)]
     thresholds: ThresholdFlags,
     /// Accepted for OpenFst's sake; the cheapest costs are found exactly
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     output_flags: OutputFlags,

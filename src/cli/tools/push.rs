@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::direction::DirectionFlags;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
 use crate::ops::{self, PushOptions};
@@ -31,7 +31,7 @@ pub(super) struct Args {
     #[arg(long)]
     remove_common_affix: bool,
     /// How closely the weights of paths are summed
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     output_flags: OutputFlags,

@@ -9,7 +9,7 @@ use crate::cli::frame::{Context, OutputFlags};
 use crate::fst::with_fst;
 use crate::{format, ops};
 
-/// Moves a given weight across each state, as fstreweight does
+/// Shifts weights along paths by a potential for each state, as fstreweight does
 #[derive(clap::Parser)]
 #[command(
     after_help = "Example:\n  rwshortestdistance --reverse G.fst | rwreweight G.fst - pushed.fst"

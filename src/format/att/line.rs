@@ -148,13 +148,15 @@ impl<'a> LineParser<'a> {
         let number = match self.labels[side] {
             Labels::Names(names) => return Ok(names.label(field)),
             Labels::Table(table) => return Ok(look_up(self.text, field, table, SIDES[side])?),
-            Labels::Numbers => field.parse::<i32>().map_err(|error| *error.kind()),
+            Labels::Numbers => field.parse::<i32>(),
         };
         let error = |problem| self.text.error_at(field, format!("the label {field} {problem}"));
         Err(Stop::OutOfRange(match number {
             Ok(n) if n >= 0 || self.options.att.allow_negative_labels => return Ok(n as Label),
             Ok(_) => error("is negative").advise(Advice::AllowNegativeLabels),
-            Err(PosOverflow | NegOverflow) => error("does not fit in 31 bits"),
+            Err(cause) if matches!(cause.kind(), PosOverflow | NegOverflow) => {
+                error("does not fit in 31 bits")
+            }
             Err(_) if self.options.att.needs_tables => {
                 let message =
                     format!("`{field}` is no number, and {} labels have no table", SIDES[side]);

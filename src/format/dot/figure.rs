@@ -137,7 +137,9 @@ impl<'a> Names<'a> {
         };
         let largest = (1..=partition.len()).max_by_key(|&class| size(class));
         let other = largest.filter(|&c| size(c) >= 4 && size(c) * 3 > table.len() && recurs(c));
-        Names { table, is_open: false, others: partition.symbols(|class| Some(class) == other) }
+        let others = partition.symbols(|class| Some(class) == other);
+        let others = others.iter().filter(|&label| !table.symbol(label).is_some_and(is_marker));
+        Names { table, is_open: false, others: others.collect() }
     }
 
     fn legend(&self) -> Option<String> {
@@ -187,6 +189,12 @@ impl<'a> Names<'a> {
         });
         items.collect()
     }
+}
+
+/// Whether `name` is one of the paper's opening markers. That a stage lets one pass is its very
+/// point, so `@` never hides it.
+fn is_marker(name: &str) -> bool {
+    name.starts_with("<1") || name.starts_with("<2")
 }
 
 /// `items` with commas between them, in lines of moderate width.

@@ -8,9 +8,10 @@ use byteorder::{ByteOrder, LE};
 use crate::format::binary::{self, Cursor, Sink};
 use crate::format::kind::HFST_MAGIC;
 use crate::format::special::{self, HFST_EPSILON, IDENTITY, UNKNOWN, foreign_text};
-use crate::format::{Error, Output, Result, WriteOptions, whole_characters};
+use crate::format::{Error, Output, Result, WriteOptions};
 use crate::fst::{ArcType, Builder, EPSILON, Fst, Log, SymbolTable, Weight};
 use crate::ops::Budget;
+use crate::support::utf8::whole_characters;
 
 /// The header holds its own length in 16 bits.
 const LONGEST_NAME: usize = 60_000;

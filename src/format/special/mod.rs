@@ -23,5 +23,3 @@ pub(crate) use names::{HFST_EPSILON, IDENTITY, UNKNOWN, is_flag_diacritic, is_or
 pub(crate) use resolve::resolve_named;
 pub(super) use resolve::{first_missing, resolve, resolve_hfst, resolve_own};
 pub(crate) use spell::{character_table, foreign_text, looks_like_text, spelled};
-
-pub(crate) use super::load::{first_table, named_machines};

@@ -133,8 +133,11 @@ pub(crate) fn resolve_hfst(mut fst: AnyFst, file: &str, options: &ReadOptions) -
     if !options.tolerant {
         let mut names = SymbolTable::new(table.name());
         names.add(table.symbol(EPSILON).unwrap_or("<eps>"));
-        let labels: rustc_hash::FxHashMap<_, _> =
-            table.iter().map(|(label, name)| (label, names.add(&literal_name(name)))).collect();
+        let renamed = |(label, name)| match label {
+            EPSILON => (label, EPSILON),
+            _ => (label, names.add(&literal_name(name))),
+        };
+        let labels: rustc_hash::FxHashMap<_, _> = table.iter().map(renamed).collect();
         with_fst!(&mut fst, fst => {
             for label in fst.all_arcs_mut().iter_mut().flat_map(|arc| [&mut arc.ilabel, &mut arc.olabel]) {
                 let problem = || format!("its label {label} has no symbol");

@@ -113,8 +113,13 @@ impl StringFile {
                 .error(key, &message)
                 .hint("remove the space; or if it is meant, write it as `[32]`")
         });
-        let warnings =
-            [invisible_character(file), undecoded, stray, reader.first_literal, first_skipped];
+        let warnings = [
+            invisible_character(file, "Thrax"),
+            undecoded,
+            stray,
+            reader.first_literal,
+            first_skipped,
+        ];
         Ok(StringFile { rows, warnings: warnings.into_iter().flatten().collect() })
     }
 }
@@ -172,13 +177,15 @@ fn without_comment(line: &[u8]) -> &[u8] {
     comment.map_or(line, |at| line[..at].trim_ascii_end())
 }
 
-/// Thrax keeps a byte order mark and carriage returns as part of the strings.
-fn invisible_character(file: &Input) -> Option<Diagnostic> {
+/// A warning if `file` has a byte order mark or carriage returns, which the `original` program keeps
+/// as part of the strings.
+pub(crate) fn invisible_character(file: &Input, original: &str) -> Option<Diagnostic> {
     let (at, what) = match memchr::memmem::find(file, b"\r\n") {
         _ if file.starts_with("\u{feff}".as_bytes()) => (0, "a byte order mark"),
         carriage_return => (carriage_return?, "a carriage return"),
     };
-    let warning = file.error(at..at, format!("{what} counts as part of the string, as in Thrax"));
+    let warning =
+        file.error(at..at, format!("{what} counts as part of the string, as in {original}"));
     Some(warning.hint("save the file as plain UTF-8 with Unix line ends"))
 }
 

@@ -9,8 +9,8 @@ mod tree;
 
 pub(crate) use brackets::{BOS, Doubt, EOS, Syntax};
 pub use brackets::{GeneratedLabels, StringMode, ThraxVersion};
-pub(crate) use file::undecoded;
 pub use file::{StringFile, StringRow};
+pub(crate) use file::{invisible_character, undecoded};
 pub use map::StringMap;
 pub use table::{RowFormat, StringMapOptions, parse_string_map};
 pub use tokenizer::Tokenizer;

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use crate::format::special::{Meaning, is_flag_diacritic};
+use crate::format::special::{HFST_EPSILON, Meaning, is_flag_diacritic};
 use crate::fst::{EPSILON, Label, SymbolTable, literal_name};
 
 /// Other ways to write `0`.
-const EPSILON_NAMES: [&str; 2] = ["@0@", "@_EPSILON_SYMBOL_@"];
+const EPSILON_NAMES: [&str; 2] = ["@0@", HFST_EPSILON];
 
 /// Characters below this, which are those of most alphabets, find their labels in an array.
 const COMMON: usize = 0x2000;
@@ -53,14 +53,7 @@ impl Symbols {
         if EPSILON_NAMES.contains(&text) {
             return EPSILON;
         }
-        // The name of label 0 is a tag like any other here.
-        match &*literal_name(text) {
-            "<eps>" => {
-                self.table = renamed_epsilon(&self.table);
-                self.table.add("<eps>")
-            }
-            name => self.table.add(name),
-        }
+        self.table.add(&literal_name(text))
     }
 
     /// Makes `text` one symbol wherever a later string has it.
@@ -148,15 +141,6 @@ impl Symbols {
             self.undeclared_flag.get_or_insert_with(|| text[..length + 2].into());
         }
     }
-}
-
-/// `table` with HFST's name for label 0.
-fn renamed_epsilon(table: &SymbolTable) -> SymbolTable {
-    let mut renamed = SymbolTable::new(table.name());
-    for (label, name) in table.iter() {
-        renamed.insert(if label == EPSILON { EPSILON_NAMES[0] } else { name }, label);
-    }
-    renamed
 }
 
 /// `written` without the `%` before each escaped character.

@@ -231,7 +231,7 @@ impl<'a, W: Weight> Cascade<'a, W> {
         rule.grows_exponentially(&self.grammar.options.budget).then(|| {
             step.span.problem(format!("this rule is too large: {error}")).hint(
                 "its machine grows exponentially with the length of a context, since it must \
-                 remember which of so many symbols matched; shorten that if you need one machine",
+                 remember what each symbol of the context was; shorten the context if you need one machine",
             )
         })
     }

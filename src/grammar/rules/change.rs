@@ -116,7 +116,7 @@ impl Scope<'_> {
             Some(_) => self.warn(whole.span.finding(
                 Kind::NoCounterpart,
                 format!(
-                    "some segments of the matrix have no one counterpart that is {}, and stay as they are: {}",
+                    "some segments of the matrix stay as they are, since they have no single counterpart that is {}: {}",
                     self.source(whole.span),
                     self.list(stuck.iter().map(|(symbol, _)| *symbol)),
                 ),

@@ -30,7 +30,7 @@ impl Matrix {
         if header.len() < 2 {
             return Err(error(
                 header.first().unwrap_or(&&text[..0]),
-                "there are no features".into(),
+                "there are no features; if this line is a title, delete it".into(),
             ));
         }
         let features = Vec::from_iter(header[1..].iter().map(|&cell| content(cell)));

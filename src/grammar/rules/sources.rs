@@ -9,6 +9,7 @@ use crate::format::{self, Diagnostic, Encoding, ReadOptions, Text};
 use crate::fst::AnyFst;
 use crate::grammar::reports::Reports;
 use crate::ops::{self, Budget};
+use crate::support::utf8::whole_characters;
 
 /// Reading recurses on includes.
 const MAX_INCLUDE_DEPTH: usize = 100;
@@ -131,8 +132,7 @@ impl Sources {
     /// `file:line: ` and the start of a statement.
     pub(super) fn describe(&self, span: Span) -> String {
         let line = self.text(span).lines().next().unwrap_or_default();
-        let end = (0..=SHOWN_BYTES).rfind(|&at| line.is_char_boundary(at));
-        let shown = &line[..end.unwrap_or(0)];
+        let shown = &line[..whole_characters(line, SHOWN_BYTES..SHOWN_BYTES).start];
         let ellipsis = if shown.len() < span.end - span.start { " …" } else { "" };
         format!("{}: {shown}{ellipsis}", self.place(span))
     }

@@ -24,14 +24,7 @@ impl Source {
     }
 
     pub(super) fn new(path: &Path, bytes: Input) -> format::Result<Shared<Self>> {
-        let mut bytes = bytes.unpacked()?;
-        format::refuse_binary(&bytes)?;
-        // Thrax can make nothing of UTF-16 or of lone CRs, so decoding these changes no grammar.
-        let is_wide = bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF");
-        if is_wide || bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
-            bytes = Input::new(bytes.name(), Text::decode(bytes.clone(), None)?.as_bytes());
-        }
-        Ok(Shared::new(Source { path: path.into(), bytes }))
+        Ok(Shared::new(Source { path: path.into(), bytes: Text::decode_for_thrax(bytes)? }))
     }
 
     pub(super) fn name(&self) -> &str {

@@ -9,7 +9,7 @@ use crate::fst::{Arc, EPSILON, Fst, Label, Spelling, StateId, SymbolTable, Weigh
 use crate::ops::side::language;
 use crate::ops::{Budget, Side, connect};
 use crate::support::by_name::{joint_table, renumber};
-use crate::support::utf8::utf8_encoded;
+use crate::support::utf8::{utf8_encoded, whole_characters};
 use crate::support::{Components, filter_map};
 
 /// An explanation is not worth a long wait, so its experiments stop at this size.
@@ -330,7 +330,7 @@ impl Speller<'_> {
             let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             if std::str::from_utf8(&bytes).err().is_none_or(|error| error.error_len().is_none()) {
                 let cut = valid.len().saturating_sub(SHOWN);
-                let first = (0..=cut).rfind(|&at| valid.is_char_boundary(at)).unwrap_or(0);
+                let first = whole_characters(valid, cut..cut).start;
                 (shown, lone_bytes) = labels[first..].split_at(valid.len() - first);
             }
         }

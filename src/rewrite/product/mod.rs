@@ -15,12 +15,13 @@ use std::sync::Arc as Shared;
 use super::history::{History, Item, Pattern, Patterns, Thread};
 use super::obligations::Obligations;
 use super::phase::{Phase, ThreadSets, by_part};
-use super::regular::{Machine, arcs_reading};
+use super::regular::Machine;
 use super::rule::{Direction, Rule};
 use crate::classes::FailureFst;
 use crate::fst::{Arc, Builder, EPSILON, Label, StateId, Tropical64, Weight};
 use crate::ops::{Budget, Error, Result};
 use crate::support::Interner;
+use crate::support::arc_order::reading;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
@@ -246,8 +247,7 @@ impl<'a> Product<'a> {
             None => tau.arcs(state).iter().for_each(|arc| self.follow(source, from, arc)),
             Some(classes) => {
                 for class in [EPSILON].into_iter().chain(classes) {
-                    let arcs = arcs_reading(tau, state, class);
-                    arcs.iter().for_each(|arc| self.follow(source, from, arc));
+                    reading(tau.arcs(state), class).for_each(|arc| self.follow(source, from, arc));
                 }
             }
         }

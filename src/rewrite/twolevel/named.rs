@@ -74,7 +74,7 @@ impl TwoLevelRules {
         let unfit = |name: &str, why| {
             Diagnostic::about(&file, format!("the rule \"{name}\" of {file} {why}"))
         };
-        let mut machines = special::named_machines(source, budget)?;
+        let mut machines = format::named_machines(source, budget)?;
         let mut symbols = Meaning::Hfst.table();
         let other = symbols.add(IDENTITY);
         let mut all = FxHashSet::default();
@@ -116,7 +116,7 @@ impl TwoLevelRules {
 
     /// Whether `source` holds rules as `hfst-twolc` compiles them, which read the edges of a string.
     pub fn are_in(source: &Source) -> bool {
-        special::first_table(source).is_some_and(|table| table.label(EDGE).is_some())
+        format::first_table(source).is_some_and(|table| table.label(EDGE).is_some())
     }
 
     /// The names of the rules, in order.

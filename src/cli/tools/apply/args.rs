@@ -66,7 +66,7 @@ pub(crate) struct Args {
     /// Take each line for a word, and write a pronunciation dictionary in this form
     #[arg(long, value_enum, value_name = "FORM", conflicts_with = "words")]
     pub(super) format: Option<Dictionary>,
-    /// Mebibytes of tables that each thread may keep
+    /// Memory that each thread may use to speed up later lines, in mebibytes
     #[arg(long, value_name = "MIB", default_value_t = 64)]
     pub(super) cache_size: u16,
 }

@@ -95,7 +95,7 @@ fn is_grammar(source: &Source, cx: &Context) -> Result<bool> {
         return Ok(false);
     }
     if ["grm", "tsv", "list"].into_iter().any(has_extension) {
-        bail!("{} is not a machine yet; `rwcompile` makes one of it", source.input.name());
+        bail!("{} has to be compiled first; run `rwcompile` on it", source.input.name());
     }
     let is_grammar = has_extension("rules")
         || !has_extension("att") && looks_like_rules(&source.input, cx.flags.encoding);

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanCount;
 
 use super::answer::{Answerer, Answers};
-use crate::cli::frame::Context;
+use crate::cli::frame::{Context, has_no_reader};
 use crate::format::{Error, TextStream};
 use crate::threads;
 
@@ -78,7 +78,7 @@ fn write(answers: &mut Answers, cx: &Context) -> Result<(), Error> {
     let written = io::stdout().write_all(&answers.text).and_then(|()| io::stdout().flush());
     answers.text.clear();
     written.map_err(|cause| {
-        if cause.kind() == io::ErrorKind::BrokenPipe {
+        if has_no_reader(&cause) {
             // Another thread may be waiting for input that is no longer wanted.
             std::process::exit(0);
         }

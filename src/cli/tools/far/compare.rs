@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::reading::{KeyRange, open};
 use crate::cli::frame::Context;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::tools::comparing::{Sameness, differ};
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub(super) struct Args {
     #[arg(value_name = "IN2")]
     second: PathBuf,
     /// By how much two weights may differ
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     range: KeyRange,

@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result, bail, ensure};
 
 use super::writing::{Contents, Layout, base_name};
 use crate::cli::frame::{Context, choices, usage};
-use crate::format::{self, ArchiveWriter, FstType, WriteOptions};
+use crate::format::{self, ArchiveWriter, FstType, Input, Text, WriteOptions};
 use crate::fst::{AnyFst, ArcType, Fst, Label, SymbolTable, TokenType, Tropical, with_fst};
 
 #[derive(clap::Args)]
@@ -64,13 +64,28 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     let separators = cx.flags.fst_field_separator.as_deref().unwrap_or("\t ");
     let reader = Reader { token_type: args.token_type, table, unknown, separators };
     // All are opened first, so that the archive cannot take the place of one.
-    let texts = inputs.iter().map(|path| Ok(cx.open(path)?.input)).collect::<Result<Vec<_>>>()?;
+    let texts = inputs.iter().map(|path| read(path, cx)).collect::<Result<Vec<_>>>()?;
     let mut archive = args.layout.start(cx.create(&output)?, &output, "sttable")?;
     let mut count = 0;
     for (path, text) in inputs.iter().zip(texts) {
         count += args.add_file(path, &text, count, &reader, &mut archive)?;
     }
     Ok(archive.commit()?)
+}
+
+/// The bytes of a file of strings. Under OpenFst's name they are never decoded.
+fn read(path: &Path, cx: &Context) -> Result<Input> {
+    let input = cx.open(path)?.input;
+    let text = match cx.flags.encoding {
+        None if cx.original().is_some() => input,
+        None => Text::decode_for_thrax(input)?,
+        encoding => {
+            let text = Text::decode(input, encoding)?;
+            Input::new(text.name(), text.as_bytes())
+        }
+    };
+    format::invisible_character(&text, "OpenFst").iter().for_each(|warning| cx.warn_of(warning));
+    Ok(text)
 }
 
 impl Args {
@@ -86,7 +101,7 @@ impl Args {
     fn add_file(
         &self,
         path: &Path,
-        text: &format::Input,
+        text: &Input,
         earlier: usize,
         reader: &Reader,
         archive: &mut ArchiveWriter,

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result};
 
 use super::reading::{Archives, FileNames, KeyRange};
 use crate::cli::frame::{Context, choices};
 use crate::cli::tools::report::save;
-use crate::format;
-use crate::fst::{EPSILON, Fst, Label, SymbolTable, TokenType, Weight, with_fst};
+use crate::fst::{EPSILON, Label, SymbolTable, TokenType, Weight, with_fst};
+use crate::{format, ops};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -49,22 +49,24 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     let gap =
         cx.flags.fst_field_separator.as_ref().and_then(|all| all.bytes().last()).unwrap_or(b' ');
     let separator = args.far_field_separator.bytes().next().unwrap_or(b'\t');
-    let (mut text, mut labels) = (Vec::new(), Vec::new());
+    let mut text = Vec::new();
     for (place, entry) in entries.iter().enumerate() {
         let fst = entry.load(&options)?.fst;
         let own = with_fst!(&fst, fst => fst.input_symbols());
         if place == 0 && args.initial_symbols && table.is_none() {
             table = own.cloned();
         }
-        let cost = match with_fst!(&fst, fst => only_string(fst, &mut labels)) {
-            Ok(cost) => cost,
+        let string = with_fst!(&fst, fst => {
+            ops::only_string(fst).map(|(labels, weight)| (labels, weight.cost()))
+        });
+        let (labels, cost) = match string {
+            Ok(string) => string,
             // OpenFst goes on, so that each machine still has its line.
             Err(error) if cx.original().is_some() => {
                 cx.warn(format!("{}: {error}", entry.name()));
-                labels.clear();
-                f64::INFINITY
+                (Vec::new(), f64::INFINITY)
             }
-            Err(error) => return Err(error.context(entry.name())),
+            Err(error) => return Err(error).context(entry.name()),
         };
         if args.print_key && paths.is_empty() {
             text.extend(&*entry.key_bytes());
@@ -88,23 +90,6 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
         }
     }
     save(&text, Path::new("-"), cx)
-}
-
-/// Puts in `labels` what the one path of `fst` writes, epsilons too, and returns its cost.
-fn only_string<W: Weight>(fst: &Fst<W>, labels: &mut Vec<Label>) -> Result<f64> {
-    labels.clear();
-    let (mut state, mut weight) = (fst.start().context("the machine has no path")?, W::ONE);
-    loop {
-        match (fst.arcs(state), fst.is_final(state)) {
-            ([], true) => return Ok(weight.times(fst.final_weight(state)).cost()),
-            ([arc], false) if labels.len() < fst.num_states() => {
-                labels.push(arc.olabel);
-                (state, weight) = (arc.nextstate, weight.times(arc.weight));
-            }
-            ([] | [_], false) => bail!("the machine has no path"),
-            _ => bail!("the machine is not one string: paths part at state {state}"),
-        }
-    }
 }
 
 /// OpenFst's way from labels to text. Only symbols show epsilons.

@@ -79,8 +79,8 @@ impl Contents {
             return Ok((inputs, output));
         }
         let lists = inputs.iter().map(|list| cx.read_text(list)).collect::<Result<Vec<_>>>()?;
-        let lines = lists.iter().flat_map(|list| list.lines()).filter(|line| !line.is_empty());
-        Ok((lines.map(PathBuf::from).collect(), output))
+        let lines = lists.iter().flat_map(|list| list.lines()).map(str::trim_ascii_end);
+        Ok((lines.filter(|line| !line.is_empty()).map(PathBuf::from).collect(), output))
     }
 
     /// The bytes of the key of the machine with this `number`, which is `name` unless keys are

@@ -6,7 +6,7 @@ use std::sync::Arc as Shared;
 use anyhow::{Result, anyhow};
 
 use super::common::KaldiFlags;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::{Fst, Label, SymbolTable, Tropical, with_fst};
 use crate::ops::{self, DeterminizeStarOptions, Error};
@@ -27,7 +27,7 @@ pub(crate) struct Args {
     #[arg(long)]
     use_log: bool,
     /// Take two sets of states for one if their weights round to the same multiples of this
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     /// The names of the input labels, for the message if it fails
     #[arg(long, value_name = "FILE")]

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::common::KaldiFlags;
-use crate::cli::frame::thresholds::delta;
+use crate::cli::frame::thresholds::{DELTA, delta};
 use crate::cli::frame::{Context, Files, OutputFlags};
 use crate::fst::with_fst;
 use crate::ops;
@@ -19,7 +19,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     files: Files,
     /// Round weights to multiples of this
-    #[arg(long, default_value = "0.0009765625", value_parser = delta)]
+    #[arg(long, default_value = DELTA, value_parser = delta)]
     delta: f32,
     #[command(flatten)]
     output: OutputFlags,

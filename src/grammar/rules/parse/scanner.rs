@@ -344,7 +344,8 @@ impl<'a> Parser<'a> {
         }
         match self.peek() {
             None | Some('\n') => found("the end of the line"),
-            _ if is_arrow => found("an arrow").hint("a rule is `φ -> ψ / λ _ ρ`, one to a line"),
+            _ if is_arrow => found("an arrow")
+                .hint("a rule is `target -> replacement / left _ right`, one to a line"),
             Some('{') => {
                 found("`{`").hint("a choice is `[ptk]` or `(p | ts)`; the character is `\"{\"`")
             }

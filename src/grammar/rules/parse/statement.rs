@@ -148,7 +148,7 @@ impl Parser<'_> {
                     {
                         "a definition is `$Name = …`; a name has only ASCII letters and digits"
                     }
-                    _ => "a rule is `φ -> ψ / λ _ ρ`",
+                    _ => "a rule is `target -> replacement / left _ right`",
                 };
                 return Err(self.unexpected("`->`").hint(hint));
             }
@@ -172,7 +172,7 @@ impl Parser<'_> {
             if self.eat(nom::multi::many1_count(char('_'))).is_none() {
                 return Err(self
                     .unexpected("`_`")
-                    .hint("`_` marks the place of the match: `/ λ _ ρ`"));
+                    .hint("`_` marks the place of the match: `/ left _ right`"));
             }
             self.region = Region::Right;
             contexts.push(Context { lambda, rho: self.optional_expression()? });
@@ -185,7 +185,8 @@ impl Parser<'_> {
     }
 
     fn two_level_rule(&mut self) -> Result<TwoLevelRule> {
-        const FORM: &str = "a two-level rule is `a:b <=> λ _ ρ`, with `=>`, `<=`, `<=>` or `/<=`";
+        const FORM: &str =
+            "a two-level rule is `a:b <=> left _ right`, with `=>`, `<=`, `<=>` or `/<=`";
         let start = self.offset();
         let center = self.pair()?.ok_or_else(|| self.unexpected("a pair").hint(FORM))?;
         self.skip_blanks()?;
