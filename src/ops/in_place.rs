@@ -46,6 +46,27 @@ impl<W: Weight> MutableFst<W> {
         }
     }
 
+    /// Makes the machine begin with what `other` does, in time linear in `other`. Symbol tables are
+    /// joined as by [`ops::union`](crate::ops::union).
+    pub fn prepend(&mut self, other: &Fst<W>) {
+        let other = adopt(self.symbols_mut(), other);
+        let Some(start) = self.start() else { return };
+        let offset = self.num_states() as StateId;
+        for state in other.states() {
+            let copy = self.add_state();
+            if other.is_final(state) {
+                self.add_arc(copy, epsilon(other.final_weight(state), start));
+            }
+            for arc in other.arcs(state) {
+                self.add_arc(copy, Arc { nextstate: offset + arc.nextstate, ..*arc });
+            }
+        }
+        match other.start() {
+            Some(other_start) => self.set_start(offset + other_start),
+            None => _ = self.add_start(),
+        }
+    }
+
     /// Makes the machine repeat once or more, in time linear in the number of its final states.
     pub fn closure_plus(&mut self) {
         let Some(start) = self.start() else { return };

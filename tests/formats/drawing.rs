@@ -65,6 +65,7 @@ fn d2_has_a_block_for_each_state_and_keeps_symbols_as_text() {
 
 #[test]
 fn a_marker_is_never_hidden_among_the_other_symbols() {
-    let script = "rwcompile --stages=stages -e '@alphabet [a-z]' -e 'a -> b' g; rwdraw stages/*l1.fst";
+    let script =
+        "rwcompile --stages=stages -e '@alphabet [a-z]' -e 'a -> b' g; rwdraw stages/*l1.fst";
     assert_mentions(&Sandbox::new().ok(script), &["\"@ = a–z\"", "<2, @"]);
 }

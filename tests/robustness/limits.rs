@@ -99,7 +99,7 @@ fn operations_that_would_never_end_stop_at_the_budget() {
         "seq 40 | awk '{ for (l = 1; l < 3; l++) print $1, $1 + 1, l, l }' >>wide; echo 41 >>wide",
     );
     for (command, cause) in [
-        ("rwsynchronize delay", "delay"),
+        ("rwsynchronize delay", "held back"),
         ("rwreplace recursion 9", "9"),
         ("rwdeterminizestar wide", "--max_states"),
         ("rwdifference wide wide", "--max_states"),

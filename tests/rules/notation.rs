@@ -90,7 +90,7 @@ fn a_feature_matrix() {
     sandbox.write("whole.rules", format!("@features \"m.csv\"\n{rule}"));
     let outcome = sandbox.run("echo 'atba at̪ba adpa aʔba' | rwapply whole.rules");
     assert_eq!(outcome.text(), "adba ad̪ba atpa aʔba\n");
-    assert_mentions(&outcome.stderr, &["stay as they are: \"ʔ\""]);
+    assert_mentions(&outcome.stderr, &["stay as they are", "[αvoi]: \"ʔ\""]);
 
     sandbox.write(
         "own.rules",

@@ -261,3 +261,11 @@ impl Context {
         Ok(format::write(fst, output, &options)?)
     }
 }
+
+/// `output`, unless it is a terminal: for `what`, which is binary and has no form as text.
+pub(crate) fn off_screen(output: Output, what: &str) -> Result<Output> {
+    if output.is_terminal() {
+        return Err(usage(format!("{what} cannot be shown on a terminal; name a file for it")));
+    }
+    Ok(output)
+}

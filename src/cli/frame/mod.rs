@@ -17,7 +17,7 @@ mod status;
 pub(crate) mod thresholds;
 mod tool;
 
-pub(crate) use context::Context;
+pub(crate) use context::{Context, off_screen};
 pub(crate) use flags::{Files, OutputFlags};
 pub use memory::Allocator;
 pub(crate) use run::{command, run};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
 
-use crate::cli::frame::{Context, OutputFlags};
+use crate::cli::frame::{Context, OutputFlags, off_screen};
 use crate::format;
 use crate::fst::{AnyFst, ArcType, with_fst};
 use crate::ops::{self, Codex};
@@ -88,7 +88,10 @@ impl<'a> Coder<'a> {
     /// Writes a new codex.
     pub(super) fn finish(self, cx: &Context) -> Result<()> {
         match self.stored {
-            None => format::write_codex(&self.codex, cx.create(&self.coding.codex)?)?,
+            None => {
+                let output = off_screen(cx.create(&self.coding.codex)?, "a codex")?;
+                format::write_codex(&self.codex, output)?;
+            }
             Some(stored) if stored < self.codex.len() => cx.warn(format!(
                 "the labels above {stored} are new, so {} cannot decode the arcs that have them",
                 self.coding.codex.display()

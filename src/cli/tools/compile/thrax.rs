@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result};
 
 use super::depfile::Depfile;
 use super::target::first_given;
-use crate::cli::frame::{Context, OutputFlags, choices, usage};
+use crate::cli::frame::{Context, OutputFlags, choices, off_screen, usage};
 use crate::format::{ArchiveWriter, FarType, ThraxVersion, WriteOptions};
 use crate::fst::{ArcType, Log, Log64, Tropical, Weight};
 use crate::grammar::{Thrax, ThraxOptions};
@@ -159,10 +159,7 @@ fn build<W: Weight>(grammar: &Thrax, job: &Job, cx: &Context) -> Result<()> {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
-    let output = cx.create(job.output)?;
-    if output.is_terminal() {
-        return Err(usage("an archive cannot be shown on a terminal; name a file for it"));
-    }
+    let output = off_screen(cx.create(job.output)?, "an archive")?;
     let options = WriteOptions { fst_type: job.form.fst_type, align: cx.flags.fst_align };
     let mut archive = ArchiveWriter::new(output, FarType::Sttable);
     for (key, fst) in machines {

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::reading::{Archives, Entry, FileNames, entries};
 use super::writing::same_type;
-use crate::cli::frame::Context;
+use crate::cli::frame::{Context, off_screen};
 use crate::format;
 use crate::fst::with_fst;
 
@@ -33,7 +33,8 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     for (entry, path) in entries.iter().zip(paths) {
         let loaded = entry.load(&cx.read_options())?;
         loaded.warnings.iter().for_each(|warning| cx.warn_of(warning));
-        with_fst!(&loaded.fst, fst => format::write(fst, cx.create(&path)?, &same_type(&loaded, cx)))?;
+        let output = off_screen(cx.create(&path)?, "a binary machine")?;
+        with_fst!(&loaded.fst, fst => format::write(fst, output, &same_type(&loaded, cx)))?;
     }
     Ok(())
 }

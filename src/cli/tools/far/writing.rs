@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::cli::frame::{Context, usage};
+use crate::cli::frame::{Context, off_screen};
 use crate::format::{ArchiveWriter, FarType, FstType, Loaded, Output, WriteOptions};
 
 /// The options that keep a machine in the type of file it came from, if that can be written.
@@ -40,10 +40,7 @@ impl Layout {
             "stlist" => FarType::Stlist,
             _ => FarType::Sttable,
         };
-        if output.is_terminal() {
-            return Err(usage("an archive is binary; name a file for it, after the inputs"));
-        }
-        Ok(ArchiveWriter::new(output, far_type))
+        Ok(ArchiveWriter::new(off_screen(output, "an archive")?, far_type))
     }
 }
 
