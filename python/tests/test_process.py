@@ -85,6 +85,15 @@ def test_the_limit_on_states():
         rwfst.set_max_states(old)
 
 
+def test_an_example_that_is_left_out_says_so():
+    from rwfst.pynini.examples import plurals
+
+    with pytest.raises(ImportError, match="copy its file"):
+        from rwfst.pynini.examples import g2p  # noqa: F401
+    with pytest.raises(AttributeError, match="copy its file"):
+        plurals.plural("wife")
+
+
 def test_enable_and_disable(tmp_path):
     import pynini as real
 

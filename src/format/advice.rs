@@ -15,6 +15,8 @@ pub(crate) enum Advice {
     GiveSymbols,
     /// Read the file as this kind of source: `att`, `tsv`, `csv`, `list`, `lexicon`, `rules` or `grm`.
     ReadAs(&'static str),
+    /// Join a lexicon and two-level rules without compiling each first.
+    Intersect,
     UseAsSymbols,
     /// Read the text in this dialect.
     Dialect(&'static str),

@@ -138,14 +138,14 @@ pub(super) fn other_text(file: &str, text: &str) -> Option<Diagnostic> {
     };
     Some(if any(&is_thrax) {
         is("a Thrax grammar").advise(Advice::ReadAs("grm"))
-    } else if any(&|line| line.contains(" -> ")) && !first.starts_with("digraph") {
-        is("a grammar of rules").advise(Advice::ReadAs("rules"))
+    } else if any(&|line| line.starts_with("LEXICON ") || line == "Multichar_Symbols") {
+        is("a lexc lexicon").advise(Advice::ReadAs("lexc")).advise(Advice::Intersect)
+    } else if any(&|line| line == "Alphabet" || line.starts_with("Alphabet ")) {
+        is("two-level rules").advise(Advice::ReadAs("twolc")).advise(Advice::Intersect)
     } else if first.starts_with("digraph") {
         is("a drawing for Graphviz").hint("give the machine that it was drawn from")
-    } else if any(&|line| line.starts_with("LEXICON ") || line == "Multichar_Symbols") {
-        is("a lexc lexicon").advise(Advice::ReadAs("lexc"))
-    } else if any(&|line| line == "Alphabet" || line.starts_with("Alphabet ")) {
-        is("two-level rules").advise(Advice::ReadAs("twolc"))
+    } else if any(&|line| line.contains(" -> ")) {
+        is("a grammar of rules").advise(Advice::ReadAs("rules"))
     } else if all(&|line| width(line) == 2 && ends_in_number(line)) {
         is("a symbol table").advise(Advice::UseAsSymbols)
     } else if all(&|line| !line.contains('\t') && line.contains([',', ';'])) {

@@ -37,8 +37,12 @@ fn a_script_is_named() {
 fn bad_usage_writes_nothing() {
     let sandbox = with_sources();
     for (status, command, message) in [
-        (2, "rwcompile a.lexc a.twol", "would be overwritten"),
+        (2, "rwcompile a.twol a.lexc", "would be overwritten"),
+        (2, "rwcompile a.lexc a.twol", "`rwcompose --intersect"),
         (2, "rwcompile a.twol a.lexc out", "a second input"),
+        (2, "rwcompile a.lexc a.twol out", "`rwcompose --intersect"),
+        (1, "rwcompose a.lexc a.twol out", "`rwcompose --intersect"),
+        (2, "rwcompile a.lexc -o out", "named without a flag"),
         (2, "rwcompile --acceptor a.lexc out", "does not apply"),
         (2, "rwcompose --intersect a.lexc a.twol a.twol -o out", "one lexicon and one file"),
         (1, "rwcompose --intersect a.twol a.lexc out", "the lexicon comes first"),

@@ -35,6 +35,8 @@ fn errors_have_a_place_and_a_hint() {
         ("@feature voice = b\n[+voise] -> p", "2:3", "`voice`"),
         ("@optinal a -> b", "1:1", "`@optional`"),
         ("a* -> x", "1:1", "a+"),
+        ("[a, e] -> x", "1:3", "no commas"),
+        ("Devoicing: d -> t", "1:1", "`# Devoicing`"),
         ("@rewrite (a : b)?", "1:10", "empty"),
         ("a -> b / # _", "1:10", "`^`"),
         ("a -> b / _ #", "1:12", "`$`"),

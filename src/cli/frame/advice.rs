@@ -18,6 +18,9 @@ fn words(advice: Advice) -> String {
         Advice::ReadAs(format) => {
             format!("if it is, compile it with `rwcompile --format={format}`")
         }
+        Advice::Intersect => {
+            "`rwcompose --intersect` joins a lexicon and two-level rules from their sources".into()
+        }
         Advice::UseAsSymbols => "a table goes with a machine, as --symbols, --isymbols or \
                                  --osymbols; for words with weights, use --format=list"
             .into(),

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, Command, FromArgMatches};
 
 use super::flags::{self, CommonFlags};
@@ -36,7 +37,8 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
     let parsed = parsed.and_then(|matches| Ok((CommonFlags::from_arg_matches(&matches)?, matches)));
     let (common, matches) = match parsed {
         Ok(parsed) => parsed,
-        Err(error) => {
+        Err(mut error) => {
+            explain_output_flag(&mut error);
             let _ = error.print();
             return if error.use_stderr() { bad_usage } else { 0 };
         }
@@ -61,6 +63,17 @@ pub(crate) fn run(program: Program, arguments: impl Iterator<Item = OsString>) -
     }
     say(&format!("{tool}: error: {message}"));
     if is_usage { bad_usage } else { program.failure() }
+}
+
+/// HFST's tools take `-o`, for which clap would advise `-- -o`.
+fn explain_output_flag(error: &mut clap::Error) {
+    let flag = ContextValue::String("-o".into());
+    if error.kind() == ErrorKind::UnknownArgument
+        && error.get(ContextKind::InvalidArg) == Some(&flag)
+    {
+        let tip = "an output is named without a flag, after the inputs";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
 }
 
 fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {

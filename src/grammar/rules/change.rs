@@ -163,7 +163,8 @@ impl Scope<'_> {
             let message =
                 format!("no symbol is {written} and otherwise has the features of {original}");
             let hint = format!(
-                "declare one with `@feature`, or leave {original} out of what is rewritten"
+                "declare one with `@feature`, or leave {original} out of what is rewritten; a symbol \
+                 that no `@feature` lists has no values, not even minus"
             );
             return span.problem(message).hint(hint);
         }

@@ -173,9 +173,15 @@ impl Scope<'_> {
             )));
         }
         if let Some(span) = value.traits.pair {
-            return Err(span
-                .problem(format!("a mapping cannot be part of {name}"))
-                .hint("`x : y` and tables go in `@rewrite` and `@compose`; the character is written `\":\"`"));
+            let source = self.source(span);
+            let has_title = source.starts_with(char::is_uppercase)
+                && source.trim_start_matches(|c: char| c.is_alphanumeric()).starts_with(": ");
+            let hint = if has_title {
+                "a rule has no name; put a comment such as `# Devoicing` on the line above"
+            } else {
+                "`x : y` and tables go in `@rewrite` and `@compose`; the character is written `\":\"`"
+            };
+            return Err(span.problem(format!("a mapping cannot be part of {name}")).hint(hint));
         }
         if let Some(span) = value.traits.cost.filter(|_| place != Place::Change) {
             let problem = span.problem(format!("{name} cannot have a cost"));

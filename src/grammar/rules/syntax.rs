@@ -6,7 +6,7 @@ use crate::rewrite::twolevel::Operator;
 use crate::rewrite::{Context, Modes};
 
 /// Some bytes of one of a grammar's files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Span {
     pub(super) file: usize,
     pub(super) start: usize,

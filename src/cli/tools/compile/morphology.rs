@@ -22,6 +22,14 @@ pub(super) fn run(
     cx: &Context,
 ) -> Result<()> {
     let mut others = Vec::from_iter(args.output.iter().chain(&args.more).cloned());
+    let is_twolc = |path: &&PathBuf| by_extension(path) == Some(Format::Twolc);
+    if let Some(rules) = others.iter().find(is_twolc).filter(|_| language == Xerox::Lexc) {
+        return Err(usage(format!(
+            "{} is named as two-level rules, and is no part of a lexicon\n\
+             hint: `rwcompose --intersect LEXICON RULES OUT` joins the two",
+            rules.display()
+        )));
+    }
     let is_lexc =
         |path: &mut PathBuf| language == Xerox::Lexc && by_extension(path) == Some(Format::Lexc);
     let output = others.pop_if(|path| !is_lexc(path)).unwrap_or("-".into());

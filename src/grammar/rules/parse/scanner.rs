@@ -349,6 +349,9 @@ impl<'a> Parser<'a> {
             Some('{') => {
                 found("`{`").hint("a choice is `[ptk]` or `(p | ts)`; the character is `\"{\"`")
             }
+            Some(',') if expected == "`]`" => {
+                found("`,`").hint("a set has no commas, as in `[aei]`; the character is `\",\"`")
+            }
             Some('\0') => found("NUL").hint("NUL is no symbol: its label would be epsilon"),
             Some(c) if c.is_control() => found("a control character")
                 .hint(format!("remove it, or write `\\u{{{:x}}}` if it is meant", c as u32)),

@@ -5,6 +5,7 @@ mod names;
 mod rules;
 mod sets;
 mod text;
+mod textbook;
 
 use super::forms::Forms;
 use super::problem::Finding;
@@ -25,6 +26,7 @@ pub(super) fn find(scope: &Scope) -> (Vec<Finding>, Forms) {
     }
     rules::check(scope, &mut findings);
     names::check(scope, &mut findings);
+    textbook::check(scope, &mut findings);
     // A misread feature makes a set of letters, and one warning of that is enough.
     let signs = findings.iter().filter(|finding| finding.kind == Kind::FeatureSign);
     let signs = Vec::from_iter(signs.map(|finding| finding.anchor));

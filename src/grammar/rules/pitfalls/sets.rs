@@ -93,8 +93,8 @@ fn split_segment(scope: &Scope, members: &[Member]) -> Option<Finding> {
         letters.sort_unstable();
         letters.windows(2).any(|pair| pair[0] == pair[1])
     };
-    let are_digraphs =
-        words.len() > 1 && words.iter().all(|(_, word)| word.chars().count() <= 2) && has_repeat();
+    let are_digraphs = words.iter().all(|(_, word)| word.chars().count() <= 2)
+        && (words.len() > 1 && has_repeat() || words.iter().any(|(_, word)| is_affricate(word)));
     let is_split = |word: &str| {
         is_symbol(word) || has_diacritic(word) || are_digraphs && word.chars().count() == 2
     };
@@ -124,6 +124,11 @@ fn split_segment(scope: &Scope, members: &[Member]) -> Option<Finding> {
         format!("in a set, `{word}` is {count} separate members"),
         hint,
     ))
+}
+
+/// A stop and a fricative that IPA writes together for one sound.
+fn is_affricate(word: &str) -> bool {
+    matches!(word, "tʃ" | "dʒ" | "tɕ" | "dʑ" | "ʈʂ" | "ɖʐ" | "tʂ" | "dʐ" | "tɬ" | "dɮ")
 }
 
 /// A mark or a small raised letter that belongs to the letter before it, in any script.
