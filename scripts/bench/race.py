@@ -24,6 +24,7 @@ import graphs
 import morphology
 import openfst_tools
 import python_races
+import scale
 import ties
 import workloads
 from agree import cheapest_outputs, load, same_relation
@@ -234,9 +235,11 @@ def main(bin_dir: str, *wanted: str) -> int:
     if any(r.group == "tools" for r in races):
         openfst_tools.write_inputs()
     verdicts = {r.name: run(r) for r in races} | cliffs.run(wanted) | python_races.run(wanted)
+    if not wanted or "scale" in wanted:
+        scale.run(measure)
     short = [name for name, held in verdicts.items() if not held]
     print(f"{len(verdicts) - len(short)} of {len(verdicts)} races reach their target; short: {', '.join(short) or 'none'}")
-    return 1 if short or not verdicts else 0
+    return 1 if short or not (verdicts or "scale" in wanted) else 0
 
 
 if __name__ == "__main__":

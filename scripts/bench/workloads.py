@@ -64,9 +64,9 @@ def table() -> None:
     write_lines("table.foma", [f'regex [{pairs} // [.#. | " "] _ [" " | .#.]];', "save stack table.foma.bin"])
 
 
-def speech() -> None:
-    """L is the CMU lexicon with homophone markers; G is a random bigram model over its words."""
-    entries, pick = pronunciations(), random.Random(3)
+def write_lexicon_and_model(entries: list[tuple[str, tuple[str, ...]]], history_count: int) -> None:
+    """L.txt is the lexicon with homophone markers; G.txt is a random bigram model over its words."""
+    pick = random.Random(3)
     words = {w: i + 1 for i, w in enumerate(sorted({w for w, _ in entries}))}
     phones: dict[str, int] = {}
     backoff, seen, state = len(words) + 1, Counter(), 0
@@ -79,13 +79,17 @@ def speech() -> None:
             state += not last
     write_lines("L.txt", [*lines, "0"])
 
-    histories = {w: i + 1 for i, w in enumerate(pick.sample(range(1, backoff), 10_000))}
+    histories = {w: i + 1 for i, w in enumerate(pick.sample(range(1, backoff), history_count))}
     lines = [f"0\t{histories.get(w, 0)}\t{w}\t{w}\t{pick.uniform(5, 15):.4f}" for w in range(1, backoff)]
     for s in histories.values():
         for w in pick.sample(range(1, backoff), 30):
             lines.append(f"{s}\t{histories.get(w, 0)}\t{w}\t{w}\t{pick.uniform(0, 8):.4f}")
         lines.append(f"{s}\t0\t{backoff}\t{backoff}\t{pick.uniform(0, 3):.4f}")
     write_lines("G.txt", [*lines, "0"])
+
+
+def speech() -> None:
+    write_lexicon_and_model(pronunciations(), 10_000)
     sh("fstcompile L.txt | fstarcsort --sort_type=olabel >L.fst && fstcompile G.txt | fstarcsort >G.fst")
     sh("fstcompose L.fst G.fst LG.fst && fstdeterminize LG.fst detLG.fst && fstprint detLG.fst detLG.txt")
 
