@@ -128,7 +128,7 @@ def cascades() -> None:
 def pictures(folder: Path) -> None:
     with tempfile.TemporaryDirectory() as stages:
         run("rwcompile", f"--stages={stages}", HERE / "rule9.rules")
-        for stage in Path(stages).iterdir():
+        for stage in Path(stages).glob("*.fst"):
             name = re.split(r"[-.]", stage.stem)[-1]
             dot = run("rwdraw", "--nodesep=0.35", stage).stdout
             if name == "cascade":
