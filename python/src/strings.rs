@@ -6,8 +6,8 @@ use std::sync::{Arc as Shared, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use rwfst::format::{self, GeneratedLabels, StringFile, StringMode, TextError};
-use rwfst::fst::{Arc, ArcType, Builder, EPSILON, Fst, Label, SymbolTable, Weight};
+use rwfst::format::{self, GeneratedLabels, StringFile, StringMode, TextError, Tokenizer};
+use rwfst::fst::{Arc, ArcType, Builder, EPSILON, Fst, Label, SymbolTable, TokenType, Weight};
 use rwfst::ops;
 
 use crate::choices::{self, label};
@@ -138,26 +138,15 @@ pub fn string_file(
 /// The text of `labels`. As in Pynini, a label that is too high for a byte gives its lowest one.
 #[pyfunction]
 pub fn spell<'py>(labels: Vec<i32>, tokens: &Bound<'py, PyAny>) -> Result<Bound<'py, PyAny>> {
-    let labels = labels.into_iter().map(label).filter(|&label| label != EPSILON);
-    let bytes = match mode(tokens)? {
-        StringMode::Symbols(table) => {
-            let missing = |label| {
-                failed(format!(
-                    "the label {} is not in the symbol table '{}'",
-                    label as i32,
-                    table.name()
-                ))
-            };
-            let names = labels.map(|label| table.symbol(label).ok_or_else(|| missing(label)));
-            names.collect::<Result<Vec<_>>>()?.join(" ").into_bytes()
-        }
-        StringMode::Utf8 => {
-            let invalid = |label| failed(format!("the label {} is no code point", label as i32));
-            let characters =
-                labels.map(|label| char::from_u32(label).ok_or_else(|| invalid(label)));
-            characters.collect::<Result<String>>()?.into_bytes()
-        }
-        _ => labels.map(|label| label as u8).collect(),
+    let labels = Vec::from_iter(labels.into_iter().map(label).filter(|&label| label != EPSILON));
+    let text = |table, token_type| {
+        let text = Tokenizer::new(table, Some(token_type)).text(&labels);
+        text.map_err(|error| failed(error.to_string()))
+    };
+    let bytes = match &mode(tokens)? {
+        StringMode::Symbols(table) => text(Some(table), TokenType::Symbol)?,
+        StringMode::Utf8 => text(None, TokenType::Utf8)?,
+        _ => labels.iter().map(|&label| label as u8).collect(),
     };
     Ok(match str::from_utf8(&bytes) {
         Ok(text) => PyString::new(tokens.py(), text).into_any(),

@@ -1,4 +1,4 @@
-//! Text files of two numbers a line: pairs of labels, and the weights of states.
+//! Text files of numbers: lists of labels, pairs of labels, and the weights of states.
 
 use std::io::Write;
 
@@ -28,6 +28,26 @@ fn row<'a>(text: &Text, line: &'a str, meaning: &str) -> Result<Option<[&'a str;
 fn bad_number(text: &Text, field: &str, what: &str) -> Diagnostic {
     let error = text.error_at(field, format!("`{field}` is not the number of {what}"));
     suspect_header(error, text[..text.offset(field)].trim_ascii().is_empty())
+}
+
+/// Reads the numbers of labels with any white space between them, as in Kaldi's `disambig.int`.
+///
+/// ```
+/// use rwfst::format::{Input, parse_labels};
+///
+/// assert_eq!(parse_labels(Input::new("disambig.int", "5 7\n8\n"), None)?, [5, 7, 8]);
+/// # Ok::<(), rwfst::format::Error>(())
+/// ```
+pub fn parse_labels(input: Input, encoding: Option<Encoding>) -> Result<Vec<Label>> {
+    let text = Text::decode(input, encoding)?;
+    let label = |field: &str| match field.parse::<i32>() {
+        Ok(label) if label >= 0 => Ok(label as Label),
+        _ => Err(text
+            .error_at(field, format!("`{field}` is not the number of a label"))
+            .hint("a list has the keys of symbols and not their names, as in phones/disambig.int")
+            .into()),
+    };
+    text.split_ascii_whitespace().map(label).collect()
 }
 
 /// Reads the old and the new label of each line, for [`relabel`](crate::ops::relabel). As in OpenFst,

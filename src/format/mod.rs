@@ -52,7 +52,9 @@ pub use att::{AttOptions, Dialect, PrintOptions, print, print_to};
 pub(crate) use binary::Header;
 pub use binary::{FstType, WriteOptions, parse_codex, write_codex};
 pub use binary::{parse_binary_symbols, write_binary_symbols, write_codex_to};
-pub use columns::{parse_label_pairs, parse_potentials, write_potentials, write_potentials_to};
+pub use columns::{
+    parse_label_pairs, parse_labels, parse_potentials, write_potentials, write_potentials_to,
+};
 pub use depfile::write_depfile;
 pub(crate) use diagnostic::nearest;
 pub use diagnostic::{Diagnostic, TextError};

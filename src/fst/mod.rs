@@ -25,7 +25,8 @@ pub use mutable::MutableFst;
 pub use properties::{Properties, Property};
 pub use spelling::TokenType;
 pub(crate) use spelling::{
-    FIRST_LONG_SYMBOL, Spelling, Unreadable, literal_name, quote_text, symbol_name, symbol_text,
+    FIRST_LONG_SYMBOL, Spelling, Unreadable, literal_name, quote_text, spell_symbol, symbol_name,
+    symbol_text,
 };
 pub(crate) use storage::Storage;
 pub use symbols::SymbolTable;

@@ -75,6 +75,20 @@ pub(crate) fn symbol_text(name: &str) -> Cow<'_, str> {
     text
 }
 
+/// Appends the name of `label` in `table`, or without one its number. The error is the label.
+#[inline]
+pub(crate) fn spell_symbol(
+    table: Option<&SymbolTable>,
+    label: Label,
+    text: &mut Vec<u8>,
+) -> Result<(), Label> {
+    match table {
+        Some(table) => text.extend(&*table.bytes_of(table.symbol(label).ok_or(label)?)),
+        None => text.extend(itoa::Buffer::new().format(label as i32).as_bytes()),
+    }
+    Ok(())
+}
+
 /// Text that is no label, as a range of bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Unreadable(pub(crate) Range<usize>);
@@ -262,12 +276,7 @@ impl Spelling {
                     if i > 0 {
                         text.push(b' ');
                     }
-                    match table {
-                        Some(table) => {
-                            text.extend(&*table.bytes_of(table.symbol(label).ok_or(label)?))
-                        }
-                        None => text.extend(itoa::Buffer::new().format(label as i32).as_bytes()),
-                    }
+                    spell_symbol(table.as_deref(), label, text)?;
                 }
             }
         }

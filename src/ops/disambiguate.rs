@@ -8,12 +8,12 @@
 use rustc_hash::FxHashMap;
 
 use super::{Budget, Error, Result, Side, Thresholds, connect, is_functional, prune, relabel};
-use crate::fst::{Arc, Builder, EPSILON, Fst, Label, NO_STATE, State, StateId, Storage, Weight};
-use crate::support::Interner;
+use crate::fst::{Arc, Builder, EPSILON, Fst, Label, State, StateId, Storage, Weight};
 use crate::support::arc_order::{reading, without_blocked_arcs};
 use crate::support::prefetch::{prefetch, prefetch_arcs};
 use crate::support::reach::coaccessible;
 use crate::support::tolerance::DELTA;
+use crate::support::{Origin, SubsetNumbers};
 
 /// Choices for [`disambiguate`]. The defaults are OpenFst's.
 #[derive(Clone, Debug)]
@@ -157,30 +157,24 @@ struct Construction<'a, W> {
     fst: &'a Fst<W>,
     futures: &'a CommonFutures,
     delta: f32,
-    /// For each state of the result its head, and its subset if that holds more.
-    origins: Vec<(StateId, Option<u32>)>,
-    state_of_head: Vec<StateId>,
-    /// Each ends with its head once more, so that it also tells heads apart.
-    subsets: Interner<Member>,
-    state_of_subset: Vec<StateId>,
+    /// A subset that holds more than its head ends with the head once more, to tell heads apart.
+    subsets: SubsetNumbers<Member>,
     moves: Vec<(StateId, W)>,
     key: Vec<Member>,
 }
 
 impl<'a, W: Weight> Construction<'a, W> {
     fn new(fst: &'a Fst<W>, futures: &'a CommonFutures, delta: f32) -> Self {
-        let (origins, subsets, state_of_subset, moves, key) = Default::default();
-        let state_of_head = vec![NO_STATE; fst.num_states()];
-        Construction {
-            fst,
-            futures,
-            delta,
-            origins,
-            state_of_head,
-            subsets,
-            state_of_subset,
-            moves,
-            key,
+        let subsets = SubsetNumbers::new(fst.num_states());
+        Construction { fst, futures, delta, subsets, moves: Vec::new(), key: Vec::new() }
+    }
+
+    /// The head of the result's `state`, and the members of its subset if that holds more.
+    #[inline]
+    fn origin(&self, state: usize) -> Option<(StateId, &[Member])> {
+        match *self.subsets.origins().get(state)? {
+            Origin::Single(head) => Some((head, &[])),
+            Origin::Subset(id) => self.subsets[id].split_last().map(|(head, all)| (head.0, all)),
         }
     }
 
@@ -189,18 +183,18 @@ impl<'a, W: Weight> Construction<'a, W> {
         let mut states = Vec::with_capacity(fst.num_states() + 1);
         let mut arcs = Vec::with_capacity(fst.num_arcs());
         let mut members = Vec::new();
-        self.lone_head(start);
-        while let Some(&(head, subset)) = self.origins.get(states.len()) {
-            if let Some(&(later, _)) = self.origins.get(states.len() + 16) {
+        self.subsets.single(start);
+        while let Some((head, subset)) = self.origin(states.len()) {
+            if let Some((later, _)) = self.origin(states.len() + 16) {
                 prefetch(fst.row(later));
-                prefetch_arcs(fst, self.origins[states.len() + 8].0);
+            }
+            if let Some((sooner, _)) = self.origin(states.len() + 8) {
+                prefetch_arcs(fst, sooner);
             }
             members.clear();
-            match subset.and_then(|id| self.subsets[id].split_last()) {
-                Some((_, all)) => {
-                    members.extend(all.iter().map(|&(q, bits)| (q, W::from_bits(bits))))
-                }
-                None => members.push((head, W::ONE)),
+            members.extend(subset.iter().map(|&(q, bits)| (q, W::from_bits(bits))));
+            if members.is_empty() {
+                members.push((head, W::ONE));
             }
             let mut final_weight = W::ZERO;
             if members.iter().find(|(q, _)| fst.is_final(*q)).is_some_and(|&(q, _)| q == head) {
@@ -211,7 +205,7 @@ impl<'a, W: Weight> Construction<'a, W> {
             for parallel in fst.arcs(head).chunk_by(|a, b| step(a) == step(b)) {
                 arcs.extend(self.follow(head, &members, &parallel[0]));
             }
-            budget.check(self.origins.len(), arcs.len() + self.subsets.total_len())?;
+            budget.check(self.subsets.origins().len(), arcs.len() + self.subsets.total_len())?;
         }
         Ok(Fst::from_parts(Some(0), states, Storage::Owned(arcs)).with_symbols_of(fst))
     }
@@ -237,24 +231,9 @@ impl<'a, W: Weight> Construction<'a, W> {
             self.key.push((same[0].0, sum(same)?.divide(weight).quantize(self.delta).bits()));
         }
         if self.key.len() == 1 {
-            return Some(Arc { weight, nextstate: self.lone_head(arc.nextstate), ..*arc });
+            return Some(Arc { weight, nextstate: self.subsets.single(arc.nextstate), ..*arc });
         }
         self.key.push((arc.nextstate, 0));
-        let id = self.subsets.intern(&self.key);
-        if id as usize == self.state_of_subset.len() {
-            self.state_of_subset.push(self.origins.len() as StateId);
-            self.origins.push((arc.nextstate, Some(id)));
-        }
-        Some(Arc { weight, nextstate: self.state_of_subset[id as usize], ..*arc })
-    }
-
-    /// The state whose subset is just `head`.
-    fn lone_head(&mut self, head: StateId) -> StateId {
-        let state = &mut self.state_of_head[head as usize];
-        if *state == NO_STATE {
-            *state = self.origins.len() as StateId;
-            self.origins.push((head, None));
-        }
-        *state
+        Some(Arc { weight, nextstate: self.subsets.subset(&self.key), ..*arc })
     }
 }

@@ -97,7 +97,7 @@ fn walk<W: Weight>(
 ) -> Result<Vec<Node<W>>> {
     let Some(start) = fst.start() else { return Ok(Vec::new()) };
     let live = coaccessible(&passable(fst));
-    let mut dice = Dice { fst, rng: Rng::with_seed(options.seed), sums: FxHashMap::default() };
+    let mut dice = Dice::new(fst, options.seed);
     let arc = Arc::unweighted(EPSILON, EPSILON, start);
     let mut tree = vec![Node { parent: 0, arc, length: 0, walks: options.paths, endings: 0 }];
     let (mut counts, mut chosen): (Vec<usize>, Vec<usize>) = Default::default();
@@ -130,17 +130,22 @@ fn walk<W: Weight>(
     Ok(tree)
 }
 
-struct Dice<'a, W> {
+/// Picks the steps of random walks through a machine.
+pub(super) struct Dice<'a, W> {
     fst: &'a Fst<W>,
     rng: Rng,
     /// For the states met, the running sums of the probabilities of their arcs and then of ending.
     sums: FxHashMap<StateId, Vec<f64>>,
 }
 
-impl<W: Weight> Dice<'_, W> {
+impl<'a, W: Weight> Dice<'a, W> {
+    pub(super) fn new(fst: &'a Fst<W>, seed: u64) -> Self {
+        Dice { fst, rng: Rng::with_seed(seed), sums: FxHashMap::default() }
+    }
+
     /// The place of an arc of `state`, which is no dead end, or the number of its arcs to end there.
     #[inline]
-    fn choose(&mut self, state: StateId, selection: Selection) -> usize {
+    pub(super) fn choose(&mut self, state: StateId, selection: Selection) -> usize {
         let (arcs, final_weight) = (self.fst.arcs(state), self.fst.final_weight(state));
         let ways = arcs.len() + usize::from(final_weight != W::ZERO);
         if selection == Selection::Uniform || ways == 1 {

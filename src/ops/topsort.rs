@@ -1,8 +1,8 @@
 //! Topological sorting.
 
 use super::{Error, Result};
-use crate::fst::{Arc, Fst, State, StateId, Storage, Weight};
-use crate::support::prefetch::{prefetch, prefetch_arcs};
+use crate::fst::{Fst, StateId, Weight};
+use crate::support::map::reordered;
 
 /// `fst` with its states renumbered so that every arc leads to a higher one. The order is
 /// OpenFst's: the reverse of that in which a depth-first search leaves them. Takes linear time.
@@ -19,26 +19,12 @@ use crate::support::prefetch::{prefetch, prefetch_arcs};
 /// # Ok::<(), rwfst::ops::Error>(())
 /// ```
 pub fn topsort<W: Weight>(fst: &Fst<W>) -> Result<Fst<W>> {
-    /// How far ahead of the copying the states are fetched: their rows, and then their arcs.
-    const AHEAD: [usize; 2] = [16, 8];
     let numbers = topological_numbers(fst)?;
     let mut order = vec![0; fst.num_states()];
     for state in fst.states() {
         order[numbers[state as usize] as usize] = state;
     }
-    let mut states = Vec::with_capacity(fst.num_states() + 1);
-    let mut arcs = Vec::with_capacity(fst.num_arcs());
-    for (place, &state) in order.iter().enumerate() {
-        if let Some(&later) = order.get(place + AHEAD[0]) {
-            prefetch(fst.row(later));
-            prefetch_arcs(fst, order[place + AHEAD[1]]);
-        }
-        states.push(State { first_arc: arcs.len() as u32, final_weight: fst.final_weight(state) });
-        let renumber = |arc: &Arc<W>| Arc { nextstate: numbers[arc.nextstate as usize], ..*arc };
-        arcs.extend(fst.arcs(state).iter().map(renumber));
-    }
-    let start = fst.start().map(|start| numbers[start as usize]);
-    Ok(Fst::from_parts(start, states, Storage::Owned(arcs)).with_symbols_of(fst))
+    Ok(reordered(fst, &order, |state| numbers[state as usize]))
 }
 
 /// The new number of each state. They are handed out downwards, as the search leaves the states.

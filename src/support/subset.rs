@@ -3,9 +3,8 @@
 //! Nothing is owed from one state to the next, so a subset is bare state numbers, a third of what
 //! [`determinize`](crate::ops::determinize) keeps, and there are only finitely many.
 
-use super::{Budget, Error, Result};
+use super::{Budget, Error, Origin, Result, SubsetNumbers};
 use crate::fst::{Arc, Fst, NO_STATE, State, StateId, Storage, Weight};
-use crate::support::Interner;
 use crate::support::arc_order::{letter, letters_ascend, sort_by_letter, sort_key};
 
 /// Determinizes `fst`, whose arcs are in [`sort_key`] order, on its letters.
@@ -27,8 +26,8 @@ pub(crate) fn determinize_letters<W: Weight>(
     let (mut targets, mut previous) = (Vec::new(), (Vec::new(), NO_STATE));
     let (mut counted, mut work) = (false, 0);
     subsets.single(start);
-    while states.len() < subsets.origins.len() {
-        budget.check(subsets.origins.len(), arcs.len() + subsets.larger.total_len() / 4)?;
+    while states.len() < subsets.origins().len() {
+        budget.check(subsets.origins().len(), arcs.len() + subsets.total_len() / 4)?;
         let members = subsets.members(states.len());
         let final_weight = members.iter().fold(W::ZERO, |sum, &q| sum.plus(fst.final_weight(q)));
         states.push(State { first_arc: arcs.len() as u32, final_weight });
@@ -85,60 +84,20 @@ fn add_counted_arcs<W: Weight>(group: &[Arc<W>], subsets: &mut Subsets, arcs: &m
     }
 }
 
-/// What a state of the result stands for.
-#[derive(Clone, Copy)]
-enum Origin {
-    Single(StateId),
-    Larger(u32),
-}
-
-/// Numbers subsets as they are met. Most have one member, and those need no hashing.
-struct Subsets {
-    origins: Vec<Origin>,
-    state_of_single: Vec<StateId>,
-    larger: Interner<StateId>,
-    state_of_larger: Vec<StateId>,
-}
+type Subsets = SubsetNumbers<StateId>;
 
 impl Subsets {
-    fn new(num_states: usize) -> Self {
-        Subsets {
-            origins: Vec::with_capacity(num_states),
-            state_of_single: vec![NO_STATE; num_states],
-            larger: Interner::default(),
-            state_of_larger: Vec::new(),
-        }
-    }
-
     #[inline]
     fn members(&self, state: usize) -> &[StateId] {
-        match &self.origins[state] {
+        match &self.origins()[state] {
             Origin::Single(member) => std::slice::from_ref(member),
-            Origin::Larger(id) => &self.larger[*id],
+            Origin::Subset(id) => &self[*id],
         }
-    }
-
-    #[inline]
-    fn single(&mut self, member: StateId) -> StateId {
-        let state = &mut self.state_of_single[member as usize];
-        if *state == NO_STATE {
-            *state = self.origins.len() as StateId;
-            self.origins.push(Origin::Single(member));
-        }
-        *state
     }
 
     #[inline]
     fn number(&mut self, members: &[StateId]) -> StateId {
-        if let &[only] = members {
-            return self.single(only);
-        }
-        let id = self.larger.intern(members);
-        if id as usize == self.state_of_larger.len() {
-            self.state_of_larger.push(self.origins.len() as StateId);
-            self.origins.push(Origin::Larger(id));
-        }
-        self.state_of_larger[id as usize]
+        if let &[only] = members { self.single(only) } else { self.subset(members) }
     }
 }
 

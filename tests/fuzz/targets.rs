@@ -127,6 +127,7 @@ fn strings(bytes: &[u8]) -> bool {
     let accepted = [
         StringFile::parse(sample(bytes), mode, output_mode, generated).is_ok(),
         generated.parse(bytes, mode).is_ok(),
+        format::parse_labels(sample(bytes), None).is_ok(),
         format::parse_label_pairs(sample(bytes), None)
             .map(|pairs| use_fst(ops::relabel(fst(), Side::Input, &pairs)))
             .is_ok(),

@@ -9,10 +9,11 @@ use super::state::Expander;
 use super::tables::{self, StandardTables, Tables};
 use super::{assertions, features, replace, strings};
 use crate::format::{self, Advice, Diagnostic, ReadOptions, StringMode};
-use crate::fst::{AnyFst, Arc, Builder, Fst, Weight};
+use crate::fst::{AnyFst, Fst, Weight};
 use crate::ops::{self, Budget, Side};
 use crate::rewrite::{self, HIGHEST_SYMBOL, Mode};
 use crate::support::Components;
+use crate::support::map::reordered;
 
 /// The result of a node. The machine itself has no tables, so that no operation heeds them.
 #[derive(Clone)]
@@ -255,17 +256,8 @@ fn has_weights(role: &str) -> Failure {
 /// [`ops::topsort`], this takes a machine in which a state loops on itself.
 fn topologically_sorted<W: Weight>(fst: Fst<W>) -> Fst<W> {
     let components = Components::new(&fst);
-    let Some(start) = fst.start().filter(|_| components.len() == fst.num_states()) else {
+    if fst.start().is_none() || components.len() < fst.num_states() {
         return fst;
-    };
-    let mut sorted = Builder::with_capacity(fst.num_states(), fst.num_arcs());
-    sorted.set_start(components.of(start));
-    for &state in components.order() {
-        let copy = sorted.add_state();
-        sorted.set_final(copy, fst.final_weight(state));
-        for arc in fst.arcs(state) {
-            sorted.add_arc(copy, Arc { nextstate: components.of(arc.nextstate), ..*arc });
-        }
     }
-    sorted.build()
+    reordered(&fst, components.order(), |state| components.of(state))
 }

@@ -9,10 +9,10 @@ use std::hash::{Hash, Hasher};
 use super::source::Source;
 use super::{DeterminizeOptions, DeterminizeType};
 use crate::fst::{Arc, EPSILON, Fst, Label, NO_STATE, StateId, Weight};
-use crate::support::Interner;
 use crate::support::arc_order::label_pair;
 use crate::support::prefetch::{is_large, prefetch, prefetch_arcs};
 use crate::support::strings::{StringId, Strings};
+use crate::support::{Origin, SubsetNumbers};
 
 /// A state of the input with its residual.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,16 +52,6 @@ struct Move<W> {
     to: Element<W>,
 }
 
-/// What a state of the result stands for.
-#[derive(Clone, Copy)]
-enum Origin {
-    /// One input state without a residual. Most are, and those need no hashing.
-    Single(StateId),
-    Subset(u32),
-    /// The state in which final outputs end.
-    End,
-}
-
 /// From the state being expanded, `label` leads to `state` with either of two `outputs`. If there
 /// is no state, the input ends with them.
 pub(super) struct Conflict {
@@ -76,12 +66,10 @@ pub(super) struct Construction<'a, W: Weight> {
     options: &'a DeterminizeOptions,
     /// Whether an arc's two labels are read as one, so that no output is ever delayed.
     paired: bool,
-    origins: Vec<Origin>,
-    state_of_single: Vec<StateId>,
-    subsets: Interner<Element<W>>,
-    state_of_subset: Vec<StateId>,
+    subsets: SubsetNumbers<Element<W>>,
     /// The unrounded residual weights of the subsets that have yet to be expanded, if those count.
     exact: VecDeque<W>,
+    /// The state in which final outputs end. It stands for the empty subset.
     pub(super) end: Option<StateId>,
     pub(super) strings: Strings,
     /// The places of the arcs that write more than their one label, in order, with the rest.
@@ -107,10 +95,7 @@ impl<'a, W: Weight> Construction<'a, W> {
             fst,
             options,
             paired,
-            origins: Vec::with_capacity(fst.num_states() + fst.num_states() / 4),
-            state_of_single: vec![NO_STATE; fst.num_states()],
-            subsets: Interner::default(),
-            state_of_subset: Vec::new(),
+            subsets: SubsetNumbers::new(fst.num_states()),
             exact: VecDeque::new(),
             end: None,
             strings: Strings::default(),
@@ -133,7 +118,7 @@ impl<'a, W: Weight> Construction<'a, W> {
     /// How many states have been met.
     #[inline]
     pub(super) fn num_states(&self) -> usize {
-        self.origins.len()
+        self.subsets.origins().len()
     }
 
     /// The room that subsets and strings take, in units of about one arc.
@@ -144,13 +129,13 @@ impl<'a, W: Weight> Construction<'a, W> {
 
     /// The least of `cost(input state)` plus its residual weight, over what `state` stands for.
     pub(super) fn cheapest(&self, state: StateId, cost: impl Fn(StateId) -> f64) -> f64 {
-        match self.origins[state as usize] {
+        match self.subsets.origins()[state as usize] {
             Origin::Single(only) => cost(only),
+            Origin::Subset(_) if self.end == Some(state) => 0.0,
             Origin::Subset(id) => {
                 let costs = self.subsets[id].iter().map(|e| e.weight.cost() + cost(e.state));
                 costs.fold(f64::INFINITY, f64::min)
             }
-            Origin::End => 0.0,
         }
     }
 
@@ -164,7 +149,7 @@ impl<'a, W: Weight> Construction<'a, W> {
             self.for_members(state + 2 * STEP, |member| prefetch_arcs(fst, member));
             self.for_members(state + STEP, |member| {
                 for arc in fst.arcs(member).iter().take(4) {
-                    prefetch(&self.state_of_single[arc.nextstate as usize]);
+                    self.subsets.prefetch_single(arc.nextstate);
                 }
             });
         }
@@ -173,22 +158,22 @@ impl<'a, W: Weight> Construction<'a, W> {
     /// Visits the first input states that `state` stands for, if it has been met.
     #[inline(always)]
     fn for_members(&self, state: StateId, visit: impl Fn(StateId)) {
-        match self.origins.get(state as usize) {
+        match self.subsets.origins().get(state as usize) {
             Some(&Origin::Single(only)) => visit(only),
             Some(&Origin::Subset(id)) => {
                 self.subsets[id].iter().take(32).for_each(|element| visit(element.state));
             }
-            Some(Origin::End) | None => {}
+            None => {}
         }
     }
 
     /// Appends the arcs of `state` to `arcs`, and returns its final weight.
     #[inline]
     pub(super) fn expand(&mut self, state: StateId, arcs: &mut Vec<Arc<W>>) -> Result<W, Conflict> {
-        match self.origins[state as usize] {
+        match self.subsets.origins()[state as usize] {
             Origin::Single(only) if self.can_copy(only) => {
                 for arc in self.fst.arcs(only) {
-                    arcs.push(Arc { nextstate: self.single(arc.nextstate), ..*arc });
+                    arcs.push(Arc { nextstate: self.subsets.single(arc.nextstate), ..*arc });
                 }
                 return Ok(self.fst.final_weight(only));
             }
@@ -196,6 +181,7 @@ impl<'a, W: Weight> Construction<'a, W> {
                 self.elements.clear();
                 self.elements.push(Element { state, output: EPSILON, weight: W::ONE });
             }
+            Origin::Subset(_) if self.end == Some(state) => return Ok(W::ONE),
             Origin::Subset(id) => {
                 self.subsets[id].clone_into(&mut self.elements);
                 // The start is met without rounding.
@@ -204,7 +190,6 @@ impl<'a, W: Weight> Construction<'a, W> {
                     self.elements.iter_mut().zip(weights).for_each(|(e, exact)| e.weight = exact);
                 }
             }
-            Origin::End => return Ok(W::ONE),
         }
         self.expand_elements(arcs)
     }
@@ -289,7 +274,7 @@ impl<'a, W: Weight> Construction<'a, W> {
                 _ => self.join(same, ilabel)?,
             }
         }
-        let (pending, subsets) = (self.exact.len(), self.subsets.len());
+        let (pending, members) = (self.exact.len(), self.subsets.total_len());
         for element in &mut self.elements {
             let residual = element.weight.divide(weight);
             if self.options.exact_residuals {
@@ -308,7 +293,7 @@ impl<'a, W: Weight> Construction<'a, W> {
             sum_equal(&mut self.elements);
         }
         let nextstate = self.number_elements();
-        if self.subsets.len() == subsets {
+        if self.subsets.total_len() == members {
             self.exact.truncate(pending);
         }
         Ok(Arc::new(ilabel, labels as Label | common, weight, nextstate))
@@ -380,7 +365,7 @@ impl<'a, W: Weight> Construction<'a, W> {
         };
         let mut outputs: Vec<_> = self.endings.iter().map(spelled).collect();
         outputs.sort_unstable();
-        let end = *self.end.get_or_insert_with(|| add(&mut self.origins, Origin::End));
+        let end = *self.end.get_or_insert_with(|| self.subsets.subset(&[]));
         let (mut ilabel, mut final_weight) = (options.subsequential_label, W::ZERO);
         for (_, output, weight) in outputs {
             let weight = W::from_bits(weight);
@@ -397,35 +382,16 @@ impl<'a, W: Weight> Construction<'a, W> {
         Ok(final_weight)
     }
 
-    #[inline]
-    fn single(&mut self, member: StateId) -> StateId {
-        let state = &mut self.state_of_single[member as usize];
-        if *state == NO_STATE {
-            *state = add(&mut self.origins, Origin::Single(member));
-        }
-        *state
-    }
-
     /// The state that stands for `elements`.
     #[inline]
     fn number_elements(&mut self) -> StateId {
         if let [Element { state, output: EPSILON, weight }] = self.elements[..]
             && weight == W::ONE
         {
-            return self.single(state);
+            return self.subsets.single(state);
         }
-        let id = self.subsets.intern(&self.elements);
-        if id as usize == self.state_of_subset.len() {
-            self.state_of_subset.push(add(&mut self.origins, Origin::Subset(id)));
-        }
-        self.state_of_subset[id as usize]
+        self.subsets.subset(&self.elements)
     }
-}
-
-#[inline]
-fn add(origins: &mut Vec<Origin>, origin: Origin) -> StateId {
-    origins.push(origin);
-    origins.len() as StateId - 1
 }
 
 /// The cheaper of two elements; the first, if they cost the same.

@@ -3,10 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use fastrand::Rng;
-
 use super::outcome::{Outcome, StringPair};
 use crate::fst::{Arc, EPSILON, Fst, Label, Tropical, Weight};
+use crate::ops::randgen::Dice;
 use crate::ops::{Budget, Selection, paths, shortest_path};
 use crate::support::arc_order::reading;
 use crate::support::cost::Sum;
@@ -76,12 +75,14 @@ pub(super) fn random_pairs<W: Weight>(
     leeway: Leeway,
     sampling: &Sampling,
 ) -> Result<usize, StringPair> {
-    let mut rng = Rng::with_seed(sampling.seed);
+    // With one seed, machines of the same shape would draw each path twice.
+    let mut dice =
+        [Dice::new(&machines[0], sampling.seed), Dice::new(&machines[1], !sampling.seed)];
     let attempts = sampling.paths.max(SAMPLES).saturating_mul(2);
     let (mut work_left, mut tried) = (attempts.saturating_mul(WORK_PER_SAMPLE), 0);
     let mut shortest: Option<StringPair> = None;
-    for fst in machines.iter().cycle().take(attempts) {
-        let Some(pair) = random_path(fst, sampling, &mut rng) else { continue };
+    for side in (0..2).cycle().take(attempts) {
+        let Some(pair) = random_path(&machines[side], sampling, &mut dice[side]) else { continue };
         match compare(machines, &pair, leeway, &mut work_left) {
             Some(true) => tried += 1,
             Some(false) if shortest.as_ref().is_none_or(|best| pair.0.len() < best.0.len()) => {
@@ -95,20 +96,15 @@ pub(super) fn random_pairs<W: Weight>(
 }
 
 /// The strings of a random walk from the start, unless it grows too long before it ends.
-fn random_path<W: Weight>(fst: &Fst<W>, sampling: &Sampling, rng: &mut Rng) -> Option<StringPair> {
+fn random_path<W: Weight>(
+    fst: &Fst<W>,
+    sampling: &Sampling,
+    dice: &mut Dice<W>,
+) -> Option<StringPair> {
     let (mut state, mut input, mut output) = (fst.start()?, Vec::new(), Vec::new());
     for _ in 0..=sampling.max_length.min(fst.num_states() + WORK_PER_SAMPLE) {
-        let arcs = fst.arcs(state);
-        let choice = match sampling.selection {
-            Selection::Uniform => rng.usize(..arcs.len() + usize::from(fst.is_final(state))),
-            Selection::LogProb => {
-                let weights = arcs.iter().map(|arc| arc.weight).chain([fst.final_weight(state)]);
-                // The least of the costs, each less Gumbel noise, is a draw from their distribution.
-                let noisy = weights.map(|weight| weight.cost() + (-rng.f64().ln()).ln());
-                noisy.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?.0
-            }
-        };
-        let Some(arc) = arcs.get(choice) else { return Some((input, output)) };
+        let choice = dice.choose(state, sampling.selection);
+        let Some(arc) = fst.arcs(state).get(choice) else { return Some((input, output)) };
         if arc.ilabel != EPSILON {
             input.push(arc.ilabel);
         }

@@ -1,13 +1,14 @@
 //! `rwfar printstrings`: the one string of each machine of an archive.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc as Shared;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, anyhow};
 
 use super::reading::{Archives, FileNames, KeyRange};
 use crate::cli::frame::{Context, choices};
 use crate::cli::tools::report::save;
-use crate::fst::{EPSILON, Label, SymbolTable, TokenType, Weight, with_fst};
+use crate::fst::{Label, Spelling, SymbolTable, TokenType, Weight, spell_symbol, with_fst};
 use crate::{format, ops};
 
 #[derive(clap::Args)]
@@ -72,7 +73,7 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
             text.extend(&*entry.key_bytes());
             text.push(separator);
         }
-        let table = table.as_ref().or(own).map(|table| &**table);
+        let table = table.as_ref().or(own);
         spell(&labels, args.token_type, table, gap, &mut text).with_context(|| entry.name())?;
         if args.print_weight && paths.is_empty() {
             text.push(separator);
@@ -92,38 +93,22 @@ pub(super) fn run(args: &Args, cx: &Context) -> Result<()> {
     save(&text, Path::new("-"), cx)
 }
 
-/// OpenFst's way from labels to text. Only symbols show epsilons.
+/// OpenFst's way from labels to text. Only symbols show epsilons, and they have a `gap` between them.
 fn spell(
     labels: &[Label],
     token_type: TokenType,
-    table: Option<&SymbolTable>,
+    table: Option<&Shared<SymbolTable>>,
     gap: u8,
     text: &mut Vec<u8>,
 ) -> Result<()> {
-    for (place, &label) in labels.iter().enumerate() {
-        if token_type == TokenType::Symbol && place > 0 {
-            text.push(gap);
-        }
-        match (token_type, table) {
-            (TokenType::Symbol, Some(table)) => {
-                let missing = || format!("the label {label} is not in {}", table.name());
-                text.extend(&*SymbolTable::symbol_to_bytes(
-                    table.symbol(label).with_context(missing)?,
-                ));
-            }
-            (TokenType::Symbol, None) => {
-                text.extend(itoa::Buffer::new().format(label as i32).as_bytes())
-            }
-            _ if label == EPSILON => {}
-            (TokenType::Byte, _) => text.push(
-                label.try_into().ok().with_context(|| format!("the label {label} is no byte"))?,
-            ),
-            (TokenType::Utf8, _) => {
-                let character = char::from_u32(label)
-                    .with_context(|| format!("the label {label} is no character"))?;
-                text.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
-            }
-        }
-    }
-    Ok(())
+    let spelling =
+        Spelling::new(table.filter(|_| token_type == TokenType::Symbol), Some(token_type));
+    let spelled = match token_type {
+        TokenType::Symbol => labels.iter().enumerate().try_for_each(|(place, &label)| {
+            text.extend((place > 0).then_some(gap));
+            spell_symbol(table.map(|table| &**table), label, text)
+        }),
+        _ => spelling.spell(labels, text),
+    };
+    spelled.map_err(|label| anyhow!(spelling.why_unspellable(label)))
 }

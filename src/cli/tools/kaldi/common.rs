@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::cli::frame::Context;
-use crate::format::{Input, Text};
+use crate::format::{Input, parse_labels};
 use crate::fst::Label;
 
 // The flags that every program of Kaldi's has.
@@ -61,15 +61,8 @@ pub(super) fn read_labels(path: &Path, cx: &Context) -> Result<Vec<Label>> {
     let name = path.to_str().unwrap_or_default();
     let echoed = name.trim_ascii().strip_prefix("echo ").and_then(|rest| rest.strip_suffix('|'));
     let is_list = |list: &&str| list.bytes().all(|b| b.is_ascii_digit() || b.is_ascii_whitespace());
-    let text = match echoed.filter(is_list) {
-        Some(list) if cx.original().is_some() => Text::decode(Input::new(name, list), None)?,
-        _ => cx.read_text(path)?,
-    };
-    let label = |field: &str| match field.parse::<i32>() {
-        Ok(label) if label >= 0 => Ok(label as Label),
-        _ => Err(text
-            .error_at(field, format!("`{field}` is not the number of a label"))
-            .hint("a list has the keys of symbols and not their names, as in phones/disambig.int")),
-    };
-    Ok(text.split_ascii_whitespace().map(label).collect::<Result<_, _>>()?)
+    Ok(match echoed.filter(is_list) {
+        Some(list) if cx.original().is_some() => parse_labels(Input::new(name, list), None)?,
+        _ => parse_labels(cx.open(path)?.input, cx.flags.encoding)?,
+    })
 }
