@@ -24,32 +24,42 @@ pub(super) enum Misfit {
     NoHistory,
 }
 
-/// The states of histories, in a trie whose node 0 is the empty one.
+/// A history, or the beginning of one.
+#[derive(Clone, Copy)]
+struct Node {
+    /// Its place among the nodes of its length.
+    number: u32,
+    /// A pruned model may have a history and lack its beginning, which then has no state.
+    state: StateId,
+}
+
+/// The states of histories, in a trie. Reading a model is mostly waiting for this memory, so each
+/// length has a table of its own: those of the short histories then stay in the cache.
 struct Histories {
-    children: FxHashMap<(u32, Label), u32>,
-    /// The state of each node. A pruned model may have a history and lack its beginning.
-    states: Vec<StateId>,
+    empty: Node,
+    /// For each length from 1, the nodes by the number of their parent and their last word.
+    levels: Vec<FxHashMap<(u32, Label), Node>>,
 }
 
 impl Histories {
     #[inline]
     fn get(&self, words: &[Label]) -> Option<StateId> {
-        let child = |node, &word| self.children.get(&(node, word)).copied();
-        let node = words.iter().try_fold(0, child)?;
-        Some(self.states[node as usize]).filter(|&state| state != NO_STATE)
+        let child = |node: Node, (&word, level): (_, &FxHashMap<_, Node>)| {
+            level.get(&(node.number, word)).copied()
+        };
+        let node = words.iter().zip(&self.levels).try_fold(self.empty, child)?;
+        Some(node.state).filter(|&state| state != NO_STATE)
     }
 
     /// Where the state of `words` is kept.
     #[inline]
     fn slot(&mut self, words: &[Label]) -> &mut StateId {
-        let Histories { children, states } = self;
-        let node = words.iter().fold(0, |node, &word| {
-            *children.entry((node, word)).or_insert_with(|| {
-                states.push(NO_STATE);
-                states.len() as u32 - 1
-            })
-        });
-        &mut states[node as usize]
+        let mut node = &mut self.empty;
+        for (&word, level) in words.iter().zip(&mut self.levels) {
+            let new = Node { number: level.len() as u32, state: NO_STATE };
+            node = level.entry((node.number, word)).or_insert(new);
+        }
+        &mut node.state
     }
 }
 
@@ -67,8 +77,8 @@ pub(super) struct Grammar {
 impl Grammar {
     pub(super) fn new(order: usize, special: Special) -> Self {
         let mut builder = Builder::new();
-        let histories =
-            Histories { children: Default::default(), states: vec![builder.add_state()] };
+        let empty = Node { number: 0, state: builder.add_state() };
+        let histories = Histories { empty, levels: vec![FxHashMap::default(); order - 1] };
         let mut end = None;
         if special.backoff == EPSILON {
             let state = builder.add_state();
