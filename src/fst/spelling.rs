@@ -286,9 +286,11 @@ impl Spelling {
     /// Why [`spell`](Self::spell) stopped at `label`.
     pub(crate) fn why_unspellable(&self, label: Label) -> String {
         let problem = match self.plain() {
-            Spelling::Bytes => "is not a byte",
-            Spelling::CodePoints => "is not a character",
-            _ => "has no symbol in its table",
+            Spelling::Bytes => "is not a byte".into(),
+            Spelling::Joined(table, _) | Spelling::Spaced(Some(table)) => {
+                format!("has no symbol in its table '{}'", table.name())
+            }
+            _ => "is not a character".into(),
         };
         format!("the label {} {problem}", label as i32)
     }

@@ -118,6 +118,8 @@ fn bad_strings_are_named_and_nothing_is_written() {
     fails(2, "cp fork last; rwfar create fork last", &["last is a machine"]);
     assert_eq!(sandbox.read("last"), sandbox.read("fork"));
     sandbox.ok("rwfar compilestrings numbers b.far");
+    sandbox.ok("echo '<eps> 0' >empty.syms");
+    fails(1, "rwfar printstrings --symbols=empty.syms b.far", &["no symbol", "'empty.syms'"]);
     assert_eq!(sandbox.run("rwfar equal a.far b.far").text(), "only a.far has the entry `fork`\n");
 }
 
