@@ -33,8 +33,8 @@ struct Node {
     state: StateId,
 }
 
-/// The states of histories, in a trie. Reading a model is mostly waiting for this memory, so each
-/// length has a table of its own: those of the short histories then stay in the cache.
+/// The states of histories, in a trie. Nearly half of the time goes to looking them up, so each
+/// length has a table of its own, and those of the short histories are small.
 struct Histories {
     empty: Node,
     /// For each length from 1, the nodes by the number of their parent and their last word.
